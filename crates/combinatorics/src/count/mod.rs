@@ -1,0 +1,80 @@
+//! The number of tables with given margins.
+
+mod brion;
+mod sorted;
+mod trees;
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::One;
+
+use crate::{Cost, Error, Limits, Margins, Matrix, estimate, weighted};
+
+const WORK: &str = "counting these tables";
+
+/// A way to compute |𝕌(r,c)|. The plain twin of all three is `margins.tables().count()`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CountRoute {
+    /// Row by row over the vectors of used column sums. For small margins.
+    Sweep,
+    /// Row by row over the *sorted* vectors of remaining column sums, after Miller and Harrison.
+    /// For many small or equal margins.
+    SortedMargins,
+    /// Brion's formula, a sum over the vertices of the polytope. For few bins and any mass.
+    Brion,
+}
+
+/// |𝕌(r,c)|, by the route that is estimated to be cheapest.
+///
+/// ```
+/// # use positrans_combinatorics::{count, Histogram, Limits, Margins};
+/// let million = Histogram::new(vec![1_000_000; 2])?;
+/// let margins = Margins::new(million.clone(), million)?;
+/// assert_eq!(count(&margins, Limits::default())?, 1_000_001u32.into());
+/// # Ok::<(), positrans_combinatorics::Error>(())
+/// ```
+pub fn count(margins: &Margins, limits: Limits) -> Result<BigUint, Error> {
+    let routes = [CountRoute::Sweep, CountRoute::SortedMargins, CountRoute::Brion];
+    count_by_any(&routes, margins, limits)
+}
+
+impl CountRoute {
+    /// |𝕌(r,c)| by this route.
+    pub fn count(self, margins: &Margins, limits: Limits) -> Result<BigUint, Error> {
+        count_by_any(&[self], margins, limits)
+    }
+
+    fn cost(self, rows: &[u64], columns: &[u64]) -> Cost {
+        match self {
+            CountRoute::Sweep => estimate::sweep(rows, columns, 1.0),
+            CountRoute::SortedMargins => estimate::sorted_margins(rows, columns),
+            CountRoute::Brion if trees::fit(rows, columns) => estimate::brion(rows, columns),
+            CountRoute::Brion => Cost::IMPOSSIBLE,
+        }
+    }
+}
+
+/// Empty bins and the order of the bins do not affect the count, nor does transposing.
+fn count_by_any(
+    routes: &[CountRoute],
+    margins: &Margins,
+    limits: Limits,
+) -> Result<BigUint, Error> {
+    let [mut r, mut c] = [margins.rows(), margins.columns()].map(|sums| sums.positive_counts());
+    if r.len().min(c.len()) <= 1 {
+        return Ok(BigUint::one());
+    }
+    r.sort_unstable();
+    c.sort_unstable();
+    let plans = routes.iter().flat_map(|&route| [(route, &r, &c), (route, &c, &r)]);
+    let plans = plans.map(|plan @ (route, rows, columns)| (plan, route.cost(rows, columns)));
+    let (route, rows, columns) = limits.cheapest(WORK, plans)?;
+    Ok(match route {
+        CountRoute::Sweep => {
+            let ones = Matrix::from_fn(rows.len(), columns.len(), |_, _| BigInt::one());
+            weighted::sweep(rows, columns, &ones).into_parts().1
+        }
+        CountRoute::SortedMargins => sorted::count(rows, columns),
+        CountRoute::Brion => brion::count(rows, columns),
+    })
+}

@@ -1,0 +1,99 @@
+//! The vertices of a perturbed transportation polytope, as spanning trees of the complete
+//! bipartite graph. Nodes are the m rows and then the n columns; edges are cells.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use crate::northwest::staircase;
+
+/// A set of cells: bit i·n + j stands for cell (i,j).
+pub(super) type Cells = u128;
+
+/// Whether the cells of such a table fit in [`Cells`].
+pub(super) fn fit(rows: &[u64], columns: &[u64]) -> bool {
+    rows.len() * columns.len() <= Cells::BITS as usize
+}
+
+/// An edge of a tree rooted at row 0.
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub child: usize,
+    pub parent: usize,
+    pub cell: usize,
+}
+
+/// The edges of a spanning tree, each after the edge above it.
+pub(super) fn edges(tree: Cells, m: usize, n: usize) -> Vec<Edge> {
+    let mut edges: Vec<Edge> = Vec::with_capacity(m + n);
+    let mut above = Edge { child: 0, parent: 0, cell: usize::MAX };
+    for visited in 0.. {
+        let parent = above.child;
+        let mut link = |child, cell: usize| {
+            if tree >> cell & 1 == 1 && cell != above.cell {
+                edges.push(Edge { child, parent, cell });
+            }
+        };
+        match parent.checked_sub(m) {
+            None => (0..n).for_each(|j| link(m + j, parent * n + j)),
+            Some(j) => (0..m).for_each(|i| link(i, i * n + j)),
+        }
+        let Some(&next) = edges.get(visited) else { break };
+        above = next;
+    }
+    edges
+}
+
+/// Every vertex, for positive margins. They are first multiplied by m + 1, with 1 added to each
+/// row and m to the last column. Then no proper set of rows balances a set of columns, so every
+/// vertex is a whole spanning tree and every pivot has one outcome.
+pub(super) fn vertices(rows: &[u64], columns: &[u64]) -> Vec<Cells> {
+    let (m, n) = (rows.len(), columns.len());
+    let mut sums: Vec<u128> =
+        rows.iter().chain(columns).map(|&sum| u128::from(sum) * (m as u128 + 1)).collect();
+    sums[..m].iter_mut().for_each(|sum| *sum += 1);
+    sums[m + n - 1] += m as u128;
+
+    let corner =
+        staircase(sums[..m].iter().copied().enumerate(), sums[m..].iter().copied().enumerate());
+    let first: Cells = corner.map(|(i, j, _)| 1 << (i * n + j)).sum();
+    let mut seen = FxHashSet::from_iter([first]);
+    let mut frontier = vec![first];
+    while !frontier.is_empty() {
+        frontier = frontier
+            .par_iter()
+            .with_min_len(256)
+            .flat_map_iter(|&tree| neighbours(tree, &sums, m, n))
+            .filter(|tree| !seen.contains(tree))
+            .collect();
+        frontier.retain(|&tree| seen.insert(tree));
+    }
+    seen.into_iter().collect()
+}
+
+/// The trees one pivot away: a cell enters, and the emptiest cell that its cycle lowers leaves.
+fn neighbours(tree: Cells, sums: &[u128], m: usize, n: usize) -> Vec<Cells> {
+    let edges = edges(tree, m, n);
+    // For each node, the amount on the edge above it and that edge's place in the list.
+    let mut amount = sums.to_vec();
+    let mut place = vec![None; sums.len()];
+    for (index, edge) in edges.iter().enumerate().rev() {
+        amount[edge.parent] -= amount[edge.child];
+        place[edge.child] = Some(index);
+    }
+    let pivot = |entering: usize| {
+        let mut ends = [entering / n, m + entering % n];
+        let mut leaving = (u128::MAX, 0);
+        while ends[0] != ends[1] {
+            let side = usize::from(place[ends[1]] > place[ends[0]]);
+            let edge = edges[place[ends[side]].expect("the later node is not the root")];
+            // The cycle lowers the edges above rows on the row's side, and above columns on
+            // the column's side.
+            if (edge.child >= m) == (side == 1) {
+                leaving = leaving.min((amount[edge.child], edge.cell));
+            }
+            ends[side] = edge.parent;
+        }
+        tree - (1 << leaving.1) + (1 << entering)
+    };
+    (0..m * n).filter(|cell| tree >> cell & 1 == 0).map(pivot).collect()
+}

@@ -1,0 +1,193 @@
+//! Histograms, and the set Σ(d,N) of all those with d bins and mass N.
+
+use std::fmt;
+
+use itertools::Itertools;
+use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+use crate::error::require;
+use crate::{Error, Permutation, binomial, factorial};
+
+/// A vector r of natural numbers, with at least one bin and a mass that fits in a `u64`.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Histogram {
+    counts: Vec<u64>,
+    mass: u64,
+}
+
+impl Histogram {
+    /// The histogram with these counts.
+    pub fn new(counts: Vec<u64>) -> Result<Self, Error> {
+        require!(!counts.is_empty(), "a histogram needs at least one bin");
+        let mass = counts.iter().try_fold(0u64, |sum, &count| sum.checked_add(count));
+        let too_heavy = || Error::Invalid(format!("the total is past the limit of {}", u64::MAX));
+        Ok(Histogram { mass: mass.ok_or_else(too_heavy)?, counts })
+    }
+
+    /// Shares `mass` out in proportion to `amounts` by largest remainders: each bin gets the
+    /// whole part of its share, and what is left goes to the largest fractional parts, the
+    /// earlier bin first on a tie.
+    ///
+    /// ```
+    /// # use positrans_combinatorics::Histogram;
+    /// let amounts = [1, 1, 2].map(|x| num_bigint::BigInt::from(x).into());
+    /// assert_eq!(Histogram::apportion(&amounts, 6)?.counts(), [2, 1, 3]);
+    /// # Ok::<(), positrans_combinatorics::Error>(())
+    /// ```
+    pub fn apportion(amounts: &[BigRational], mass: u64) -> Result<Self, Error> {
+        require!(!amounts.iter().any(Signed::is_negative), "a negative amount cannot be rescaled");
+        let total: BigRational = amounts.iter().sum();
+        require!(!total.is_zero(), "a total of 0 cannot be rescaled");
+        let factor = total.recip() * BigInt::from(mass);
+        let shares = amounts.iter().map(|amount| amount * &factor).collect_vec();
+        let whole = |share: &BigRational| share.to_integer().to_u64().expect("at most the mass");
+        let mut counts = shares.iter().map(whole).collect_vec();
+        let left = mass - counts.iter().sum::<u64>();
+        let by_remainder = (0..shares.len()).sorted_by_cached_key(|&bin| -shares[bin].fract());
+        by_remainder.take(left as usize).for_each(|bin| counts[bin] += 1);
+        Ok(Histogram { counts, mass })
+    }
+
+    /// r₁, …, r_d.
+    pub fn counts(&self) -> &[u64] {
+        &self.counts
+    }
+
+    /// The number d of bins.
+    pub fn bins(&self) -> usize {
+        self.counts.len()
+    }
+
+    /// The mass N = r₁ + ⋯ + r_d.
+    pub fn mass(&self) -> u64 {
+        self.mass
+    }
+
+    /// r! = r₁!⋯r_d!.
+    pub fn factorial(&self) -> BigUint {
+        self.counts.iter().map(|&count| factorial(count)).product()
+    }
+
+    /// r_σ, whose i-th count is r_σ(i).
+    ///
+    /// # Panics
+    /// If σ does not permute exactly d things.
+    pub fn permuted(&self, sigma: &Permutation) -> Histogram {
+        Histogram { counts: sigma.rearrange(&self.counts), mass: self.mass }
+    }
+
+    /// The counts that are not zero.
+    pub(crate) fn positive_counts(&self) -> Vec<u64> {
+        self.counts.iter().copied().filter(|&count| count > 0).collect()
+    }
+}
+
+impl fmt::Display for Histogram {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "({})", self.counts.iter().join(","))
+    }
+}
+
+/// Σ(d,N), in descending lexicographic order: (N,0,…,0) first and (0,…,0,N) last.
+///
+/// ```
+/// # use positrans_combinatorics::Simplex;
+/// let simplex = Simplex::new(3, 2)?;
+/// let all: Vec<String> = simplex.histograms().map(|r| r.to_string()).collect();
+/// assert_eq!(all, ["(2,0,0)", "(1,1,0)", "(1,0,1)", "(0,2,0)", "(0,1,1)", "(0,0,2)"]);
+/// # Ok::<(), positrans_combinatorics::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Simplex {
+    bins: usize,
+    mass: u64,
+}
+
+impl Simplex {
+    /// Σ(`bins`, `mass`). Its size must fit in a `usize`.
+    pub fn new(bins: usize, mass: u64) -> Result<Self, Error> {
+        require!(bins > 0, "a histogram needs at least one bin");
+        require!(
+            checked_size(bins, mass).is_some(),
+            "there are more than {:.1e} histograms with {bins} bins and mass {mass}",
+            usize::MAX as f64
+        );
+        Ok(Simplex { bins, mass })
+    }
+
+    /// The number of histograms, C(N + d − 1, N).
+    pub fn size(self) -> usize {
+        size(self.bins, self.mass)
+    }
+
+    /// Every histogram, in order.
+    pub fn histograms(self) -> impl Iterator<Item = Histogram> {
+        let mut counts = vec![0; self.bins];
+        counts[0] = self.mass;
+        std::iter::successors(Some(Histogram { counts, mass: self.mass }), move |previous| {
+            let last = self.bins - 1;
+            let donor = previous.counts[..last].iter().rposition(|&count| count > 0)?;
+            let mut next = previous.clone();
+            next.counts[donor] -= 1;
+            next.counts[donor + 1] = std::mem::take(&mut next.counts[last]) + 1;
+            Some(next)
+        })
+    }
+
+    /// The position of `histogram` in the order, from 0; `None` if it is not in the set.
+    pub fn rank(self, histogram: &Histogram) -> Option<usize> {
+        if (histogram.bins(), histogram.mass) != (self.bins, self.mass) {
+            return None;
+        }
+        let mut left = self.mass;
+        let earlier = histogram.counts.iter().enumerate().map(|(bin, &count)| {
+            left -= count;
+            with_more_in_first_bin(self.bins - bin, left)
+        });
+        Some(earlier.sum())
+    }
+
+    /// The histogram at position `rank`; `None` past the end.
+    pub fn unrank(self, mut rank: usize) -> Option<Histogram> {
+        if rank >= self.size() {
+            return None;
+        }
+        let mut counts = Vec::with_capacity(self.bins);
+        let mut left = self.mass;
+        for bins in (2..=self.bins).rev() {
+            // Bisect for the most mass that can be left to the later bins.
+            let (mut low, mut high) = (0, left);
+            while low < high {
+                let middle = low.midpoint(high) + 1;
+                if with_more_in_first_bin(bins, middle) <= rank {
+                    low = middle;
+                } else {
+                    high = middle - 1;
+                }
+            }
+            rank -= with_more_in_first_bin(bins, low);
+            counts.push(left - low);
+            left = low;
+        }
+        counts.push(left);
+        Some(Histogram { counts, mass: self.mass })
+    }
+}
+
+/// How many histograms on `bins` bins leave less than `left` to the bins after the first.
+fn with_more_in_first_bin(bins: usize, left: u64) -> usize {
+    left.checked_sub(1).map_or(0, |mass| size(bins, mass))
+}
+
+fn size(bins: usize, mass: u64) -> usize {
+    checked_size(bins, mass).expect("no larger than a simplex that was checked")
+}
+
+fn checked_size(bins: usize, mass: u64) -> Option<usize> {
+    let bars = bins as u64 - 1;
+    // C(n, k) ≥ 2^k for k ≤ n/2, so a large k need not be evaluated.
+    let total = mass.checked_add(bars).filter(|_| mass.min(bars) <= u64::from(usize::BITS))?;
+    binomial(total, mass).to_usize()
+}

@@ -1,0 +1,37 @@
+//! Kostka numbers.
+
+use num_bigint::BigUint;
+use num_traits::One;
+use rustc_hash::FxHashMap;
+
+use crate::error::same_mass;
+use crate::{Error, Histogram, Limits, Partition, estimate};
+
+/// K_λμ, the number of semistandard tableaux of shape λ and content μ.
+///
+/// The cells that hold one letter form a horizontal strip, so this counts chains of shapes, one
+/// strip a letter. The order of μ does not matter, and the largest counts go first.
+///
+/// ```
+/// # use positrans_combinatorics::{kostka, Histogram, Limits, Partition};
+/// let (shape, content) = (Partition::new(vec![2, 1])?, Histogram::new(vec![1, 1, 1])?);
+/// assert_eq!(kostka(&shape, &content, Limits::default())?, 2u32.into());
+/// # Ok::<(), positrans_combinatorics::Error>(())
+/// ```
+pub fn kostka(shape: &Partition, content: &Histogram, limits: Limits) -> Result<BigUint, Error> {
+    same_mass(shape.size(), content.mass())?;
+    let mut strips = content.positive_counts();
+    strips.sort_unstable_by(|a, b| b.cmp(a));
+    limits.admit("this Kostka number", estimate::kostka(shape.parts(), &strips))?;
+    let mut chains = FxHashMap::from_iter([(vec![0; shape.parts().len()], BigUint::one())]);
+    for cells in strips {
+        let mut longer = FxHashMap::<_, BigUint>::default();
+        for (inner, ways) in &chains {
+            for outer in shape.strips(inner, cells) {
+                *longer.entry(outer).or_default() += ways;
+            }
+        }
+        chains = longer;
+    }
+    Ok(chains.remove(shape.parts()).unwrap_or_default())
+}

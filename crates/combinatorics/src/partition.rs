@@ -1,0 +1,96 @@
+//! Integer partitions.
+
+use std::fmt;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+
+use crate::error::require;
+use crate::{Error, Histogram, factorial};
+
+/// A partition λ: positive parts in non-increasing order.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Partition(Vec<u64>);
+
+impl Partition {
+    /// The partition with these parts. Zeros at the end are dropped.
+    pub fn new(mut parts: Vec<u64>) -> Result<Self, Error> {
+        for (place, (a, b)) in (2..).zip(parts.iter().tuple_windows()) {
+            require!(a >= b, "part {place} is {b}, after {a}; the parts must not increase");
+        }
+        parts.retain(|&part| part > 0);
+        if !parts.is_empty() {
+            Histogram::new(parts.clone())?;
+        }
+        Ok(Partition(parts))
+    }
+
+    /// Every partition of n, in descending lexicographic order.
+    ///
+    /// ```
+    /// # use positrans_combinatorics::Partition;
+    /// let all: Vec<String> = Partition::all(3).map(|shape| shape.to_string()).collect();
+    /// assert_eq!(all, ["(3)", "(2,1)", "(1,1,1)"]);
+    /// ```
+    pub fn all(n: u64) -> impl Iterator<Item = Partition> {
+        let first = Partition(if n == 0 { vec![] } else { vec![n] });
+        std::iter::successors(Some(first), |Partition(previous)| {
+            let lowered = previous.iter().rposition(|&part| part > 1)?;
+            let part = previous[lowered] - 1;
+            let rest: u64 = previous[lowered..].iter().sum();
+            let mut parts = previous[..lowered].to_vec();
+            parts.extend(std::iter::repeat_n(part, (rest / part) as usize));
+            parts.extend(Some(rest % part).filter(|&last| last > 0));
+            Some(Partition(parts))
+        })
+    }
+
+    /// λ₁ ≥ λ₂ ≥ ⋯.
+    pub fn parts(&self) -> &[u64] {
+        &self.0
+    }
+
+    /// |λ|, the sum of the parts.
+    pub fn size(&self) -> u64 {
+        self.0.iter().sum()
+    }
+
+    /// z_λ = ∏ k^m_k m_k!, where k is a part m_k times: the number of permutations that commute
+    /// with one of cycle type λ.
+    pub fn centraliser_order(&self) -> BigUint {
+        let runs = self.0.iter().dedup_with_count();
+        runs.map(|(times, _)| factorial(times as u64)).product::<BigUint>()
+            * self.0.iter().product::<BigUint>()
+    }
+
+    /// The partitions ν inside this one that add a horizontal strip of `cells` cells to `inner`.
+    /// Both `inner` and each ν are padded with zeros to this partition's length.
+    pub(crate) fn strips(&self, inner: &[u64], cells: u64) -> Vec<Vec<u64>> {
+        let ceiling = |row: usize| row.checked_sub(1).map_or(u64::MAX, |above| inner[above]);
+        let room = (0..inner.len()).map(|row| self.0[row].min(ceiling(row)) - inner[row]);
+        let room = room.collect_vec();
+        let mut room_below: u64 = room.iter().sum();
+        if room_below < cells {
+            return Vec::new();
+        }
+        let mut partial = vec![(inner.to_vec(), cells)];
+        for (row, &most) in room.iter().enumerate().filter(|(_, most)| **most != 0) {
+            room_below -= most;
+            let extend = |(shape, left): (Vec<u64>, u64)| {
+                (left.saturating_sub(room_below)..=most.min(left)).map(move |added| {
+                    let mut shape = shape.clone();
+                    shape[row] += added;
+                    (shape, left - added)
+                })
+            };
+            partial = partial.into_iter().flat_map(extend).collect();
+        }
+        partial.into_iter().map(|(shape, _)| shape).collect()
+    }
+}
+
+impl fmt::Display for Partition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "({})", self.0.iter().join(","))
+    }
+}

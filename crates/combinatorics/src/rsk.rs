@@ -1,0 +1,74 @@
+//! The Robinson–Schensted–Knuth correspondence.
+
+use itertools::Itertools;
+
+use crate::error::require;
+use crate::{Error, Table, Tableau};
+
+/// The pair (P, Q) of a table. Going through the cells in reading order, x_ij times each, the
+/// column index j is row-inserted into P and the row index i is recorded in Q. So P has content
+/// c and Q has content r. Time and memory grow with the mass.
+///
+/// ```
+/// # use positrans_combinatorics::{rsk, rsk_inverse, Table};
+/// let table = Table::from_rows(vec![vec![0, 2], vec![1, 0]])?;
+/// let (p, q) = rsk(&table);
+/// assert_eq!(p.to_one_based(), [vec![1, 2], vec![2]]);
+/// assert_eq!(q.to_one_based(), [vec![1, 1], vec![2]]);
+/// assert_eq!(rsk_inverse(&p, &q, (2, 2))?, table);
+/// # Ok::<(), positrans_combinatorics::Error>(())
+/// ```
+pub fn rsk(table: &Table) -> (Tableau, Tableau) {
+    let (height, width) = table.shape();
+    let (mut p, mut q) = (Tableau::default(), Tableau::default());
+    for (i, j) in (0..height).cartesian_product(0..width) {
+        for _ in 0..table[(i, j)] {
+            let grown = insert(&mut p, j);
+            q.rows.resize(p.rows.len(), Vec::new());
+            q.rows[grown].push(i);
+        }
+    }
+    (p, q)
+}
+
+/// Row-inserts a letter and returns the row that grew.
+fn insert(tableau: &mut Tableau, mut letter: usize) -> usize {
+    for (index, row) in tableau.rows.iter_mut().enumerate() {
+        let place = row.partition_point(|&other| other <= letter);
+        if place == row.len() {
+            row.push(letter);
+            return index;
+        }
+        std::mem::swap(&mut row[place], &mut letter);
+    }
+    tableau.rows.push(vec![letter]);
+    tableau.rows.len() - 1
+}
+
+/// The table with `(height, width)` rows and columns that [`rsk`] sends to (P, Q).
+pub fn rsk_inverse(
+    p: &Tableau,
+    q: &Tableau,
+    (height, width): (usize, usize),
+) -> Result<Table, Error> {
+    require!(p.shape() == q.shape(), "P has shape {}, but Q has shape {}", p.shape(), q.shape());
+    require!(
+        q.alphabet() <= height && p.alphabet() <= width,
+        "the letters of P and Q do not fit a {height} × {width} table"
+    );
+    let mut table = Table::zeros(height, width);
+    let mut rows = p.rows.clone();
+    // Equal letters of Q were recorded from left to right; undo the last one first.
+    let cells = q.rows.iter().enumerate().flat_map(|(row, letters)| {
+        letters.iter().enumerate().map(move |(column, &i)| (i, column, row))
+    });
+    for (i, _, grown) in cells.sorted().rev() {
+        let mut letter = rows[grown].pop().expect("P has the shape of Q");
+        for row in rows[..grown].iter_mut().rev() {
+            let place = row.partition_point(|&other| other < letter) - 1;
+            std::mem::swap(&mut row[place], &mut letter);
+        }
+        table[(i, letter)] += 1;
+    }
+    Ok(table)
+}

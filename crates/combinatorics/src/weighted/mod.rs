@@ -1,0 +1,131 @@
+//! Tables counted with whole-number weights: Σ_X ∏ w_ij^x_ij, where 0⁰ = 1.
+
+mod permanent;
+mod single;
+mod triangle;
+mod wide;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::{One, Pow};
+
+use crate::error::require;
+use crate::{Cost, Error, Histogram, Limits, Margins, Matrix, estimate};
+pub(crate) use single::sweep;
+pub use triangle::weighted_count_triangle;
+
+const WORK: &str = "this weighted sum over tables";
+
+/// A way to compute a weighted count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WeightedRoute {
+    /// Table by table, as defined: the plain twin of the others.
+    Enumeration,
+    /// Row by row over the vectors of used column sums, in about d·∏(c_j + 1) steps.
+    Sweep,
+    /// Glynn's formula for the permanent. Only for margins of zeros and ones.
+    Permanent,
+}
+
+const ROUTES: [WeightedRoute; 3] =
+    [WeightedRoute::Enumeration, WeightedRoute::Sweep, WeightedRoute::Permanent];
+
+/// The sum over X in 𝕌(r,c) of ∏ w_ij^x_ij, by the route that is estimated to be cheapest.
+///
+/// ```
+/// # use positrans_combinatorics::{weighted_count, Histogram, Limits, Margins, Matrix};
+/// let margins = Margins::new(Histogram::new(vec![1, 1])?, Histogram::new(vec![1, 1])?)?;
+/// let weights = Matrix::from_rows(vec![vec![1, 2], vec![3, 4]])?.map(|&w| w.into());
+/// assert_eq!(weighted_count(&margins, &weights, Limits::default())?, (1 * 4 + 2 * 3).into());
+/// # Ok::<(), positrans_combinatorics::Error>(())
+/// ```
+pub fn weighted_count(
+    margins: &Margins,
+    weights: &Matrix<BigInt>,
+    limits: Limits,
+) -> Result<BigInt, Error> {
+    weighted_count_by_any(&ROUTES, margins, weights, limits)
+}
+
+impl WeightedRoute {
+    /// The weighted count by this route.
+    pub fn weighted_count(
+        self,
+        margins: &Margins,
+        weights: &Matrix<BigInt>,
+        limits: Limits,
+    ) -> Result<BigInt, Error> {
+        weighted_count_by_any(&[self], margins, weights, limits)
+    }
+
+    fn cost(self, rows: &[u64], columns: &[u64], weight_bits: f64) -> Cost {
+        match self {
+            WeightedRoute::Enumeration => estimate::enumeration(rows, columns, weight_bits),
+            WeightedRoute::Sweep => estimate::sweep(rows, columns, weight_bits),
+            WeightedRoute::Permanent if rows.iter().chain(columns).all(|&sum| sum == 1) => {
+                estimate::permanent(rows.len(), weight_bits)
+            }
+            WeightedRoute::Permanent => Cost::IMPOSSIBLE,
+        }
+    }
+}
+
+/// Each route with its cost, as it stands (`false`) and transposed (`true`).
+fn plans<'a>(
+    routes: &'a [WeightedRoute],
+    r: &'a [u64],
+    c: &'a [u64],
+    weight_bits: f64,
+) -> impl Iterator<Item = ((WeightedRoute, bool), Cost)> + 'a {
+    routes.iter().flat_map(move |&route| {
+        [
+            ((route, false), route.cost(r, c, weight_bits)),
+            ((route, true), route.cost(c, r, weight_bits)),
+        ]
+    })
+}
+
+fn require_shape(weights: &Matrix<BigInt>, (height, width): (usize, usize)) -> Result<(), Error> {
+    let (m, n) = weights.shape();
+    require!(
+        (m, n) == (height, width),
+        "the weights are {m} × {n}, but the tables are {height} × {width}"
+    );
+    Ok(())
+}
+
+fn largest_bits(weights: &Matrix<BigInt>) -> f64 {
+    weights.entries().iter().map(BigInt::bits).max().unwrap_or(0) as f64
+}
+
+fn weighted_count_by_any(
+    routes: &[WeightedRoute],
+    margins: &Margins,
+    weights: &Matrix<BigInt>,
+    limits: Limits,
+) -> Result<BigInt, Error> {
+    require_shape(weights, margins.shape())?;
+    if margins.mass() == 0 {
+        return Ok(BigInt::one());
+    }
+    let support = |sums: &Histogram| sums.counts().iter().positions(|&sum| sum > 0).collect_vec();
+    let mut weights = weights.select(&support(margins.rows()), &support(margins.columns()));
+    let (mut r, mut c) = (margins.rows().positive_counts(), margins.columns().positive_counts());
+    let (route, transpose) =
+        limits.cheapest(WORK, plans(routes, &r, &c, largest_bits(&weights)))?;
+    if transpose {
+        (r, c, weights) = (c, r, weights.transposed());
+    }
+    Ok(match route {
+        WeightedRoute::Enumeration => {
+            let tables = Margins::new(Histogram::new(r)?, Histogram::new(c)?)?.tables();
+            let power = |(weight, &x): (&BigInt, &u64)| -> BigInt { Pow::pow(weight, x) };
+            tables
+                .map(|x| weights.entries().iter().zip(x.entries()).map(power).product::<BigInt>())
+                .sum()
+        }
+        WeightedRoute::Sweep => sweep(&r, &c, &weights),
+        WeightedRoute::Permanent => permanent::glynn(&weights),
+    })
+}

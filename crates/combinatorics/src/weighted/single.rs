@@ -1,0 +1,42 @@
+//! The sweep for one weighted count.
+
+use num_bigint::BigInt;
+
+use super::wide::{Wide, add_multiple};
+use crate::Matrix;
+
+/// The weighted count for positive margins, where ∏(c_j + 1) fits in a `u32`.
+///
+/// There is one number for each vector u ≤ c of used column sums. Row i takes the vectors of
+/// level r₁ + ⋯ + r_(i−1) to those of level r₁ + ⋯ + r_i: for each of its cells in turn, and for
+/// levels upwards, w_ij times the number at u is added to the number at u + e_j.
+pub(crate) fn sweep(rows: &[u64], columns: &[u64], weights: &Matrix<BigInt>) -> BigInt {
+    let wide = Wide::new(weights, &[rows]);
+    // u is stored at Σ u_j·stride_j.
+    let mut strides = Vec::new();
+    let mut level_of = vec![0u32];
+    for &column in columns {
+        let stride = level_of.len();
+        strides.push(stride as u32);
+        (0..stride * column as usize).for_each(|below| level_of.push(level_of[below] + 1));
+    }
+    let states = level_of.len();
+    let mut levels = vec![Vec::new(); level_of[states - 1] as usize + 1];
+    (0u32..).zip(level_of).for_each(|(state, level)| levels[level as usize].push(state));
+
+    let mut numbers = wide.unit(states);
+    let mut levels = levels.as_slice();
+    for (&row, row_weights) in rows.iter().zip(wide.weights.rows()) {
+        let (band, later) = levels.split_at(row as usize);
+        for (weight, &stride, &column) in itertools::izip!(row_weights, &strides, columns) {
+            let (period, full) = (stride * (column as u32 + 1), stride * column as u32);
+            for &state in band.iter().flatten().filter(|&state| state % period < full) {
+                let from_state = &mut numbers[state as usize * wide.words..];
+                let (source, target) = from_state.split_at_mut(stride as usize * wide.words);
+                add_multiple(&mut target[..wide.words], source, weight);
+            }
+        }
+        levels = later;
+    }
+    wide.get(&numbers, states - 1)
+}

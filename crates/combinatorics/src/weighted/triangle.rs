@@ -1,0 +1,151 @@
+//! The weighted counts between all pairs of a list of histograms.
+//!
+//! As c varies, the counts for row sums r are the coefficients of y^c in ∏_i h_(r_i)(w_i1·y₁, …,
+//! w_id·y_d), with h_t the complete symmetric polynomial. Histograms that begin alike share the
+//! first factors, and one sweep multiplies a polynomial by h_t for every t at once. No table is
+//! enumerated, and only a few polynomials are alive at a time.
+
+use std::sync::OnceLock;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use rayon::prelude::*;
+
+use super::wide::{Wide, add_multiple};
+use super::{ROUTES, largest_bits, plans, require_shape, weighted_count};
+use crate::error::{require, same_mass};
+use crate::{Error, Histogram, Limits, Margins, Matrix, Simplex, estimate};
+
+/// The lower triangle of the matrix of [`weighted_count`]s: entry t of row s, for t ≤ s, has row
+/// sums `points[s]` and column sums `points[t]`. The points need one mass and one length.
+///
+/// It sweeps all of Σ(d,N) at once, unless going pair by pair is estimated to be cheaper.
+pub fn weighted_count_triangle(
+    points: &[Histogram],
+    weights: &Matrix<BigInt>,
+    limits: Limits,
+) -> Result<Vec<Vec<BigInt>>, Error> {
+    let Some(first) = points.first() else { return Ok(Vec::new()) };
+    for point in points {
+        require!(
+            point.bins() == first.bins(),
+            "the histograms {first} and {point} differ in length"
+        );
+        same_mass(first.mass(), point.mass())?;
+    }
+    require_shape(weights, (first.bins(), first.bins()))?;
+    let bits = largest_bits(weights);
+    let one_pair = |r: &[u64]| {
+        let costs = plans(&ROUTES, r, r, bits).map(|(_, cost)| cost);
+        costs.min_by(|a, b| a.steps.total_cmp(&b.steps)).expect("there are routes")
+    };
+    let routes = [
+        (true, estimate::whole_sweep(points, bits)),
+        (false, estimate::pair_by_pair(points, bits, one_pair)),
+    ];
+    if limits.cheapest("this matrix of weighted sums over tables", routes)? {
+        return whole_sweep(points, weights);
+    }
+    let row = |(s, r): (usize, &Histogram)| {
+        let pair =
+            |c: &Histogram| weighted_count(&Margins::new(r.clone(), c.clone())?, weights, limits);
+        points[..=s].iter().map(pair).collect()
+    };
+    points.par_iter().enumerate().map(row).collect()
+}
+
+fn whole_sweep(points: &[Histogram], weights: &Matrix<BigInt>) -> Result<Vec<Vec<BigInt>>, Error> {
+    let (bins, mass) = (points[0].bins(), points[0].mass());
+    let simplex = Simplex::new(bins, mass)?;
+    let mut sweep = Sweep {
+        points,
+        ranks: points.iter().filter_map(|point| simplex.rank(point)).collect(),
+        wide: Wide::new(weights, &points.iter().map(Histogram::counts).collect_vec()),
+        levels: Vec::new(),
+        rows: points.iter().map(|_| OnceLock::new()).collect(),
+    };
+    for degree in 1..=mass {
+        let simplex = Simplex::new(bins, degree)?;
+        let mut raised = vec![Vec::new(); bins];
+        for (rank, c) in (0u32..).zip(simplex.histograms()) {
+            c.counts().iter().positions(|&count| count > 0).for_each(|j| raised[j].push(rank));
+        }
+        sweep.levels.push(Level { size: simplex.size(), raised });
+    }
+    let all = (0..points.len()).collect();
+    let root = Branch { members: all, bin: 0, degree: 0, polynomial: sweep.wide.unit(1) };
+    rayon::scope(|scope| sweep.grow(root, scope));
+    Ok(sweep
+        .rows
+        .into_iter()
+        .map(|row| row.into_inner().expect("every point is reached"))
+        .collect())
+}
+
+/// The monomials of degree n + 1, as seen from those of degree n.
+struct Level {
+    size: usize,
+    /// For each j, where each monomial of degree n goes when it is multiplied by y_j. That keeps
+    /// their order, so these are just the ranks of the monomials that contain y_j.
+    raised: Vec<Vec<u32>>,
+}
+
+/// The points that agree before `bin`, and the product of the factors that they share.
+struct Branch {
+    members: Vec<usize>,
+    bin: usize,
+    degree: usize,
+    polynomial: Vec<u64>,
+}
+
+struct Sweep<'a> {
+    points: &'a [Histogram],
+    ranks: Vec<usize>,
+    wide: Wide,
+    levels: Vec<Level>,
+    rows: Vec<OnceLock<Vec<BigInt>>>,
+}
+
+impl Sweep<'_> {
+    fn grow<'s>(&'s self, mut branch: Branch, scope: &rayon::Scope<'s>) {
+        if branch.degree == self.levels.len() {
+            let entry = |&rank: &usize| self.wide.get(&branch.polynomial, rank);
+            for &s in &branch.members {
+                self.rows[s].get_or_init(|| self.ranks[..=s].iter().map(entry).collect());
+            }
+            return;
+        }
+        let count = |s: &usize| self.points[*s].counts()[branch.bin] as usize;
+        branch.members.sort_by_key(count);
+        let most = branch.members.last().map_or(0, count);
+        let levels = &self.levels[branch.degree..][..most];
+        let mut products = self.times_complete(branch.polynomial, branch.bin, levels);
+        for members in branch.members.chunk_by(|a, b| count(a) == count(b)) {
+            let t = count(&members[0]);
+            let child = Branch {
+                members: members.to_vec(),
+                bin: branch.bin + 1,
+                degree: branch.degree + t,
+                polynomial: std::mem::take(&mut products[t]),
+            };
+            scope.spawn(move |scope| self.grow(child, scope));
+        }
+    }
+
+    /// The polynomial times h_t(w_i1·y₁, …, w_id·y_d), for t from 0 to the number of levels.
+    fn times_complete(&self, polynomial: Vec<u64>, i: usize, levels: &[Level]) -> Vec<Vec<u64>> {
+        let words = self.wide.words;
+        let mut products = vec![polynomial];
+        products.extend(levels.iter().map(|level| vec![0; level.size * words]));
+        for j in 0..self.points[0].bins() {
+            let weight = &self.wide.weights[(i, j)];
+            for (t, level) in levels.iter().enumerate() {
+                let (lower, upper) = products.split_at_mut(t + 1);
+                for (source, &rank) in lower[t].chunks_exact(words).zip(&level.raised[j]) {
+                    add_multiple(&mut upper[0][rank as usize * words..][..words], source, weight);
+                }
+            }
+        }
+        products
+    }
+}

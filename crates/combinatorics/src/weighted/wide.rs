@@ -1,0 +1,73 @@
+//! Integers of a fixed number of machine words, stored side by side.
+//!
+//! The sweeps only add and multiply, so they may work modulo 2^(64·words): values on the way may
+//! wrap, and a result is right whenever a bound shows that it fits.
+
+use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
+use num_traits::{One, Zero};
+
+use crate::Matrix;
+
+/// The arithmetic for one sweep: its number of words, and its weights in that form.
+pub(super) struct Wide {
+    pub words: usize,
+    pub weights: Matrix<Vec<u64>>,
+}
+
+impl Wide {
+    /// Wide enough for the weighted count of any tables with one of these lists of row sums.
+    ///
+    /// Forgetting the column sums only adds terms, so such a count is at most ∏_i h_(r_i) in
+    /// size, where h_t is the complete symmetric polynomial in the sizes of row i's weights.
+    pub fn new(weights: &Matrix<BigInt>, row_sums: &[&[u64]]) -> Wide {
+        let mut bounds = vec![BigUint::one(); row_sums.len()];
+        for (i, row) in weights.rows().enumerate() {
+            let most = row_sums.iter().map(|sums| sums[i] as usize).max().unwrap_or(0);
+            let mut h = vec![BigUint::zero(); most + 1];
+            h[0] = BigUint::one();
+            for (weight, t) in itertools::iproduct!(row, 0..most) {
+                let term = &h[t] * weight.magnitude();
+                h[t + 1] += term;
+            }
+            bounds
+                .iter_mut()
+                .zip(row_sums)
+                .for_each(|(bound, sums)| *bound *= &h[sums[i] as usize]);
+        }
+        // One more bit holds the sign.
+        let words = bounds.iter().map(BigUint::bits).max().unwrap_or(0) as usize / 64 + 1;
+        let modulus = BigInt::one() << (64 * words);
+        Wide { words, weights: weights.map(|w| w.mod_floor(&modulus).to_u64_digits().1) }
+    }
+
+    /// `length` numbers, of which the first is 1 and the rest are 0.
+    pub fn unit(&self, length: usize) -> Vec<u64> {
+        let mut numbers = vec![0; length * self.words];
+        numbers[0] = 1;
+        numbers
+    }
+
+    /// The number at `index`, read with its sign.
+    pub fn get(&self, numbers: &[u64], index: usize) -> BigInt {
+        let words = &numbers[index * self.words..][..self.words];
+        match *words {
+            [only] => (only as i64).into(),
+            [low, high] => ((i128::from(high as i64) << 64) + i128::from(low)).into(),
+            _ => BigInt::from_signed_bytes_le(
+                &words.iter().flat_map(|w| w.to_le_bytes()).collect::<Vec<_>>(),
+            ),
+        }
+    }
+}
+
+/// target += weight · source, modulo the size of `target`.
+#[inline]
+pub(super) fn add_multiple(target: &mut [u64], source: &[u64], weight: &[u64]) {
+    for (shift, &digit) in weight.iter().enumerate() {
+        let mut carry = 0;
+        for (word, &factor) in target[shift..].iter_mut().zip(source) {
+            (*word, carry) = factor.carrying_mul_add(digit, carry, *word);
+        }
+    }
+}
