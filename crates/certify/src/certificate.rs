@@ -1,0 +1,72 @@
+//! Writing a decision as a certificate. The manual's page on certificates gives the format.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::One;
+use serde_json::{Value, json};
+
+use crate::Decision;
+
+/// Where a matrix came from. This crate only carries it along.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Source {
+    /// A description of the kernel.
+    pub kernel: Value,
+    /// The points, one for each row.
+    pub points: Vec<Vec<u64>>,
+}
+
+fn strings<T: std::fmt::Display>(values: impl IntoIterator<Item = T>) -> String {
+    format!("[{}]", values.into_iter().format_with(",", |value, f| f(&format_args!("\"{value}\""))))
+}
+
+fn rows(rows: impl Iterator<Item = String>) -> String {
+    format!("[{}\n  ]", rows.format_with(",", |row, f| f(&format_args!("\n    {row}"))))
+}
+
+impl Decision<'_> {
+    /// The certificate, as JSON with one row of a matrix on each line.
+    pub fn certificate(&self, source: Option<&Source>) -> String {
+        let (matrix, size) = (self.matrix, self.matrix.size());
+        let mut fields = vec![
+            ("format", json!(1).to_string()),
+            ("property", json!(self.property).to_string()),
+            ("verdict", json!(self.verdict.name()).to_string()),
+            ("size", size.to_string()),
+        ];
+        fields.extend(self.verdict.rank().map(|rank| ("rank", rank.to_string())));
+        if let Some(Source { kernel, points }) = source {
+            fields.extend([("kernel", kernel.to_string()), ("points", json!(points).to_string())]);
+        }
+        let row_sum = |i| (0..size).map(|j| matrix.numerator(i, j)).sum::<BigInt>();
+        fields.extend([
+            ("matrix", rows((0..size).map(|i| strings((0..size).map(|j| matrix.entry(i, j)))))),
+            ("multiplier", format!("\"{}\"", matrix.denominator())),
+            ("row_sums", strings((0..size).map(row_sum))),
+        ]);
+        if let Some(witness) = self.verdict.witness() {
+            fields.extend([
+                ("witness", strings(&witness.weights)),
+                ("value", format!("\"{}\"", witness.value)),
+            ]);
+        }
+        if let Some(evidence) = &self.evidence {
+            // Scales must be integers, so negative exponents are moved to the factor's side.
+            let exponents = &evidence.factor.exponents;
+            let least = exponents.iter().copied().fold(0, i64::min);
+            fields.extend([
+                ("pivots", json!(evidence.pivots.iter().map(|i| i + 1).collect_vec()).to_string()),
+                ("scales", strings(exponents.iter().map(|e| BigInt::one() << (e - least)))),
+                ("factor_weight", format!("\"{}\"", BigInt::one() << (-2 * least))),
+                ("factor", rows(evidence.factor.rows().map(strings))),
+            ]);
+            if !evidence.null_vectors.is_empty() {
+                fields.push(("null_vectors", rows(evidence.null_vectors.iter().map(strings))));
+            }
+        }
+        let lines = fields
+            .iter()
+            .format_with(",\n", |(key, value), f| f(&format_args!("  \"{key}\": {value}")));
+        format!("{{\n{lines}\n}}\n")
+    }
+}

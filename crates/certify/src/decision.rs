@@ -1,0 +1,137 @@
+//! The question, the verdict, and the way from one to the other.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use serde::{Deserialize, Serialize};
+
+use crate::solver::{self, Evidence};
+use crate::{Error, SymmetricMatrix};
+
+/// What is asked of a matrix G.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Property {
+    /// vᵀGv ≥ 0 for every v.
+    #[default]
+    Psd,
+    /// vᵀGv ≤ 0 for every v whose entries sum to 0. The verdict is that of the form −vᵀGv on
+    /// those vectors, a space of one dimension less.
+    NegativeType,
+}
+
+/// The answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// The property holds strictly.
+    Definite {
+        /// The dimension of the space.
+        rank: usize,
+    },
+    /// The property holds, and the form is singular.
+    Semidefinite {
+        /// The rank of the form.
+        rank: usize,
+    },
+    /// The property fails.
+    Indefinite(Witness),
+}
+
+/// A vector at which the property fails.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Witness {
+    /// The integer vector v.
+    pub weights: Vec<BigInt>,
+    /// vᵀGv: negative against [`Property::Psd`], positive against [`Property::NegativeType`].
+    pub value: BigRational,
+}
+
+impl Verdict {
+    pub(crate) fn of_rank(rank: usize, dimension: usize) -> Verdict {
+        if rank == dimension { Verdict::Definite { rank } } else { Verdict::Semidefinite { rank } }
+    }
+
+    /// `definite`, `semidefinite` or `indefinite`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Verdict::Definite { .. } => "definite",
+            Verdict::Semidefinite { .. } => "semidefinite",
+            Verdict::Indefinite(_) => "indefinite",
+        }
+    }
+
+    /// The rank, if the property holds.
+    pub fn rank(&self) -> Option<usize> {
+        match *self {
+            Verdict::Definite { rank } | Verdict::Semidefinite { rank } => Some(rank),
+            Verdict::Indefinite(_) => None,
+        }
+    }
+
+    /// The witness, if the property fails.
+    pub fn witness(&self) -> Option<&Witness> {
+        if let Verdict::Indefinite(witness) = self { Some(witness) } else { None }
+    }
+}
+
+/// A verdict on a matrix, with the evidence for it.
+#[derive(Clone, Debug)]
+pub struct Decision<'a> {
+    pub(crate) matrix: &'a SymmetricMatrix,
+    pub(crate) property: Property,
+    pub(crate) verdict: Verdict,
+    pub(crate) evidence: Option<Evidence>,
+}
+
+impl<'a> Decision<'a> {
+    /// The decision that the property fails, if these weights show it.
+    pub fn from_witness(
+        matrix: &'a SymmetricMatrix,
+        property: Property,
+        weights: Vec<BigInt>,
+    ) -> Option<Self> {
+        use num_traits::{Signed, Zero};
+        let value = (weights.len() == matrix.size()).then(|| matrix.form(&weights))?;
+        let fails = match property {
+            Property::Psd => value.is_negative(),
+            Property::NegativeType => {
+                value.is_positive() && weights.iter().sum::<BigInt>().is_zero()
+            }
+        };
+        let verdict = Verdict::Indefinite(Witness { weights, value });
+        fails.then_some(Decision { matrix, property, verdict, evidence: None })
+    }
+
+    /// The verdict.
+    pub fn verdict(&self) -> &Verdict {
+        &self.verdict
+    }
+}
+
+/// The steps that [`decide`] spends on a well-conditioned definite matrix of this size. A step is
+/// roughly a nanosecond of one core.
+pub fn least_steps(size: usize) -> f64 {
+    solver::factoring_steps(size, 1)
+}
+
+/// Decides the property exactly, or gives up with [`Error::Undecided`] rather than pass
+/// `max_steps`. The result does not depend on the machine or on the number of threads.
+pub fn decide(
+    matrix: &SymmetricMatrix,
+    property: Property,
+    max_steps: f64,
+) -> Result<Decision<'_>, Error> {
+    let centred = (property == Property::NegativeType).then(|| matrix.centred());
+    let form = centred.as_ref().unwrap_or(matrix);
+    Ok(match solver::solve(form, max_steps)? {
+        Ok(evidence) => {
+            let verdict = Verdict::of_rank(evidence.pivots.len(), form.size());
+            Decision { matrix, property, verdict, evidence: Some(evidence) }
+        }
+        Err(mut weights) => {
+            if centred.is_some() {
+                weights.insert(0, -weights.iter().sum::<BigInt>());
+            }
+            Decision::from_witness(matrix, property, weights).expect("the solver evaluated it")
+        }
+    })
+}

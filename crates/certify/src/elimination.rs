@@ -1,0 +1,48 @@
+//! Fraction-free symmetric elimination: the plain twin of the solver.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_traits::{One, Signed, Zero};
+
+use crate::{SymmetricMatrix, Verdict, Witness};
+
+/// Decides whether the matrix is PSD by Bareiss's elimination with diagonal pivots. The entries
+/// grow with the size, so this suits a few dozen rows, and it leaves no certificate.
+///
+/// Leading minors alone would not do: a zero pivot is passed over, and what remains at the end
+/// must vanish altogether.
+pub fn decide_by_elimination(matrix: &SymmetricMatrix) -> Verdict {
+    let n = matrix.size();
+    // Row i is [bᵢᵀG | bᵢᵀ] for a vector bᵢ that starts as the i-th unit vector.
+    let augmented = |i| {
+        let unit = (0..n).map(move |j| BigInt::from(u8::from(i == j)));
+        (0..n).map(move |j| matrix.numerator(i, j).clone()).chain(unit).collect_vec()
+    };
+    let mut rows = (0..n).map(augmented).collect_vec();
+    let mut active = (0..n).collect_vec();
+    let mut previous = BigInt::one();
+    let indefinite = |weights: Vec<BigInt>| {
+        Verdict::Indefinite(Witness { value: matrix.form(&weights), weights })
+    };
+    while let Some(place) = active.iter().position(|&k| !rows[k][k].is_zero()) {
+        let k = active.remove(place);
+        let pivot_row = rows[k].clone();
+        if pivot_row[k].is_negative() {
+            return indefinite(pivot_row[n..].to_vec());
+        }
+        for &i in &active {
+            let factor = rows[i][k].clone();
+            for (entry, above) in rows[i].iter_mut().zip(&pivot_row) {
+                *entry = (&*entry * &pivot_row[k] - &factor * above) / &previous;
+            }
+        }
+        previous = pivot_row[k].clone();
+    }
+    for (&i, &j) in itertools::iproduct!(&active, &active) {
+        if !rows[i][j].is_zero() {
+            let sign = rows[i][j].signum();
+            return indefinite((n..2 * n).map(|t| &rows[i][t] - &sign * &rows[j][t]).collect());
+        }
+    }
+    Verdict::of_rank(n - active.len(), n)
+}

@@ -1,0 +1,106 @@
+//! Symmetric rational matrices.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+
+use crate::Error;
+
+/// A symmetric rational matrix G, kept as a triangle of integers over one positive denominator.
+#[derive(Clone, Debug)]
+pub struct SymmetricMatrix {
+    lower: Vec<Vec<BigInt>>,
+    denominator: BigInt,
+}
+
+impl SymmetricMatrix {
+    /// The matrix whose entries (i,j) and (j,i) are `lower[i][j] / denominator`, for j ≤ i.
+    pub fn from_lower_triangle(
+        lower: Vec<Vec<BigInt>>,
+        denominator: BigInt,
+    ) -> Result<Self, Error> {
+        if let Some((number, row)) = (1..).zip(&lower).find(|(number, row)| row.len() != *number) {
+            return Err(Error::Invalid(format!(
+                "row {number} of a triangle has {} entries",
+                row.len()
+            )));
+        }
+        if !denominator.is_positive() {
+            return Err(Error::Invalid(format!("the denominator {denominator} is not positive")));
+        }
+        Ok(SymmetricMatrix { lower, denominator })
+    }
+
+    /// The integer matrix whose entries (i,j) and (j,i) are `entry(i, j)`, for j ≤ i.
+    pub fn from_integer_fn(size: usize, entry: impl Fn(usize, usize) -> BigInt) -> Self {
+        let lower = (0..size).map(|i| (0..=i).map(|j| entry(i, j)).collect()).collect();
+        SymmetricMatrix { lower, denominator: BigInt::one() }
+    }
+
+    /// The number of rows.
+    pub fn size(&self) -> usize {
+        self.lower.len()
+    }
+
+    /// Entry (i,j), from 0.
+    pub fn entry(&self, i: usize, j: usize) -> BigRational {
+        self.over_denominator(self.numerator(i, j).clone())
+    }
+
+    /// Entry (i,j) times the [denominator](Self::denominator).
+    pub fn numerator(&self, i: usize, j: usize) -> &BigInt {
+        &self.lower[i.max(j)][i.min(j)]
+    }
+
+    /// A common denominator of the entries, not always the least.
+    pub fn denominator(&self) -> &BigInt {
+        &self.denominator
+    }
+
+    /// The principal submatrix on these indices, in their order.
+    pub fn principal(&self, indices: &[usize]) -> Self {
+        self.derived(indices.len(), |s, t| self.numerator(indices[s], indices[t]).clone())
+    }
+
+    /// The quadratic form vᵀGv.
+    ///
+    /// # Panics
+    /// If v is longer than the matrix. A shorter v is padded with zeros.
+    pub fn form(&self, v: &[BigInt]) -> BigRational {
+        self.over_denominator(self.integer_form(v))
+    }
+
+    /// vᵀGv times the denominator.
+    pub(crate) fn integer_form(&self, v: &[BigInt]) -> BigInt {
+        let support: Vec<usize> = (0..v.len()).filter(|&i| !v[i].is_zero()).collect();
+        let row = |(place, &i): (usize, &usize)| {
+            let before: BigInt = support[..place].iter().map(|&j| &self.lower[i][j] * &v[j]).sum();
+            (before * 2 + &self.lower[i][i] * &v[i]) * &v[i]
+        };
+        support.iter().enumerate().map(row).sum()
+    }
+
+    /// H with h_ij = g_i0 + g_0j − g_ij − g_00 for i, j ≥ 1, so that uᵀHu = −vᵀGv for
+    /// v = (−Σu, u). Hence G is of negative type exactly when H is PSD.
+    pub(crate) fn centred(&self) -> Self {
+        let g = |i, j| self.numerator(i, j);
+        self.derived(self.size().saturating_sub(1), |i, j| {
+            g(i + 1, 0) + g(0, j + 1) - g(i + 1, j + 1) - g(0, 0)
+        })
+    }
+
+    fn derived(&self, size: usize, numerator: impl Fn(usize, usize) -> BigInt) -> Self {
+        SymmetricMatrix {
+            denominator: self.denominator.clone(),
+            ..Self::from_integer_fn(size, numerator)
+        }
+    }
+
+    fn over_denominator(&self, numerator: BigInt) -> BigRational {
+        // Reducing costs a gcd even when the denominator is 1.
+        if self.denominator.is_one() {
+            return numerator.into();
+        }
+        BigRational::new(numerator, self.denominator.clone())
+    }
+}

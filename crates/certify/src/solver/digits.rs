@@ -1,0 +1,115 @@
+//! Vectors of big integers laid out for fast, exact dot products.
+
+use num_bigint::BigInt;
+use num_traits::{Signed, ToPrimitive, Zero};
+
+/// Digits are less than 2^BITS in size.
+pub(super) const BITS: usize = 56;
+/// So many products of two digits sum to less than 2¹²⁶.
+const RUN: usize = 1 << 14;
+
+/// Σ aᵢbᵢ over runs of digits short enough that no sum can overflow.
+pub(super) fn partial_dots<'a>(a: &'a [i64], b: &'a [i64]) -> impl Iterator<Item = i128> + 'a {
+    a.chunks(RUN).zip(b.chunks(RUN)).map(|(a, b)| {
+        let product = |x: i64, y: i64| i128::from(x).wrapping_mul(y.into());
+        let length = a.len().min(b.len());
+        let ((a_pairs, a_rest), (b_pairs, b_rest)) =
+            (a[..length].as_chunks::<2>(), b[..length].as_chunks::<2>());
+        // Two sums side by side, so that one carry need not wait for the other.
+        let (mut even, mut odd) = (0i128, 0i128);
+        for (x, y) in a_pairs.iter().zip(b_pairs) {
+            even = even.wrapping_add(product(x[0], y[0]));
+            odd = odd.wrapping_add(product(x[1], y[1]));
+        }
+        even + odd + a_rest.iter().zip(b_rest).map(|(&x, &y)| product(x, y)).sum::<i128>()
+    })
+}
+
+/// A vector whose entry i is Σ_p `planes[p][i]`·2^(BITS·p). A plane may stop short of the end.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Digits {
+    length: usize,
+    planes: Vec<Vec<i64>>,
+}
+
+impl Digits {
+    pub fn len(&self) -> usize {
+        self.length
+    }
+
+    /// The most digits in an entry.
+    pub fn width(&self) -> usize {
+        self.planes.len()
+    }
+
+    pub fn push(&mut self, value: &BigInt) {
+        match value.to_i64().filter(|small| small.unsigned_abs() < 1 << BITS) {
+            Some(digit) => self.put(0, digit),
+            None => {
+                for (plane, bytes) in value.magnitude().to_bytes_le().chunks(BITS / 8).enumerate() {
+                    let digit =
+                        bytes.iter().rev().fold(0, |high, &low| high * 256 + i64::from(low));
+                    self.put(plane, if value.is_negative() { -digit } else { digit });
+                }
+            }
+        }
+        self.length += 1;
+    }
+
+    fn put(&mut self, plane: usize, digit: i64) {
+        if plane == self.planes.len() {
+            self.planes.push(Vec::new());
+        }
+        self.planes[plane].resize(self.length, 0);
+        self.planes[plane].push(digit);
+    }
+
+    pub fn get(&self, index: usize) -> BigInt {
+        horner(self.planes.iter().map(|plane| plane.get(index).copied().unwrap_or(0).into()))
+    }
+
+    /// The dot product over the entries that both vectors have.
+    pub fn dot(&self, other: &Digits) -> BigInt {
+        if let ([a], [b]) = (&self.planes[..], &other.planes[..]) {
+            return partial_dots(a, b).map(BigInt::from).reduce(|a, b| a + b).unwrap_or_default();
+        }
+        let mut places = vec![0i128; self.width() + other.width()];
+        for ((p, a), (q, b)) in
+            itertools::iproduct!(self.planes.iter().enumerate(), other.planes.iter().enumerate())
+        {
+            for sum in partial_dots(a, b) {
+                places[p + q] += sum & ((1 << BITS) - 1);
+                places[p + q + 1] += sum >> BITS;
+            }
+        }
+        horner(places.into_iter())
+    }
+}
+
+fn horner(places: impl DoubleEndedIterator<Item = i128>) -> BigInt {
+    places.rev().fold(BigInt::zero(), |high, low| (high << BITS) + low)
+}
+
+impl<'a> FromIterator<&'a BigInt> for Digits {
+    fn from_iter<I: IntoIterator<Item = &'a BigInt>>(values: I) -> Self {
+        let mut digits = Digits::default();
+        values.into_iter().for_each(|value| digits.push(value));
+        digits
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_vectors_of_the_largest_digits_do_not_overflow() {
+        for bits in [BITS, BITS + 1, 2 * BITS] {
+            let value: BigInt = 1 - (BigInt::from(1) << bits);
+            let length = 4 * RUN + 1;
+            let digits: Digits = std::iter::repeat_n(&value, length).collect();
+            assert_eq!(digits.get(RUN), value);
+            assert_eq!(digits.dot(&digits), &value * &value * length);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! The order of work that both factorings share.
+
+use std::ops::ControlFlow;
+
+use rayon::prelude::*;
+
+/// Rows that meet the earlier rows in parallel.
+const PANEL: usize = 64;
+/// Rows that one task keeps in cache while the earlier rows stream past.
+const TASK: usize = 8;
+
+/// Factors row by row. Each row is made by `start`, meets every row kept so far in order, and is
+/// then kept, dropped or rejected by `finish`. Returns the kept rows and the first rejected one.
+pub(super) fn factor_rows<Row: Send + Sync>(
+    size: usize,
+    start: impl Fn(usize) -> Row,
+    meet: impl Fn(&mut Row, &Row) + Sync,
+    finish: impl Fn(Row) -> ControlFlow<Row, Option<Row>>,
+) -> (Vec<Row>, Option<Row>) {
+    let mut kept: Vec<Row> = Vec::new();
+    for first in (0..size).step_by(PANEL) {
+        let mut panel: Vec<Row> = (first..size.min(first + PANEL)).map(&start).collect();
+        let met = kept.len();
+        if met > 0 {
+            panel.par_chunks_mut(TASK).for_each(|rows| {
+                kept.iter().for_each(|earlier| rows.iter_mut().for_each(|row| meet(row, earlier)));
+            });
+        }
+        for mut row in panel {
+            kept[met..].iter().for_each(|earlier| meet(&mut row, earlier));
+            match finish(row) {
+                ControlFlow::Continue(row) => kept.extend(row),
+                ControlFlow::Break(row) => return (kept, Some(row)),
+            }
+        }
+    }
+    (kept, None)
+}
