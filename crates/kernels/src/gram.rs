@@ -1,0 +1,139 @@
+//! Exact Gram matrices.
+
+use std::collections::BTreeSet;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::One;
+use positrans_combinatorics::{Cost, Histogram, Limits, Margins};
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::number::{gcd, reduced};
+
+/// The values k(x_i, x_j) of a symmetric kernel: a triangle of integers over one denominator.
+#[derive(Clone, Debug)]
+pub struct Gram {
+    pub(crate) lower: Vec<Vec<BigInt>>,
+    pub(crate) denominator: BigInt,
+}
+
+impl Gram {
+    /// The Gram matrix of a symmetric kernel, evaluated once for each unordered pair, in
+    /// parallel.
+    pub fn of<P: Sync, V: Into<BigRational>>(
+        points: &[P],
+        kernel: impl Fn(&P, &P) -> V + Sync,
+    ) -> Gram {
+        let values = lower_triangle(points.len(), |i, j| Ok(kernel(&points[i], &points[j]).into()));
+        values
+            .and_then(|values| Gram::from_rationals(values, Limits::NONE))
+            .expect("nothing can fail")
+    }
+
+    pub(crate) fn from_rationals(
+        lower: Vec<Vec<BigRational>>,
+        limits: Limits,
+    ) -> Result<Gram, Error> {
+        let denominator =
+            common_denominator(lower.iter().flatten(), lower.iter().map(Vec::len).sum(), limits)?;
+        let cleared = |row: Vec<BigRational>| {
+            row.into_iter().map(|entry| clear(entry, &denominator)).collect()
+        };
+        Ok(Gram { lower: lower.into_par_iter().map(cleared).collect(), denominator })
+    }
+
+    /// The number of points.
+    pub fn size(&self) -> usize {
+        self.lower.len()
+    }
+
+    /// Entry (i,j), from 0, in lowest terms.
+    pub fn entry(&self, i: usize, j: usize) -> BigRational {
+        reduced(self.lower[i.max(j)][i.min(j)].clone(), self.denominator.clone())
+    }
+
+    /// The numerators of the entries (i,j) with j ≤ i, row by row, and their positive
+    /// denominator.
+    pub fn into_parts(self) -> (Vec<Vec<BigInt>>, BigInt) {
+        (self.lower, self.denominator)
+    }
+}
+
+/// `entry(i, j)` for j ≤ i, in parallel. The error is that of the first failing pair, whatever
+/// the number of threads.
+pub(crate) fn lower_triangle<T: Send>(
+    size: usize,
+    entry: impl Fn(usize, usize) -> Result<T, Error> + Sync,
+) -> Result<Vec<Vec<T>>, Error> {
+    let row = |i: usize| {
+        let mut row = Vec::with_capacity(i + 1);
+        (0..=i).try_for_each(|j| entry(i, j).map(|value| row.push(value))).map(|()| row)
+    };
+    let mut rows = Vec::with_capacity(size);
+    // In batches, so that an error ends the work soon.
+    let batch = 32 * rayon::current_num_threads();
+    for first in (0..size).step_by(batch) {
+        let results: Vec<_> = (first..size.min(first + batch)).into_par_iter().map(row).collect();
+        for result in results {
+            rows.push(result?);
+        }
+    }
+    Ok(rows)
+}
+
+/// The number of unordered pairs of `size` points, each with itself included.
+pub(crate) fn pairs(size: usize) -> f64 {
+    size as f64 * (size as f64 + 1.0) / 2.0
+}
+
+/// The number of bins and the mass that all the points share; `None` if there are no points.
+pub(crate) fn common_shape(points: &[Histogram]) -> Result<Option<(usize, u64)>, Error> {
+    common_length(points)?;
+    let Some(first) = points.first() else { return Ok(None) };
+    match points.iter().find(|point| point.mass() != first.mass()) {
+        Some(other) => {
+            let cause = format!(
+                "this kernel needs equal masses, but the totals are {} and {}",
+                first.mass(),
+                other.mass()
+            );
+            Err(Error::at(first, other, cause))
+        }
+        None => Ok(Some((first.bins(), first.mass()))),
+    }
+}
+
+pub(crate) fn common_length(points: &[Histogram]) -> Result<(), Error> {
+    match points.iter().find(|point| point.bins() != points[0].bins()) {
+        Some(other) => Err(Error::at(&points[0], other, "the points differ in length")),
+        None => Ok(()),
+    }
+}
+
+pub(crate) fn margins(points: &[Histogram], i: usize, j: usize) -> Result<Margins, Error> {
+    Ok(Margins::new(points[i].clone(), points[j].clone())?)
+}
+
+/// The least common denominator, unless `count` numbers over it would not fit the limits.
+pub(crate) fn common_denominator<'a>(
+    values: impl Iterator<Item = &'a BigRational>,
+    count: usize,
+    limits: Limits,
+) -> Result<BigInt, Error> {
+    let mut common = BigInt::one();
+    for denominator in values.map(BigRational::denom).collect::<BTreeSet<_>>() {
+        common *= denominator / gcd(&common, denominator);
+        let words = count as f64 * common.bits() as f64 / 64.0;
+        let cost =
+            Cost { steps: words * (10.0 + denominator.bits() as f64 / 64.0), bytes: 8.0 * words };
+        limits.admit("putting this matrix over one denominator", cost)?;
+    }
+    Ok(common)
+}
+
+/// A value times a multiple of its denominator.
+pub(crate) fn clear(value: BigRational, multiple: &BigInt) -> BigInt {
+    let (numerator, denominator) = value.into_raw();
+    if denominator == *multiple { numerator } else { numerator * (multiple / denominator) }
+}

@@ -1,0 +1,87 @@
+//! Kernels on histograms and words, and their Gram matrices.
+//!
+//! The paper's kernels are the weighted [`volume`](volume()) T and the [`northwest_kernel`];
+//! the [`words`] module has those that its proofs use. [`transport`](transport()) gives the
+//! optimal transport cost. A [`Kernel`] is a [`Formula`] in any of these, and makes exact
+//! [`Gram`] matrices or floating-point ones.
+//!
+//! ```
+//! use positrans_combinatorics::{Limits, Simplex};
+//! use positrans_kernels::{Kernel, RationalMatrix};
+//!
+//! let mut kernel = Kernel::new("volume".parse()?);
+//! kernel.weights = Some(RationalMatrix::from_integer_fn(2, |i, j| if i == j { 2 } else { 1 }));
+//! let points: Vec<_> = Simplex::new(2, 2)?.histograms().collect();
+//! let gram = kernel.gram(&points, Limits::default())?;
+//! // (1,1) against itself: the diagonal table weighs 2·2 and the other 1·1.
+//! assert_eq!(gram.entry(1, 1).to_string(), "5");
+//! # Ok::<(), positrans_kernels::Error>(())
+//! ```
+
+mod float;
+mod formula;
+mod gram;
+mod kernel;
+mod northwest;
+mod number;
+mod polynomial;
+mod rational_matrix;
+mod transport;
+mod volume;
+pub mod words;
+
+pub use float::{FloatGram, FloatOptions};
+pub use formula::{Formula, Named};
+pub use gram::Gram;
+pub use kernel::Kernel;
+pub use northwest::{
+    Sample, northwest_gram, northwest_kernel, northwest_log_gram, northwest_log_gram_by_merging,
+};
+pub use number::parse_number;
+pub use polynomial::Polynomial;
+pub use rational_matrix::RationalMatrix;
+pub use transport::{Transport, transport, transport_gram};
+pub use volume::{volume, volume_gram, volume_polynomial};
+
+use positrans_combinatorics::Histogram;
+
+/// Why a kernel could not be read or evaluated.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Histograms that do not fit together, or work past the limits.
+    #[error(transparent)]
+    Combinatorics(#[from] positrans_combinatorics::Error),
+    /// An input does not suit the kernel; the text names the place and the cause.
+    #[error("{0}")]
+    Invalid(String),
+    /// A formula that cannot be read.
+    #[error("column {column} of the formula: {cause}")]
+    Syntax {
+        /// The character at fault, from 1.
+        column: usize,
+        /// What is wrong there.
+        cause: String,
+    },
+    /// A kernel that has no value at two points.
+    #[error("{cause}, at a = {a} and b = {b}")]
+    At {
+        /// The first point.
+        a: Histogram,
+        /// The second point.
+        b: Histogram,
+        /// What went wrong.
+        cause: String,
+    },
+}
+
+impl Error {
+    /// Whether the work was refused for its cost, so that higher limits would let it run.
+    pub fn is_too_large(&self) -> bool {
+        matches!(self, Error::Combinatorics(positrans_combinatorics::Error::TooLarge { .. }))
+    }
+
+    fn at(a: &Histogram, b: &Histogram, cause: impl Into<String>) -> Error {
+        Error::At { a: a.clone(), b: b.clone(), cause: cause.into() }
+    }
+}

@@ -1,0 +1,261 @@
+//! The Northwest kernel on data, in the log domain.
+//!
+//! By Lemma 1, a Northwest table costs Σ_t m(ρ_t, γ_t). For one word ρ, tabulate
+//! P[j][t] = Σ_{s<t} m(ρ_s, j). Any γ then costs one difference of P for each of its non-empty
+//! bins, with no branch. The tables of eight words are interleaved, so that the differences are
+//! vector instructions, and they hold fixed-point integers, so that nothing cancels and the
+//! result does not depend on the processor.
+
+use itertools::Itertools;
+use multiversion::multiversion;
+use positrans_combinatorics::{
+    Cost, Histogram, Limits, Matrix, Permutation, Word, northwest_cells,
+};
+use rayon::prelude::*;
+
+use super::require_orders;
+use crate::gram::{common_shape, lower_triangle, margins, pairs};
+use crate::{Error, FloatGram};
+
+const LANES: usize = 8;
+/// The most that fixed point may add to the error of a logarithm.
+const TOLERANCE: f64 = 1e-10;
+/// A term this far below the largest, in the logarithm, is lost in rounding.
+const NEGLIGIBLE: f64 = 50.0;
+/// The most entries in a table of prefix sums (64 MiB).
+const LARGEST_TABLE: f64 = 1_048_576.0;
+const WORK: &str = "this Northwest matrix";
+
+/// log N(r,c;K,R) for K = exp(−M), on all pairs of points. M is symmetric and may contain +∞.
+///
+/// It merges pair by pair instead of using tables when that is cheaper (few points, or a mass far
+/// above the number of bins), or when a cost is infinite or too large for fixed point.
+pub fn northwest_log_gram(
+    points: &[Histogram],
+    costs: &Matrix<f64>,
+    orders: &[Permutation],
+    limits: Limits,
+) -> Result<FloatGram, Error> {
+    let Some((bins, mass)) = checked_shape(points, costs, orders)? else {
+        return Ok(FloatGram::new(Vec::new()));
+    };
+    let (n, r, d) = (points.len() as f64, orders.len() as f64, bins as f64);
+    let (table, groups) = (d * (mass as f64 + 1.0), (r / LANES as f64).ceil());
+    let tabulated = Cost {
+        steps: groups * (n * table * 10.0 + pairs(points.len()) * r * (60.0 + 1.5 * d)),
+        bytes: 8.0 * pairs(points.len()) + 8.0 * n * r * d + 128.0 * table,
+    };
+    let fixed = FixedPoint::new(costs, mass).filter(|_| table <= LARGEST_TABLE);
+    let routes = fixed.map(|fixed| (Some(fixed), tabulated)).into_iter();
+    match limits
+        .cheapest(WORK, routes.chain([(None, merging_cost(points.len(), orders.len(), bins))]))?
+    {
+        Some(fixed) => Ok(by_tables(points, &fixed, orders)),
+        None => northwest_log_gram_by_merging(points, costs, orders, limits),
+    }
+}
+
+/// The same matrix with one run of the Northwest rule for each pair of points and of
+/// permutations: the plain twin of [`northwest_log_gram`].
+pub fn northwest_log_gram_by_merging(
+    points: &[Histogram],
+    costs: &Matrix<f64>,
+    orders: &[Permutation],
+    limits: Limits,
+) -> Result<FloatGram, Error> {
+    let bins = checked_shape(points, costs, orders)?.map_or(0, |(bins, _)| bins);
+    limits.admit(WORK, merging_cost(points.len(), orders.len(), bins))?;
+    let entry = |i, j| {
+        let margins = margins(points, i, j)?;
+        let mut sum = SoftMinimum::EMPTY;
+        for (sigma, sigma_prime) in itertools::iproduct!(orders, orders) {
+            let cells =
+                northwest_cells(&margins, sigma, sigma_prime).filter(|cell| cell.amount > 0);
+            sum.add(cells.map(|cell| cell.amount as f64 * costs[(cell.row, cell.column)]).sum());
+        }
+        Ok(sum.logarithm())
+    };
+    lower_triangle(points.len(), entry).map(FloatGram::new)
+}
+
+fn merging_cost(points: usize, orders: usize, bins: usize) -> Cost {
+    let steps = pairs(points) * (orders as f64).powi(2) * (20.0 + 5.0 * bins as f64);
+    Cost { steps, bytes: 8.0 * pairs(points) }
+}
+
+fn checked_shape(
+    points: &[Histogram],
+    costs: &Matrix<f64>,
+    orders: &[Permutation],
+) -> Result<Option<(usize, u64)>, Error> {
+    let Some((bins, mass)) = common_shape(points)? else { return Ok(None) };
+    require_orders(orders, bins)?;
+    // NaN fails the comparison with the transpose.
+    let overflows =
+        |&cost: &f64| cost != f64::INFINITY && !(cost * (mass as f64 + 1.0)).is_finite();
+    if costs.shape() != (bins, bins)
+        || *costs != costs.transposed()
+        || costs.entries().iter().any(overflows)
+    {
+        let expected = "whose entries, times the mass, are within the range of a double";
+        return Err(Error::Invalid(format!(
+            "the costs must be a symmetric {bins} × {bins} matrix {expected}"
+        )));
+    }
+    Ok(Some((bins, mass)))
+}
+
+/// Σ exp(−cost), kept relative to the least cost so far.
+#[derive(Clone, Copy)]
+struct SoftMinimum {
+    least: f64,
+    sum: f64,
+}
+
+impl SoftMinimum {
+    const EMPTY: SoftMinimum = SoftMinimum { least: f64::INFINITY, sum: 0.0 };
+
+    #[inline]
+    fn add(&mut self, cost: f64) {
+        if cost < self.least {
+            *self = SoftMinimum { least: cost, sum: self.sum * (cost - self.least).exp() + 1.0 };
+        } else if cost - self.least < NEGLIGIBLE {
+            self.sum += (self.least - cost).exp();
+        }
+    }
+
+    fn logarithm(self) -> f64 {
+        self.sum.ln() - self.least
+    }
+}
+
+/// Costs as multiples of a unit, so small that N of them sum within an `i64`.
+struct FixedPoint {
+    costs: Matrix<i64>,
+    unit: f64,
+}
+
+impl FixedPoint {
+    fn new(costs: &Matrix<f64>, mass: u64) -> Option<FixedPoint> {
+        let largest = costs.entries().iter().fold(1.0, |most, cost| cost.abs().max(most));
+        let unit = ((largest * (mass as f64 + 1.0)).log2().ceil() - 62.0).exp2();
+        let close =
+            |cost: &f64| ((cost / unit).round() * unit - cost).abs() * mass as f64 <= TOLERANCE;
+        let fixed = || FixedPoint { costs: costs.map(|cost| (cost / unit).round() as i64), unit };
+        (unit.is_finite() && costs.entries().iter().all(close)).then(fixed)
+    }
+}
+
+/// One entry of the prefix tables of eight words, on a cache line of its own.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Lanes([i64; LANES]);
+
+/// Where the run of one letter of a word γ starts and ends in the prefix table.
+type Run = (u32, u32);
+
+/// The runs of every point's word for one permutation.
+struct Runs {
+    runs: Vec<Run>,
+    /// Point i has the runs from `bounds[i]` to `bounds[i + 1]`.
+    bounds: Vec<usize>,
+}
+
+fn by_tables(points: &[Histogram], fixed: &FixedPoint, orders: &[Permutation]) -> FloatGram {
+    let stride = points[0].mass() as usize + 1;
+    let runs_for = |order: &Permutation| {
+        let mut all = Runs { runs: Vec::new(), bounds: vec![0] };
+        for point in points {
+            let mut time = 0;
+            for &bin in order.images().iter().filter(|&&bin| point.counts()[bin] > 0) {
+                let start = bin * stride + time;
+                time += point.counts()[bin] as usize;
+                all.runs.push((start as u32, (bin * stride + time) as u32));
+            }
+            all.bounds.push(all.runs.len());
+        }
+        all
+    };
+    let runs: Vec<Runs> = orders.par_iter().map(runs_for).collect();
+    let row = |table: &mut Vec<Lanes>, (i, point): (usize, &Histogram)| {
+        let mut sums = vec![SoftMinimum::EMPTY; i + 1];
+        for group in orders.chunks(LANES) {
+            let words = group.iter().map(|sigma| Word::in_order(point, sigma)).collect_vec();
+            let letters =
+                |t: usize| std::array::from_fn(|lane| words[lane % words.len()].letters()[t]);
+            tabulate(table, &fixed.costs, &(0..stride - 1).map(letters).collect_vec());
+            runs.iter()
+                .for_each(|runs| accumulate(&mut sums, table, runs, group.len(), fixed.unit));
+        }
+        sums.iter().map(|sum| sum.logarithm()).collect()
+    };
+    let blank = || vec![Lanes::default(); points[0].bins() * stride];
+    FloatGram::new(points.par_iter().enumerate().with_max_len(16).map_init(blank, row).collect())
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
+fn tabulate(table: &mut [Lanes], costs: &Matrix<i64>, letters: &[[usize; LANES]]) {
+    // M is symmetric, so its row j serves as its column j.
+    for (prefixes, column) in table.chunks_exact_mut(letters.len() + 1).zip(costs.rows()) {
+        let mut sum = Lanes::default();
+        for (prefix, letters) in prefixes[1..].iter_mut().zip(letters) {
+            sum =
+                Lanes(std::array::from_fn(|lane| sum.0[lane].wrapping_add(column[letters[lane]])));
+            *prefix = sum;
+        }
+    }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
+fn accumulate(sums: &mut [SoftMinimum], table: &[Lanes], runs: &Runs, lanes: usize, unit: f64) {
+    for (sum, bounds) in sums.iter_mut().zip(runs.bounds.windows(2)) {
+        let mut costs = [0i64; LANES];
+        for &(start, end) in &runs.runs[bounds[0]..bounds[1]] {
+            let (start, end) = (&table[start as usize].0, &table[end as usize].0);
+            costs = std::array::from_fn(|lane| {
+                costs[lane].wrapping_add(end[lane].wrapping_sub(start[lane]))
+            });
+        }
+        costs[..lanes].iter().for_each(|&cost| sum.add(cost as f64 * unit));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::Sample;
+    use positrans_combinatorics::Simplex;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn tables_agree_with_merging(
+            bins in 4..7usize, mass in 0..40u64, count in 1..20usize, seed: u64,
+            picks in vec(any::<usize>(), 1..8), costs in vec(-3.0..60.0f64, 49),
+        ) {
+            let simplex = Simplex::new(bins, mass).unwrap();
+            let points = picks.iter().map(|k| simplex.unrank(k % simplex.size()).unwrap()).collect_vec();
+            let costs = Matrix::from_fn(bins, bins, |i, j| costs[7 * i.max(j) + i.min(j)]);
+            let orders = Sample::Seeded { count, seed }.permutations(bins, Limits::NONE).unwrap();
+            let fast = by_tables(&points, &FixedPoint::new(&costs, mass).unwrap(), &orders);
+            let plain = northwest_log_gram_by_merging(&points, &costs, &orders, Limits::NONE).unwrap();
+            for (i, j) in itertools::iproduct!(0..points.len(), 0..points.len()) {
+                prop_assert!((fast.entry(i, j) - plain.entry(i, j)).abs() < 1e-10);
+            }
+        }
+    }
+
+    #[test]
+    fn fixed_point_declines_costs_that_it_would_blur() {
+        let beside = |large: f64| {
+            FixedPoint::new(&Matrix::from_fn(2, 2, |i, j| if i == j { 0.1 } else { large }), 256)
+        };
+        assert!(beside(1e3).is_some());
+        assert!(beside(1e15).is_none() && beside(f64::INFINITY).is_none());
+    }
+}

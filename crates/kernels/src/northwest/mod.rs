@@ -1,0 +1,87 @@
+//! The Northwest kernel, exactly.
+
+mod logarithmic;
+mod sample;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Pow};
+use positrans_combinatorics::{
+    Cell, Cost, Histogram, Limits, Margins, Permutation, northwest_cells,
+};
+
+use crate::gram::{common_shape, lower_triangle, margins, pairs};
+use crate::number::reduced;
+use crate::{Error, Gram, RationalMatrix};
+pub use logarithmic::{northwest_log_gram, northwest_log_gram_by_merging};
+pub use sample::Sample;
+
+/// N(r,c;K,R): the sum over σ and σ′ in R of ∏ k_ij^x_ij, where X is the Northwest table for the
+/// row order σ and the column order σ′. A table that arises from several pairs counts each time.
+pub fn northwest_kernel(
+    margins: &Margins,
+    weights: &RationalMatrix,
+    orders: &[Permutation],
+    limits: Limits,
+) -> Result<BigRational, Error> {
+    weights.require_shape("weights", margins.shape())?;
+    require_orders(orders, margins.rows().bins())?;
+    require_orders(orders, margins.columns().bins())?;
+    limits.admit("this Northwest kernel", estimate(weights, orders, margins.mass(), 1.0))?;
+    let denominator = weights.denominator_power(margins.mass(), limits)?;
+    Ok(reduced(numerator(margins, weights, orders), denominator))
+}
+
+/// The exact Gram matrix of the [`northwest_kernel`] for a symmetric K.
+pub fn northwest_gram(
+    points: &[Histogram],
+    weights: &RationalMatrix,
+    orders: &[Permutation],
+    limits: Limits,
+) -> Result<Gram, Error> {
+    let (bins, mass) = common_shape(points)?.unwrap_or((weights.shape().0, 0));
+    weights.require_symmetric("weights", bins)?;
+    require_orders(orders, bins)?;
+    limits.admit(
+        "this exact Northwest matrix",
+        estimate(weights, orders, mass, pairs(points.len())),
+    )?;
+    let denominator = weights.denominator_power(mass, limits)?;
+    let entry = |i, j| Ok(numerator(&margins(points, i, j)?, weights, orders));
+    Ok(Gram { lower: lower_triangle(points.len(), entry)?, denominator })
+}
+
+fn numerator(margins: &Margins, weights: &RationalMatrix, orders: &[Permutation]) -> BigInt {
+    let weigh = |(sigma, sigma_prime)| {
+        northwest_cells(margins, sigma, sigma_prime).fold(
+            BigInt::one(),
+            |product, Cell { row, column, amount }| {
+                let weight = &weights.numerators()[(row, column)];
+                match amount {
+                    0 => product,
+                    1 => product * weight,
+                    _ => product * Pow::pow(weight, amount),
+                }
+            },
+        )
+    };
+    itertools::iproduct!(orders, orders).map(weigh).sum()
+}
+
+fn estimate(weights: &RationalMatrix, orders: &[Permutation], mass: u64, entries: f64) -> Cost {
+    let words = 1.0 + weights.growth() * mass as f64 / 64.0;
+    let table = weights.shape().0 as f64 * 120.0 + words * words;
+    Cost {
+        steps: entries * (orders.len() as f64).powi(2) * table,
+        bytes: entries * (56.0 + 8.0 * words),
+    }
+}
+
+fn require_orders(orders: &[Permutation], bins: usize) -> Result<(), Error> {
+    match orders.iter().find(|order| order.images().len() != bins) {
+        Some(order) => Err(Error::Invalid(format!(
+            "the permutation {order} does not have {bins} entries, one for each bin"
+        ))),
+        None => Ok(()),
+    }
+}

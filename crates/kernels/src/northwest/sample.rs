@@ -1,0 +1,92 @@
+//! The set R of permutations.
+
+use itertools::Itertools;
+use positrans_combinatorics::{Cost, Limits, Permutation};
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_chacha::ChaCha8Rng;
+
+use crate::Error;
+
+/// How the Northwest kernel's set R ⊆ S_d is chosen.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sample {
+    /// All of S_d.
+    All,
+    /// Distinct permutations drawn uniformly with ChaCha8. A larger count extends a smaller one.
+    Seeded {
+        /// |R|.
+        count: usize,
+        /// The generator's seed.
+        seed: u64,
+    },
+    /// These, which must be distinct.
+    Listed(Vec<Permutation>),
+}
+
+/// d!, or infinity.
+fn group_order(bins: usize) -> f64 {
+    (1..=bins.min(171)).map(|k| k as f64).product()
+}
+
+impl Sample {
+    /// The members of R for histograms with this many bins.
+    pub fn permutations(&self, bins: usize, limits: Limits) -> Result<Vec<Permutation>, Error> {
+        // Even one value of the kernel costs |R|² tables.
+        let admit = |size: f64| {
+            let cost = Cost {
+                steps: size * size * bins as f64,
+                bytes: size * (100.0 + 16.0 * bins as f64),
+            };
+            limits.admit("this set of permutations", cost)
+        };
+        let orders = match *self {
+            Sample::All => admit(group_order(bins)).map(|()| Permutation::all(bins).collect())?,
+            Sample::Seeded { count, .. } if count as f64 > group_order(bins) => {
+                let most = group_order(bins);
+                return Err(Error::Invalid(format!(
+                    "{count} permutations were asked for, but {bins} bins have only {most}"
+                )));
+            }
+            Sample::Seeded { count, seed } => {
+                admit(count as f64)?;
+                let mut generator = ChaCha8Rng::seed_from_u64(seed);
+                let draws = std::iter::repeat_with(|| {
+                    let mut images = (1..=bins as u64).collect_vec();
+                    images.shuffle(&mut generator);
+                    Permutation::from_one_based(&images).expect("a shuffle is a permutation")
+                });
+                draws.unique().take(count).collect()
+            }
+            Sample::Listed(ref orders) => orders.clone(),
+        };
+        if let Some(repeated) = orders.iter().duplicates().next() {
+            return Err(Error::Invalid(format!(
+                "the permutation {repeated} is listed twice, but R is a set"
+            )));
+        }
+        if orders.is_empty() {
+            return Err(Error::Invalid(
+                "the Northwest kernel needs at least one permutation".into(),
+            ));
+        }
+        Ok(orders)
+    }
+
+    /// The same choice on the first `bins` bins only.
+    pub(crate) fn leading(&self, bins: usize) -> Result<Sample, Error> {
+        Ok(match *self {
+            Sample::Seeded { count, .. } if count as f64 > group_order(bins) => Sample::All,
+            Sample::Listed(ref orders) => {
+                let restrict = |order: &Permutation| {
+                    let kept = order.to_one_based().into_iter().filter(|&bin| bin <= bins as u64);
+                    Permutation::from_one_based(&kept.collect_vec())
+                };
+                let orders: Vec<_> = orders.iter().map(restrict).try_collect()?;
+                Sample::Listed(orders.into_iter().unique().collect())
+            }
+            _ => self.clone(),
+        })
+    }
+}

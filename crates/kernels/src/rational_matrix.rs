@@ -1,0 +1,183 @@
+//! The weights K and the costs M.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
+use positrans_combinatorics::{Cost, Limits, Matrix};
+
+use crate::Error;
+use crate::gram::{clear, common_denominator};
+use crate::number::reduced;
+
+/// The most bits that an entry made from a cost may have.
+const MOST_BITS: f64 = 65_536.0;
+
+/// A rational matrix, kept as integers over their least common denominator so that sums over
+/// tables need no gcd.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RationalMatrix {
+    numerators: Matrix<BigInt>,
+    denominator: BigInt,
+}
+
+impl RationalMatrix {
+    /// Clears the denominators, unless the result would not fit the limits.
+    pub fn new(entries: &Matrix<BigRational>, limits: Limits) -> Result<Self, Error> {
+        let denominator =
+            common_denominator(entries.entries().iter(), entries.entries().len(), limits)?;
+        Ok(RationalMatrix {
+            numerators: entries.map(|entry| clear(entry.clone(), &denominator)),
+            denominator,
+        })
+    }
+
+    /// The square integer matrix with these entries.
+    ///
+    /// # Panics
+    /// If the size is 0.
+    pub fn from_integer_fn<T: Into<BigInt>>(
+        size: usize,
+        mut entry: impl FnMut(usize, usize) -> T,
+    ) -> Self {
+        let numerators = Matrix::from_fn(size, size, |i, j| entry(i, j).into());
+        RationalMatrix { numerators, denominator: BigInt::one() }
+    }
+
+    /// The numbers of rows and of columns.
+    pub fn shape(&self) -> (usize, usize) {
+        self.numerators.shape()
+    }
+
+    /// The entries times the [denominator](Self::denominator).
+    pub fn numerators(&self) -> &Matrix<BigInt> {
+        &self.numerators
+    }
+
+    /// The least common denominator.
+    pub fn denominator(&self) -> &BigInt {
+        &self.denominator
+    }
+
+    /// The entries, in lowest terms.
+    pub fn entries(&self) -> Matrix<BigRational> {
+        self.numerators.map(|numerator| reduced(numerator.clone(), self.denominator.clone()))
+    }
+
+    /// The nearest doubles.
+    pub fn to_floats(&self) -> Matrix<f64> {
+        self.numerators.map(|numerator| crate::float::nearest(numerator, &self.denominator))
+    }
+
+    /// Q^M, entry by entry, where this is M. The entries must be whole numbers, and 0⁰ = 1.
+    pub fn powers_of(&self, base: &BigRational, limits: Limits) -> Result<Self, Error> {
+        let costs = self.entries();
+        let base_bits = (base.numer().bits().max(base.denom().bits()) - 1) as f64;
+        self.require_each(&costs, |cost| match cost {
+            cost if !cost.is_integer() => Some("a whole number, as a base needs"),
+            cost if base.is_zero() && cost.is_negative() => Some("no negative power of 0"),
+            cost if cost.abs().to_f64().is_none_or(|m| m * base_bits > MOST_BITS) => {
+                Some("a power of at most 65,536 bits")
+            }
+            _ => None,
+        })?;
+        self.admit_entries(base_bits + 1.0, limits)?;
+        RationalMatrix::new(&costs.map(|cost| Pow::pow(base, cost.numer())), limits)
+    }
+
+    /// exp(−M), entry by entry, to the 53 bits of a double but with no underflow.
+    pub(crate) fn rounded_exponential(&self, limits: Limits) -> Result<Self, Error> {
+        let too_far = |cost: &BigRational| cost.abs().to_f64().is_none_or(|m| m > MOST_BITS / 2.0);
+        self.require_each(&self.entries(), |cost| {
+            too_far(cost).then_some("at most 32,768 in size for exp(−M)")
+        })?;
+        self.admit_entries(std::f64::consts::LOG2_E, limits)?;
+        let exponential = |&cost: &f64| {
+            let twos = (-cost / std::f64::consts::LN_2 / 512.0).trunc() * 512.0;
+            let rest = (-cost - twos * std::f64::consts::LN_2).exp();
+            BigRational::from_float(rest).expect("finite")
+                * BigRational::from_integer(2.into()).pow(twos as i32)
+        };
+        RationalMatrix::new(&self.to_floats().map(exponential), limits)
+    }
+
+    /// Refuses a matrix whose entries have this many bits for each unit of these costs.
+    fn admit_entries(&self, bits_per_unit: f64, limits: Limits) -> Result<(), Error> {
+        let largest = self.to_floats().entries().iter().fold(0.0, |most, m| m.abs().max(most));
+        let words = 1.0 + (largest * bits_per_unit).min(2.0 * MOST_BITS) / 64.0;
+        let cells = self.numerators.entries().len() as f64;
+        let cost = Cost { steps: cells * words * words, bytes: cells * (128.0 + 16.0 * words) };
+        Ok(limits.admit("making weights from these costs", cost)?)
+    }
+
+    fn require_each(
+        &self,
+        costs: &Matrix<BigRational>,
+        expected: impl Fn(&BigRational) -> Option<&'static str>,
+    ) -> Result<(), Error> {
+        let (height, width) = self.shape();
+        for (i, j) in itertools::iproduct!(0..height, 0..width) {
+            if let Some(expected) = expected(&costs[(i, j)]) {
+                let (row, column, found) = (i + 1, j + 1, costs[(i, j)].to_string());
+                return Err(Error::Invalid(format!(
+                    "the costs, row {row}, column {column}: found {found:.40}, expected {expected}"
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// The top left `size` × `size` block.
+    pub(crate) fn leading(&self, size: usize) -> Result<Self, Error> {
+        let first: Vec<usize> = (0..size).collect();
+        RationalMatrix::new(&self.entries().select(&first, &first), Limits::NONE)
+    }
+
+    /// The denominator of a product of `factors` entries.
+    pub(crate) fn denominator_power(&self, factors: u64, limits: Limits) -> Result<BigInt, Error> {
+        let words = (self.denominator.bits() - 1) as f64 * factors as f64 / 64.0;
+        limits.admit(
+            "the denominator of this sum",
+            Cost { steps: 64.0 * words * words, bytes: 64.0 * words },
+        )?;
+        Ok(Pow::pow(&self.denominator, factors))
+    }
+
+    /// The bits that each factor adds to a product of entries, at most.
+    pub(crate) fn growth(&self) -> f64 {
+        self.numerators
+            .entries()
+            .iter()
+            .map(BigInt::bits)
+            .filter(|&bits| bits > 1)
+            .max()
+            .unwrap_or(0) as f64
+    }
+
+    pub(crate) fn require_shape(
+        &self,
+        name: &str,
+        (height, width): (usize, usize),
+    ) -> Result<(), Error> {
+        let (m, n) = self.shape();
+        if (m, n) == (height, width) {
+            return Ok(());
+        }
+        Err(Error::Invalid(format!(
+            "the {name} are {m} × {n}, but the histograms need {height} × {width}"
+        )))
+    }
+
+    /// A Gram matrix needs symmetric weights or costs.
+    pub(crate) fn require_symmetric(&self, name: &str, bins: usize) -> Result<(), Error> {
+        self.require_shape(name, (bins, bins))?;
+        let mut below = (0..bins).flat_map(|i| (0..i).map(move |j| (i, j)));
+        match below.find(|&(i, j)| self.numerators[(i, j)] != self.numerators[(j, i)]) {
+            Some((i, j)) => Err(Error::Invalid(format!(
+                "the {name} are not symmetric at row {}, column {}",
+                i + 1,
+                j + 1
+            ))),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! The weighted volume T.
+
+use num_rational::BigRational;
+use num_traits::One;
+use positrans_combinatorics::{
+    Histogram, Limits, Margins, count, weighted_count, weighted_count_triangle,
+};
+
+use crate::gram::{common_shape, lower_triangle, margins, pairs};
+use crate::number::reduced;
+use crate::{Error, Gram, Polynomial, RationalMatrix};
+
+/// T(r,c;K), the sum over the tables X with margins r and c of ∏ k_ij^x_ij, where 0⁰ = 1.
+pub fn volume(
+    margins: &Margins,
+    weights: &RationalMatrix,
+    limits: Limits,
+) -> Result<BigRational, Error> {
+    let denominator = weights.denominator_power(margins.mass(), limits)?;
+    Ok(reduced(weighted_count(margins, weights.numerators(), limits)?, denominator))
+}
+
+/// T(r,c;K) as a polynomial in the k_ij: one monomial for each table, so for small margins only.
+///
+/// ```
+/// # use positrans_combinatorics::{Histogram, Margins};
+/// let margins = Margins::new(Histogram::new(vec![2, 1])?, Histogram::new(vec![2, 1])?)?;
+/// let polynomial = positrans_kernels::volume_polynomial(&margins);
+/// assert_eq!(polynomial.to_string(), "k[1,1]^2·k[2,2] + k[1,1]·k[1,2]·k[2,1]");
+/// # Ok::<(), positrans_kernels::Error>(())
+/// ```
+pub fn volume_polynomial(margins: &Margins) -> Polynomial {
+    margins.tables().map(|table| (table, BigRational::one())).collect()
+}
+
+/// The Gram matrix of T for a symmetric K, by one sweep over all the points where that pays.
+pub fn volume_gram(
+    points: &[Histogram],
+    weights: &RationalMatrix,
+    limits: Limits,
+) -> Result<Gram, Error> {
+    let (bins, mass) = common_shape(points)?.unwrap_or((weights.shape().0, 0));
+    weights.require_symmetric("weights", bins)?;
+    let denominator = weights.denominator_power(mass, limits)?;
+    Ok(Gram { lower: weighted_count_triangle(points, weights.numerators(), limits)?, denominator })
+}
+
+/// The Gram matrix of |𝕌(r,c)|, which is T with K all ones. Single counts have routes that T
+/// lacks, so they are tried when the sweep is not cheap.
+pub(crate) fn count_gram(points: &[Histogram], limits: Limits) -> Result<Gram, Error> {
+    let (bins, _) = common_shape(points)?.unwrap_or((1, 0));
+    let ones = RationalMatrix::from_integer_fn(bins, |_, _| 1);
+    let pairs = pairs(points.len());
+    let one_by_one = |_| {
+        let share = Limits { steps: limits.steps / pairs, ..limits };
+        let entry = |i, j| Ok(count(&margins(points, i, j)?, share)?.into());
+        let cost = positrans_combinatorics::Cost { steps: 1e4 * pairs, bytes: 100.0 * pairs };
+        limits.admit("this matrix of counts", cost)?;
+        Ok::<_, Error>(Gram {
+            lower: lower_triangle(points.len(), entry)?,
+            denominator: One::one(),
+        })
+    };
+    let cheap = Limits { steps: limits.steps.min(1e5 * pairs), ..limits };
+    volume_gram(points, &ones, cheap)
+        .or_else(one_by_one)
+        .or_else(|_| volume_gram(points, &ones, limits))
+}

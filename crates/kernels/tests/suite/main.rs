@@ -1,0 +1,37 @@
+//! The kernels against their definitions.
+
+mod formulas;
+mod paper_kernels;
+mod transport;
+
+use positrans_combinatorics::{Histogram, Limits, Margins, Matrix};
+use positrans_kernels::{RationalMatrix, parse_number};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+const LIMITS: Limits = Limits { steps: 1e10, bytes: 1e9 };
+
+fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1209),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
+
+fn histogram(counts: &[u64]) -> Histogram {
+    Histogram::new(counts.to_vec()).unwrap()
+}
+
+fn margins(rows: &[u64], columns: &[u64]) -> Margins {
+    Margins::new(histogram(rows), histogram(columns)).unwrap()
+}
+
+/// Rows between semicolons, entries between spaces.
+fn matrix(text: &str) -> RationalMatrix {
+    let row =
+        |row: &str| row.split_whitespace().map(|entry| parse_number(entry).unwrap()).collect();
+    RationalMatrix::new(&Matrix::from_rows(text.split(';').map(row).collect()).unwrap(), LIMITS)
+        .unwrap()
+}
