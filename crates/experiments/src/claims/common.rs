@@ -1,0 +1,193 @@
+//! The matrices and the small helpers that several claims share.
+
+use itertools::Itertools;
+use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
+use positrans_certify::{SymmetricMatrix, decide_by_elimination};
+use positrans_combinatorics::{
+    GeneralizedPermutation, Histogram, Limits, Margins, Matrix, Permutation, Simplex, Table, Word,
+};
+use positrans_kernels::{Kernel, RationalMatrix};
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use crate::enclosure::ratio;
+
+/// A named PSD matrix K of any size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Family {
+    Identity,
+    Ones,
+    Halving,
+    LowRank,
+    NearlySingular,
+    /// AAᵀ, with the entries of A drawn from 0 to 3.
+    Seeded(u64),
+    /// AAᵀ, with the entries of A drawn from −3 to 3.
+    Signed(u64),
+}
+
+impl Family {
+    /// The families without negative entries, which are those that the paper allows.
+    pub fn all(seed: u64) -> [Family; 6] {
+        use Family::*;
+        [Identity, Ones, Halving, LowRank, NearlySingular, Seeded(seed)]
+    }
+
+    pub fn description(seed: u64) -> String {
+        format!(
+            "K is each of: {}, with indices from 0",
+            Family::all(seed).map(Family::name).join("; ")
+        )
+    }
+
+    pub fn name(self) -> String {
+        match self {
+            Family::Identity => "the identity".into(),
+            Family::Ones => "all ones".into(),
+            Family::Halving => "2^−|i−j|".into(),
+            Family::LowRank => "1 + ij".into(),
+            Family::NearlySingular => "all ones + I/1000".into(),
+            Family::Seeded(seed) => format!("AAᵀ, seed {seed}"),
+            Family::Signed(seed) => format!("AAᵀ with signs, seed {seed}"),
+        }
+    }
+
+    pub fn matrix(self, d: usize) -> RationalMatrix {
+        let a = match self {
+            Family::Seeded(seed) => Some(seeded(d, seed, 0..=3)),
+            Family::Signed(seed) => Some(seeded(d, seed, -3..=3)),
+            _ => None,
+        };
+        let entry = |i: usize, j: usize| match (self, &a) {
+            (_, Some(a)) => ratio((0..d).map(|k| a[(i, k)] * a[(j, k)]).sum(), 1),
+            (Family::Identity, _) => ratio((i == j).into(), 1),
+            (Family::Halving, _) => ratio(1, 1 << i.abs_diff(j)),
+            (Family::LowRank, _) => ratio(1 + (i * j) as i64, 1),
+            (Family::NearlySingular, _) => ratio(1000 + i64::from(i == j), 1000),
+            _ => ratio(1, 1),
+        };
+        rational(&Matrix::from_fn(d, d, entry))
+    }
+}
+
+pub(super) fn rational(entries: &Matrix<BigRational>) -> RationalMatrix {
+    RationalMatrix::new(entries, Limits::NONE).expect("there is no limit")
+}
+
+/// A d × d matrix of integers drawn from the range.
+pub(super) fn seeded(d: usize, seed: u64, range: std::ops::RangeInclusive<i64>) -> Matrix<i64> {
+    let mut generator = ChaCha8Rng::seed_from_u64(seed);
+    Matrix::from_fn(d, d, |_, _| generator.random_range(range.clone()))
+}
+
+/// 1 on the diagonal and 2 off it: indefinite from d = 2.
+pub(super) fn indefinite_weights(d: usize) -> RationalMatrix {
+    RationalMatrix::from_integer_fn(d, |i, j| if i == j { 1 } else { 2 })
+}
+
+/// The distances around a cycle of d points.
+pub(crate) fn cycle_metric(d: usize) -> RationalMatrix {
+    RationalMatrix::from_integer_fn(d, |i, j| i.abs_diff(j).min(d - i.abs_diff(j)))
+}
+
+/// |i − j|.
+pub(super) fn line_metric(d: usize) -> RationalMatrix {
+    RationalMatrix::from_integer_fn(d, usize::abs_diff)
+}
+
+/// Every symmetric d × d matrix with entries from 0 to `most`, in lexicographic order.
+pub(super) fn symmetric_matrices(d: usize, most: u64) -> impl Iterator<Item = RationalMatrix> {
+    let triangles = std::iter::repeat_n(0..=most, d * (d + 1) / 2).multi_cartesian_product();
+    triangles.map(move |entries| {
+        RationalMatrix::from_integer_fn(d, |i, j| entries[i.max(j) * (i.max(j) + 1) / 2 + i.min(j)])
+    })
+}
+
+/// Every metric on d points with whole distances up to `most`.
+pub(super) fn metrics(d: usize, most: u64) -> impl Iterator<Item = RationalMatrix> {
+    let triangles = std::iter::repeat_n(1..=most, d * (d - 1) / 2).multi_cartesian_product();
+    triangles.filter_map(move |entries| {
+        let m = |i: usize, j: usize| {
+            if i == j { 0 } else { entries[i.max(j) * (i.max(j) - 1) / 2 + i.min(j)] }
+        };
+        let triangle =
+            itertools::iproduct!(0..d, 0..d, 0..d).all(|(i, j, k)| m(i, k) <= m(i, j) + m(j, k));
+        triangle.then(|| RationalMatrix::from_integer_fn(d, m))
+    })
+}
+
+/// The rank of a small symmetric matrix if it is PSD, by plain elimination.
+pub(super) fn psd_rank(matrix: &RationalMatrix) -> Option<usize> {
+    let numerators = SymmetricMatrix::from_integer_fn(matrix.shape().0, |i, j| {
+        matrix.numerators()[(i, j)].clone()
+    });
+    decide_by_elimination(&numerators).rank()
+}
+
+pub(super) fn kernel(formula: &str) -> Kernel {
+    Kernel::new(formula.parse().expect("the claims' formulas are well formed"))
+}
+
+/// The kernel of Lemma 2 and of the conjecture.
+pub(crate) fn dot_factorial_kernel() -> Kernel {
+    kernel("dot(a,b)!")
+}
+
+/// All of Σ(d,N).
+pub(crate) fn simplex(d: usize, mass: u64) -> Vec<Histogram> {
+    Simplex::new(d, mass).expect("the claims' sizes are small").histograms().collect()
+}
+
+/// All of {0,1}^N. With no coordinates there is the empty vector, for which a single 0 stands.
+pub(super) fn binary_vectors(length: usize) -> Vec<Histogram> {
+    let vector = |bits: u64| {
+        Histogram::new((0..length.max(1)).map(|t| bits >> t & 1).collect()).expect("not empty")
+    };
+    (0..1 << length).map(vector).collect()
+}
+
+/// Two words that the caller knows to have one length.
+pub(super) fn pair<'a>(top: &'a Word, bottom: &'a Word) -> GeneralizedPermutation<'a> {
+    GeneralizedPermutation::new(top, bottom).expect("the words have one length")
+}
+
+/// Words as points, with letters from 1.
+pub(super) fn spelled(words: &[Word]) -> Vec<Vec<u64>> {
+    words
+        .iter()
+        .map(|word| word.letters().iter().map(|&letter| letter as u64 + 1).collect())
+        .collect()
+}
+
+/// The distinct words α_π, each with the number of π that give it, found by applying every π.
+pub(super) fn rearrangements(word: &Word, group: &[Permutation]) -> Vec<(Word, u64)> {
+    let all = group.iter().map(|pi| word.permuted(pi)).sorted();
+    all.dedup_with_count().map(|(times, word)| (word, times as u64)).collect()
+}
+
+/// r! c!.
+pub(super) fn margin_factorials(margins: &Margins) -> BigRational {
+    whole(margins.rows().factorial() * margins.columns().factorial())
+}
+
+pub(super) fn whole(number: impl Into<BigUint>) -> BigRational {
+    BigInt::from(number.into()).into()
+}
+
+/// ⟨X,M⟩.
+pub(super) fn price(table: &Table, costs: &RationalMatrix) -> BigRational {
+    let total: BigInt =
+        table.entries().iter().zip(costs.numerators().entries()).map(|(&x, m)| m * x).sum();
+    BigRational::new(total, costs.denominator().clone())
+}
+
+/// The margins in words.
+pub(super) fn at(margins: &Margins) -> String {
+    format!("r = {}, c = {}", margins.rows(), margins.columns())
+}
+
+/// A matrix as an argument of a command.
+pub(super) fn inline(matrix: &RationalMatrix) -> String {
+    format!("'{}'", matrix.entries())
+}

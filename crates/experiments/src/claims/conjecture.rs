@@ -1,0 +1,91 @@
+//! Remark 2: does Lemma 2 extend to vectors of natural numbers?
+
+use itertools::Itertools;
+
+use super::common::dot_factorial_kernel;
+use crate::document::row;
+use crate::framework::{Claim, Plan, Settings, Status, Step, Tally};
+use crate::{Domain, Search, symmetric};
+
+pub static CLAIM: Claim = Claim {
+    id: "conjecture",
+    place: "Remark 2, appendix",
+    statement: "The factorial of the dot product is positive semidefinite on all vectors of natural numbers.",
+    formula: r"\big[\,\langle a, b\rangle!\,\big]_{a,b \in \mathbb{N}^d} \succeq 0",
+    expected: Status::Refuted,
+    uses: &[],
+    varies: Some("lemma-2"),
+    plan: |_| search(Domain::Integer),
+};
+
+pub static NONZERO: Claim = Claim {
+    id: "conjecture-nonzero",
+    place: "after Remark 2",
+    statement: "The conjecture holds once the zero vector is left out.",
+    formula: r"\big[\,\langle a, b\rangle!\,\big]_{a,b \in \mathbb{N}^d \setminus \{0\}} \succeq 0",
+    expected: Status::Refuted,
+    uses: &[],
+    varies: Some("conjecture"),
+    plan: |_| search(Domain::Nonzero),
+};
+
+pub static POSITIVE: Claim = Claim {
+    id: "conjecture-positive",
+    place: "after Remark 2",
+    statement: "The conjecture holds, and strictly, on vectors whose entries are all at least 1.",
+    formula: r"\big[\,\langle a, b\rangle!\,\big]_{a,b \in \{1, 2, \ldots\}^d} \succ 0",
+    expected: Status::Holds,
+    uses: &[],
+    varies: Some("conjecture"),
+    plan: boxes,
+};
+
+fn search(domain: Domain) -> Plan {
+    let search = Search::new(dot_factorial_kernel(), domain, 3);
+    let range = format!("search: d ≤ {}, entries ≤ {}", search.max_dim, search.max_entry);
+    Plan::new(range, "The search raises the dimension and, within each, the bound on the entries, up to the first Gram matrix that fails. A case is one matrix.")
+        .columns(Tally::SEARCH_COLUMNS)
+        .unit("the search", move |tally| tally.search(&search))
+}
+
+fn boxes(settings: Settings) -> Plan {
+    let sides: &[(usize, u64)] = settings.pick(
+        &[(1, 12), (2, 6), (3, 3), (4, 2)],
+        &[(1, 60), (2, 22), (3, 8), (4, 4), (5, 3), (6, 2), (7, 2), (8, 2), (9, 2)],
+        &[
+            (1, 100),
+            (2, 30),
+            (3, 12),
+            (4, 6),
+            (5, 4),
+            (6, 3),
+            (7, 3),
+            (8, 2),
+            (9, 2),
+            (10, 2),
+            (11, 2),
+        ],
+    );
+    let method = "A case is the verdict or the rank of the Gram matrix of one box. A box covers the smaller ones of its dimension. The manual's page on the mathematics has an argument for every dimension.";
+    let plan = Plan::new(
+        format!("{{1..m}}ᵈ, d ≤ {}, m = {}", sides.len(), sides.iter().map(|(_, m)| m).join(", ")),
+        method,
+    )
+    .columns(&["d", "m", "size", "rank"]);
+    sides
+        .iter()
+        .fold(plan, |plan, &(d, m)| {
+            plan.unit(format!("d = {d}, m = {m}"), move |tally| {
+                definite(tally, Domain::Positive, d, m)
+            })
+        })
+        .control("The same on the box {0,1,2}².", |tally| definite(tally, Domain::Integer, 2, 2))
+}
+
+fn definite(tally: &mut Tally, domain: Domain, d: usize, most: u64) -> Step {
+    let points = domain.points(d, most, None, |_| Ok(()))?;
+    let rank =
+        tally.psd(&symmetric(dot_factorial_kernel().gram(&points, Tally::LIMITS)?), &points)?;
+    tally.rows.push(row![d, most, points.len(), rank]);
+    tally.equal(&rank, &points.len(), || format!("the rank for d = {d}, m = {most}"))
+}

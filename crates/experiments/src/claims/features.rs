@@ -1,0 +1,82 @@
+//! Explicit feature maps for Lemmas 2 and 3.
+
+use itertools::Itertools;
+use positrans_combinatorics::{Permutation, Word};
+use positrans_kernels::words::{dot_factorial, pattern_factorial};
+
+use super::common::{binary_vectors, pair};
+use crate::framework::{Claim, Plan, Sizes, Status, Step, Tally};
+
+pub static CLAIM: Claim = Claim {
+    id: "factorial-features",
+    place: "beyond Lemmas 2 and 3",
+    statement: "Both factorial kernels are dot products of explicit features. The first sums, over the sets S of coordinates on which a and b are both 1, the number D of derangements of S. The second counts the permutations that fix both words.",
+    formula: r"\langle a, b\rangle! = \sum_{S} D_{|S|}\, a^S b^S, \qquad \prod_{i,j} \chi(\rho;\gamma)_{ij}! = \big|\{\pi : \rho_\pi = \rho,\ \gamma_\pi = \gamma\}\big|",
+    expected: Status::Holds,
+    uses: &[],
+    varies: Some("lemma-3"),
+    plan: |settings| {
+        let longest = settings.pick(5, 8, 10);
+        let sizes = Sizes(settings.pick(&[(3, 4)], &[(2, 7), (3, 5)], &[(2, 8), (3, 7), (4, 5)]));
+        let plan = Plan::new(
+            format!("{{0,1}}ᴺ, N ≤ {longest}; words: {sizes}"),
+            "Derangements and fixing permutations are found by going through all permutations. A case is one pair of vectors or of words.",
+        );
+        (0..=longest)
+            .fold(plan, |plan, n| {
+                plan.unit(format!("binary, N = {n}"), move |tally| subsets(tally, n, derangements))
+            })
+            .over(sizes, |tally, d, n| stabilisers(tally, d, n, |first, second| first && second))
+            .control("The first sum with 1 in place of each D.", |tally| {
+                (0..=3).try_for_each(|n| subsets(tally, n, |_| 1))
+            })
+            .small_control(
+                "The second count with the permutations that fix either word.",
+                |tally, d, n| stabilisers(tally, d, n, |first, second| first || second),
+            )
+    },
+};
+
+fn derangements(n: usize) -> usize {
+    Permutation::all(n)
+        .filter(|pi| pi.images().iter().enumerate().all(|(t, &image)| t != image))
+        .count()
+}
+
+/// A vector's index in [`binary_vectors`] is its set of coordinates.
+fn subsets(tally: &mut Tally, length: usize, weight: fn(usize) -> usize) -> Step {
+    let weights = (0..=length).map(weight).collect_vec();
+    let vectors = binary_vectors(length).into_iter().enumerate().collect_vec();
+    tally.each(&vectors, |tally, (in_a, a)| {
+        vectors.iter().try_for_each(|(in_b, b)| {
+            let shared =
+                (0..1usize << length).filter(|set| set & in_a == *set && set & in_b == *set);
+            let sum: usize = shared.map(|set| weights[set.count_ones() as usize]).sum();
+            tally.equal(&dot_factorial(a, b), &sum.into(), || format!("a = {a}, b = {b}"))
+        })
+    })
+}
+
+fn stabilisers(
+    tally: &mut Tally,
+    d: usize,
+    length: u64,
+    counts: impl Fn(bool, bool) -> bool + Sync,
+) -> Step {
+    let group = Permutation::all(length as usize).collect_vec();
+    let features =
+        |word: Word| (group.iter().map(|pi| word.permuted(pi) == word).collect_vec(), word);
+    let words = Word::all(d, length as usize).map(features).collect_vec();
+    tally.each(&words, |tally, (fix_rho, rho)| {
+        words.iter().try_for_each(|(fix_gamma, gamma)| {
+            let fixing = fix_rho
+                .iter()
+                .zip(fix_gamma)
+                .filter(|&(&first, &second)| counts(first, second))
+                .count();
+            tally.equal(&pattern_factorial(pair(rho, gamma)), &fixing.into(), || {
+                format!("ρ = {rho}, γ = {gamma}")
+            })
+        })
+    })
+}

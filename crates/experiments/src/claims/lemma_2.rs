@@ -1,0 +1,63 @@
+//! Lemma 2: the factorial of a dot product, on binary vectors.
+
+use num_bigint::BigInt;
+use positrans_kernels::Gram;
+use positrans_kernels::words::dot_factorial;
+
+use super::common::{binary_vectors, dot_factorial_kernel};
+use crate::document::row;
+use crate::framework::{Claim, Plan, Settings, Status, Step, Tally};
+use crate::symmetric;
+
+pub static CLAIM: Claim = Claim {
+    id: "lemma-2",
+    place: "Lemma 2, appendix",
+    statement: "The factorial of the dot product is positive semidefinite on binary vectors, and it is the product that the proof gives. On N coordinates its rank is 2ᴺ − N.",
+    formula: r"\langle a, b\rangle! = \prod_{t=1}^{N-1} \Big(1 + a_{t+1} b_{t+1} \sum_{s \le t} a_s b_s\Big)",
+    expected: Status::Holds,
+    uses: &[],
+    varies: None,
+    plan,
+};
+
+fn plan(settings: Settings) -> Plan {
+    let longest = settings.pick(7, 10, 13);
+    let method = "A case is the product formula at one pair of vectors, the verdict on the Gram matrix of all the vectors of one length, or its rank.";
+    let plan = Plan::new(format!("all of {{0,1}}ᴺ, N ≤ {longest}"), method)
+        .columns(&["N", "size", "rank"]);
+    (0..=longest)
+        .fold(plan, |plan, n| {
+            plan.unit(format!("N = {n}"), move |tally| {
+                product_formula(tally, n, 1)?;
+                positivity(tally, n, 0)
+            })
+        })
+        .unit("a certificate", |tally| tally.certify(&dot_factorial_kernel(), &binary_vectors(4)))
+        .control("The product formula with 2 in place of 1.", |tally| {
+            (0..=3).try_for_each(|n| product_formula(tally, n, 2))
+        })
+        .control("⟨a,b⟩! − 2 is positive semidefinite.", |tally| {
+            (0..=3).try_for_each(|n| positivity(tally, n, 2))
+        })
+}
+
+fn product_formula(tally: &mut Tally, length: usize, constant: u64) -> Step {
+    let vectors = binary_vectors(length);
+    tally.each(&vectors, |tally, a| {
+        vectors.iter().try_for_each(|b| {
+            let both = |t: usize| a.counts()[t] * b.counts()[t];
+            let product: u64 =
+                (1..length).map(|t| constant + both(t) * (0..t).map(both).sum::<u64>()).product();
+            tally
+                .equal(&dot_factorial(a, b), &BigInt::from(product), || format!("a = {a}, b = {b}"))
+        })
+    })
+}
+
+fn positivity(tally: &mut Tally, length: usize, less: u8) -> Step {
+    let vectors = binary_vectors(length);
+    let rank =
+        tally.psd(&symmetric(Gram::of(&vectors, |a, b| dot_factorial(a, b) - less)), &vectors)?;
+    tally.rows.push(row![length, vectors.len(), rank]);
+    tally.equal(&rank, &(vectors.len() - length), || format!("the rank for N = {length}"))
+}

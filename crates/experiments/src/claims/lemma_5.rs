@@ -1,0 +1,85 @@
+//! Lemma 5: the weighted volume as a sum over permutations.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use positrans_combinatorics::{GeneralizedPermutation, Margins};
+use positrans_kernels::words::{k2, kappa};
+use positrans_kernels::{Polynomial, volume, volume_polynomial};
+use serde_json::json;
+
+use super::common::{Family, at, margin_factorials, pair, whole};
+use super::fisher_yates::{each_rearranged, sizes};
+use crate::document::{Block, row};
+use crate::framework::{Claim, Finding, Plan, Settings, Sizes, Status, Step, Tally};
+
+pub static CLAIM: Claim = Claim {
+    id: "lemma-5",
+    place: "Lemma 5, appendix, as its proof concludes",
+    statement: "The sum of κ = k₁k₂ over all rearrangements of γ is the weighted volume.",
+    formula: r"\sum_{\pi \in S_N} \kappa(\rho, \gamma_\pi) = T(r,c;K) = \sum_{X \in \mathbb{U}(r,c)} \prod_{i,j} k_{ij}^{x_{ij}}",
+    expected: Status::Holds,
+    uses: &["fisher-yates"],
+    varies: None,
+    plan,
+};
+
+pub static AS_PRINTED: Claim = Claim {
+    id: "lemma-5-as-printed",
+    place: "Lemma 5, appendix, as stated",
+    statement: "The same sum is the weighted volume times the factorials of both margins.",
+    formula: r"\sum_{\pi \in S_N} \kappa(\rho, \gamma_\pi) = r!\, c!\, T(r,c;K)",
+    expected: Status::Refuted,
+    uses: &[],
+    varies: Some("lemma-5"),
+    plan: |_| {
+        Plan::new(Sizes::SMALL, "With K all ones, the margins are tried in order of d and then N. A case is one pair of margins.")
+            .unit("the search", |tally| Sizes::SMALL.iter().try_for_each(|(d, n)| as_printed(tally, d, n)))
+    },
+};
+
+fn plan(settings: Settings) -> Plan {
+    Plan::new(format!("every K: {}", sizes(settings)), "Both sides are expanded as polynomials in the entries of K, one over all permutations and the other over all tables, so the check covers every K. A case is one pair of margins.")
+        .over(sizes(settings), |tally, d, n| check(tally, d, n, k2))
+        .small_control("The sum of k₁ alone is the weighted volume.", |tally, d, n| check(tally, d, n, |_| whole(1u8)))
+}
+
+/// As a polynomial, k₁(ρ,γ) is the monomial whose exponents are χ(ρ;γ).
+fn check(
+    tally: &mut Tally,
+    d: usize,
+    mass: u64,
+    coefficient: fn(GeneralizedPermutation) -> BigRational,
+) -> Step {
+    each_rearranged(tally, d, mass, |tally, margins, rho, gammas| {
+        let term = |(gamma, times): &_| {
+            (pair(rho, gamma).chi(), coefficient(pair(rho, gamma)) * BigInt::from(*times))
+        };
+        let sum: Polynomial = gammas.iter().map(term).collect();
+        tally.equal(&sum, &volume_polynomial(margins), || at(margins))
+    })
+}
+
+fn as_printed(tally: &mut Tally, d: usize, mass: u64) -> Step {
+    let ones = Family::Ones.matrix(d);
+    each_rearranged(tally, d, mass, |tally, margins: &Margins, rho, gammas| {
+        let terms: Vec<_> = gammas
+            .iter()
+            .map(|(gamma, times)| (gamma, times, kappa(pair(rho, gamma), &ones)))
+            .collect();
+        let left: BigRational =
+            terms.iter().map(|(_, times, kappa)| kappa * BigInt::from(**times)).sum();
+        let (factorials, volume) =
+            (margin_factorials(margins), volume(margins, &ones, Tally::LIMITS)?);
+        let right = &factorials * &volume;
+        tally.case(left == right, || {
+            let data = json!({"r": margins.rows().counts(), "c": margins.columns().counts(),
+                "weights": ones.entries().map(ToString::to_string).to_rows(), "left": left.to_string(), "right": right.to_string()});
+            let rows = terms.iter().map(|(gamma, times, kappa)| row![gamma, times, kappa]);
+            Finding::new(format!("With {} and K all ones, the sum is {left} and the stated right side is {right}.", at(margins)), data).with([
+                Block::Text(format!("Here ρ = {rho}, and k₁ is 1, so κ is k₂ = ∏ x! / (r! c!).")),
+                Block::Table([row!["rearrangement of γ", "permutations that give it", "κ"]].into_iter().chain(rows).collect()),
+                Block::Text(format!("The sum is {left}. The weighted volume is {volume} and r! c! is {factorials}, so the stated right side is {right}.")),
+            ])
+        })
+    })
+}

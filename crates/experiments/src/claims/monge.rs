@@ -1,0 +1,85 @@
+//! §4.1: Monge matrices.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use positrans_combinatorics::{Matrix, northwest};
+use positrans_kernels::RationalMatrix;
+use serde_json::json;
+
+use super::common::{at, line_metric, metrics, price};
+use crate::document::{Block, row};
+use crate::framework::{Claim, Finding, Plan, Sizes, Status, Step, Tally};
+
+pub static CLAIM: Claim = Claim {
+    id: "monge",
+    place: "§4.1, after Hoffman",
+    statement: "If the cost matrix has the Monge property, in its standard form, then the Northwest table is a cheapest one.",
+    formula: r"m_{ij} + m_{kl} \le m_{il} + m_{kj} \text{ for } i < k,\ j < l \implies \langle \mathbf{NW}(r,c), M\rangle = d_M(r,c)",
+    expected: Status::Holds,
+    uses: &["integral-optimum"],
+    varies: None,
+    plan: |settings| {
+        let sizes = Sizes(settings.pick(&[(3, 4)], &[(3, 8), (4, 5)], &[(4, 9), (5, 5)]));
+        Plan::new(format!("every Monge M: {sizes}"), "Up to terms that cost the same for every table, each Monge matrix is a non-negative combination of the matrices that are −1 on a top left block and 0 elsewhere. So M is each of those, which covers them all, and |i − j|. A case is one M and one pair of margins, against all their tables.")
+            .over(sizes, |tally, d, n| generators(d, -1).chain([line_metric(d)]).try_for_each(|m| optimal(tally, &m, n)))
+            .small_control("The same with the inequality reversed.", |tally, d, n| generators(d, 1).try_for_each(|m| optimal(tally, &m, n)))
+    },
+};
+
+pub static METRIC: Claim = Claim {
+    id: "monge-metric",
+    place: "§4.1",
+    statement: "No distance matrix on two or more points has the Monge property, read in its standard form.",
+    formula: r"M \text{ is a metric} \implies m_{ij} + m_{kl} > m_{il} + m_{kj} \text{ for some } i < k,\ j < l",
+    expected: Status::Refuted,
+    uses: &[],
+    varies: Some("monge"),
+    plan: |_| {
+        Plan::new(
+            "search: 2 ≤ d ≤ 4, distances ≤ 3",
+            "The metrics with whole distances are tried in order of d. A case is one metric.",
+        )
+        .unit("the search", |tally| {
+            (2..=4).flat_map(|d| metrics(d, 3)).try_for_each(|m| not_monge(tally, m.numerators()))
+        })
+    },
+};
+
+fn generators(d: usize, sign: i32) -> impl Iterator<Item = RationalMatrix> {
+    itertools::iproduct!(0..d, 0..d).map(move |(p, q)| {
+        RationalMatrix::from_integer_fn(d, |i, j| sign * i32::from(i <= p && j <= q))
+    })
+}
+
+fn optimal(tally: &mut Tally, costs: &RationalMatrix, mass: u64) -> Step {
+    tally.each_margins(costs.shape().0, mass, |tally, margins| {
+        let cheapest = margins.tables().map(|table| price(&table, costs)).min().unwrap_or_default();
+        tally.equal(&price(&northwest(margins), costs), &cheapest, || {
+            format!("{}, M = {}", at(margins), costs.entries())
+        })
+    })
+}
+
+/// The two sides of each Monge inequality, with its rows and columns.
+fn inequalities(m: &Matrix<BigInt>) -> Vec<([usize; 4], BigInt, BigInt)> {
+    let pairs = (0..m.shape().0).array_combinations().collect_vec();
+    let sides = |(&[i, k], &[j, l]): (&[usize; 2], &[usize; 2])| {
+        ([i, k, j, l], &m[(i, j)] + &m[(k, l)], &m[(i, l)] + &m[(k, j)])
+    };
+    itertools::iproduct!(&pairs, &pairs).map(sides).collect()
+}
+
+fn is_monge(m: &Matrix<BigInt>) -> bool {
+    inequalities(m).iter().all(|(_, left, right)| left <= right)
+}
+
+fn not_monge(tally: &mut Tally, m: &Matrix<BigInt>) -> Step {
+    tally.case(!is_monge(m), || {
+        let rows = inequalities(m).into_iter().map(|([i, k, j, l], left, right)| row![format!("{}, {}", i + 1, k + 1), format!("{}, {}", j + 1, l + 1), left, right]);
+        let lines = (2..=8).take_while(|&d| is_monge(line_metric(d).numerators())).last().unwrap_or(0);
+        Finding::new(format!("The metric {m} has the Monge property."), json!({"matrix": m.map(BigInt::to_string).to_rows()})).with([
+            Block::Table([row!["rows i, k", "columns j, l", "m(i,j) + m(k,l)", "m(i,l) + m(k,j)"]].into_iter().chain(rows).collect()),
+            Block::Text(format!("The left side is never the larger. The same is true of |i − j| on every number of points that was tried, up to {lines}.")),
+        ])
+    })
+}

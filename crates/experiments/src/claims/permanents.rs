@@ -1,0 +1,110 @@
+//! The weighted volume as a permanent, and as the mean of a random one.
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use positrans_combinatorics::{Histogram, Margins, Permutation, Table, WeightedRoute, Word};
+use positrans_kernels::{Polynomial, volume_polynomial};
+
+use super::common::{at, binary_vectors, margin_factorials, seeded, whole};
+use crate::framework::{Claim, Plan, Sizes, Status, Step, Tally};
+
+pub static PERMANENT: Claim = Claim {
+    id: "permanent",
+    place: "§2.2",
+    statement: "On binary histograms the weighted volume is the permanent of the submatrix of K whose rows and columns are the occupied bins.",
+    formula: r"T(r,c;K) = \operatorname{per} \big[\,k_{ij}\,\big]_{r_i = 1,\ c_j = 1}",
+    expected: Status::Holds,
+    uses: &[],
+    varies: None,
+    plan: |settings| {
+        let (most, seed) = (settings.pick(4, 7, 9), settings.seed);
+        let method = format!(
+            "K has entries from −9 to 9, drawn with seed {seed}, and is not symmetric. The sweep over tables is compared with the sum over all permutations. A case is one pair of binary histograms of equal mass."
+        );
+        (1..=most)
+            .fold(Plan::new(format!("binary histograms, d ≤ {most}"), method), |plan, d| {
+                plan.unit(format!("d = {d}"), move |tally| permanent(tally, d, seed, 1))
+            })
+            .control("It is the determinant.", move |tally| {
+                (1..=5).try_for_each(|d| permanent(tally, d, seed, -1))
+            })
+    },
+};
+
+pub static RANDOM_PERMANENT: Claim = Claim {
+    id: "random-permanent",
+    place: "§3, after Barvinok",
+    statement: "Multiply each entry of K by its own standard exponential variable, and repeat rows and columns as r and c say. The mean of that matrix's permanent, over the factorials of the margins, is the weighted volume.",
+    formula: r"T(r,c;K) = \frac{\mathbb{E} \operatorname{per} \big[\,k_{\rho_s \gamma_t}\, \xi_{\rho_s \gamma_t}\,\big]_{s,t}}{r!\, c!}",
+    expected: Status::Holds,
+    uses: &["fisher-yates"],
+    varies: None,
+    plan: |settings| {
+        let sizes = Sizes(settings.pick(&[(3, 4)], &[(3, 6), (4, 4)], &[(3, 9), (4, 6)]));
+        Plan::new(format!("every K: {sizes}"), "Nothing is sampled. The permanent is expanded along its rows as a polynomial, and each ξⁿ is replaced by its mean n!. A case is one pair of margins.")
+            .over(sizes, |tally, d, n| mean_permanent(tally, d, n, |exponents| whole(exponents.factorial())))
+            .small_control("The same with every ξ equal to 1.", |tally, d, n| mean_permanent(tally, d, n, |_| whole(1u8)))
+    },
+};
+
+/// `sign` weighs each inversion: 1 for the permanent, and −1 for the determinant.
+fn permanent(tally: &mut Tally, d: usize, seed: u64, sign: i32) -> Step {
+    let weights = seeded(d, seed, -9..=9).map(|&weight| BigInt::from(weight));
+    let vectors = binary_vectors(d);
+    let occupied = |r: &Histogram| r.counts().iter().positions(|&count| count == 1).collect_vec();
+    tally.each(&vectors, |tally, r| {
+        vectors.iter().filter(|c| c.mass() == r.mass()).try_for_each(|c| {
+            let (rows, columns) = (occupied(r), occupied(c));
+            let term = |pi: Permutation| {
+                let inversions =
+                    pi.images().iter().array_combinations().filter(|[s, t]| s > t).count();
+                let product: BigInt = rows
+                    .iter()
+                    .zip(pi.rearrange(&columns))
+                    .map(|(&i, j)| &weights[(i, j)])
+                    .product();
+                product * sign.pow(inversions as u32)
+            };
+            let margins = Margins::new(r.clone(), c.clone())?;
+            let volume = WeightedRoute::Sweep.weighted_count(&margins, &weights, Tally::LIMITS)?;
+            tally.equal(&volume, &Permutation::all(rows.len()).map(term).sum(), || at(&margins))
+        })
+    })
+}
+
+/// `moment` is the mean of ∏ ξ_ij^x_ij.
+fn mean_permanent(
+    tally: &mut Tally,
+    d: usize,
+    mass: u64,
+    moment: fn(&Table) -> BigRational,
+) -> Step {
+    tally.each_margins(d, mass, |tally, margins| {
+        let (rho, gamma) = (Word::sorted(margins.rows()), Word::sorted(margins.columns()));
+        // The coefficient of each monomial in the kξ, for each set of columns used so far.
+        let mut expansion = BTreeMap::from([((0u64, Table::from_fn(d, d, |_, _| 0)), 1u64)]);
+        for &i in rho.letters() {
+            for ((used, monomial), coefficient) in std::mem::take(&mut expansion) {
+                for (t, &j) in
+                    gamma.letters().iter().enumerate().filter(|(t, _)| used >> t & 1 == 0)
+                {
+                    let mut longer = monomial.clone();
+                    longer[(i, j)] += 1;
+                    *expansion.entry((used | 1 << t, longer)).or_default() += coefficient;
+                }
+            }
+        }
+        let mean = |((_, monomial), coefficient): ((u64, Table), u64)| {
+            let mean = moment(&monomial) * whole(coefficient) / margin_factorials(margins);
+            (monomial, mean)
+        };
+        tally.equal(
+            &expansion.into_iter().map(mean).collect::<Polynomial>(),
+            &volume_polynomial(margins),
+            || at(margins),
+        )
+    })
+}

@@ -1,0 +1,78 @@
+//! §2.2: RSK, and the number of tables as a kernel.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use positrans_combinatorics::{Histogram, Partition, Table, Tableau, kostka, rsk, rsk_inverse};
+use serde_json::json;
+
+use super::common::{at, kernel, simplex};
+use crate::document::row;
+use crate::framework::{Claim, Finding, Plan, Settings, Sizes, Status, Step, Tally};
+use crate::symmetric;
+
+pub static CLAIM: Claim = Claim {
+    id: "rsk",
+    place: "§2.2",
+    statement: "The Robinson–Schensted–Knuth map is a bijection from the tables with margins r and c to the pairs of tableaux of one shape with those contents. So the number of tables is a dot product of Kostka numbers; its rank is the number of partitions of N into at most d parts.",
+    formula: r"|\mathbb{U}(r,c)| = \sum_{\lambda \vdash N} K_{\lambda r}\, K_{\lambda c}",
+    expected: Status::Holds,
+    uses: &[],
+    varies: None,
+    plan,
+};
+
+fn plan(settings: Settings) -> Plan {
+    let sizes = Sizes(settings.pick(&[(3, 5)], &[(4, 7)], &[(4, 10), (5, 7)]));
+    Plan::new(format!("all tables: {sizes}"), "Tables and tableaux are listed separately. A case is one table sent there and back; or, for one pair of margins, the image against the list of pairs, or the count against the Kostka numbers; or the verdict or rank of one Gram matrix.")
+        .columns(&["d", "N", "size", "rank"])
+        .over(sizes, move |tally, d, n| {
+            bijection(tally, d, n, rsk)?;
+            let points = simplex(d, n);
+            let rank = tally.psd(&symmetric(kernel("count").gram(&points, Tally::LIMITS)?), &points)?;
+            if sizes.ends_at(d, n) {
+                tally.rows.push(row![d, n, points.len(), rank]);
+            }
+            let shapes = Partition::all(n).filter(|shape| shape.parts().len() <= d).count();
+            tally.equal(&rank, &shapes, || format!("the rank for d = {d}, N = {n}"))
+        })
+        .small_control("The map with P and Q exchanged has the same image.", |tally, d, n| bijection(tally, d, n, |x| rsk(&x.transposed())))
+}
+
+fn bijection(
+    tally: &mut Tally,
+    d: usize,
+    mass: u64,
+    map: fn(&Table) -> (Tableau, Tableau),
+) -> Step {
+    let (shapes, contents) = (Partition::all(mass).collect_vec(), simplex(d, mass));
+    let by_shape = |content: &Histogram| -> Step<Vec<_>> {
+        shapes
+            .iter()
+            .map(|shape| Ok((Tableau::all(shape, content), kostka(shape, content, Tally::LIMITS)?)))
+            .collect()
+    };
+    let listed: Vec<_> = contents.iter().map(by_shape).try_collect()?;
+    let of = |content: &Histogram| {
+        &listed[contents.iter().position(|other| other == content).expect("in the simplex")]
+    };
+    tally.each_margins(d, mass, |tally, margins| {
+        let tables = margins.tables().collect_vec();
+        let images = tables.iter().map(map).collect_vec();
+        let matched = || of(margins.columns()).iter().zip(of(margins.rows()));
+        let pairs: BTreeSet<_> =
+            matched().flat_map(|((ps, _), (qs, _))| itertools::iproduct!(ps, qs)).collect();
+        tally.case(images.iter().map(|(p, q)| (p, q)).sorted().eq(pairs), || {
+            Finding::new(
+                format!("At {}, the image is not the set of pairs.", at(margins)),
+                json!({"at": at(margins)}),
+            )
+        })?;
+        for (table, (p, q)) in tables.iter().zip(&images) {
+            tally.equal(&rsk_inverse(p, q, (d, d))?, table, || "the way back".into())?;
+        }
+        let products: BigUint = matched().map(|((_, x), (_, y))| x * y).sum();
+        tally.equal(&products, &tables.len().into(), || at(margins))
+    })
+}

@@ -1,0 +1,233 @@
+//! §2.3: the optimal transport cost.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::Pow;
+use positrans_certify::Property;
+use positrans_combinatorics::{Margins, Matrix, Table, northwest};
+use positrans_kernels::{RationalMatrix, transport, transport_gram, volume};
+use serde_json::json;
+
+use super::common::{
+    at, cycle_metric, kernel, line_metric, metrics, price, rational, seeded, simplex, whole,
+};
+use crate::enclosure::ratio;
+use crate::framework::{Claim, Finding, Plan, Settings, Sizes, Status, Step, Tally};
+use crate::{Domain, Search, symmetric};
+
+pub static INTEGRAL_OPTIMUM: Claim = Claim {
+    id: "integral-optimum",
+    place: "§2.3",
+    statement: "The least cost over all real transport plans is attained by a table of whole numbers.",
+    formula: r"d_M(r,c) = \min_{X \in U(r,c)} \langle X, M\rangle = \min_{X \in \mathbb{U}(r,c)} \langle X, M\rangle",
+    expected: Status::Holds,
+    uses: &[],
+    varies: None,
+    plan: |settings| {
+        let method = format!(
+            "M is each of: {}. The cheapest table, by enumeration, must cost exactly the value of a feasible solution of the dual program, which no real plan can beat. A case is one M and one pair of margins.",
+            cost_names(settings)
+        );
+        Plan::new(sizes(settings), method)
+            .over(sizes(settings), move |tally, d, n| {
+                costs(d, settings)
+                    .iter()
+                    .try_for_each(|m| attained(tally, m, n, |margins| margins.tables().collect()))
+            })
+            .small_control("The Northwest table always attains it.", |tally, d, n| {
+                attained(tally, &RationalMatrix::from_integer_fn(d, |i, j| i * j), n, |margins| {
+                    vec![northwest(margins)]
+                })
+            })
+    },
+};
+
+pub static METRIC: Claim = Claim {
+    id: "transport-metric",
+    place: "§2.3",
+    statement: "If M is a metric on the bins, the transport cost is a metric on the histograms of one mass.",
+    formula: r"d_M(r,c) = 0 \iff r = c, \qquad d_M(r,c) = d_M(c,r), \qquad d_M(r,s) \le d_M(r,c) + d_M(c,s)",
+    expected: Status::Holds,
+    uses: &[],
+    varies: None,
+    plan: |settings| {
+        let sizes = Sizes(settings.pick(&[(3, 3)], &[(3, 6), (4, 3)], &[(3, 10), (4, 5)]));
+        Plan::new(sizes, "M is every metric with whole distances up to 3. A case is one M and one ordered triple of histograms, on which all three axioms are tested.")
+            .over(sizes, |tally, d, n| tally.each(&metrics(d, 3).collect_vec(), |tally, m| axioms(tally, m, n)))
+            .small_control("The same for squared distances.", |tally, d, n| {
+                axioms(tally, &RationalMatrix::from_integer_fn(d, |i, j| i.abs_diff(j).pow(2)), n)
+            })
+    },
+};
+
+pub static TOTAL_VARIATION: Claim = Claim {
+    id: "total-variation",
+    place: "footnote to §2.3",
+    statement: "If every move costs 1, the transport cost is half the ℓ₁ distance, and it is of negative type.",
+    formula: r"d_{\mathbf{1} - I}(r,c) = \frac{1}{2} \sum_i |r_i - c_i|",
+    expected: Status::Holds,
+    uses: &[],
+    varies: None,
+    plan: |settings| {
+        let sizes = Sizes(settings.pick(&[(3, 4)], &[(4, 7), (5, 4)], &[(4, 12), (5, 7)]));
+        Plan::new(sizes, "A case is the formula at one pair of histograms, or the verdict on the matrix of all of Σ(d,N).")
+            .over(sizes, |tally, d, n| half_l1(tally, &RationalMatrix::from_integer_fn(d, |i, j| i != j), n))
+            .small_control("The same when a move costs |i − j|.", |tally, d, n| half_l1(tally, &line_metric(d), n))
+    },
+};
+
+pub static NOT_NEGATIVE_TYPE: Claim = Claim {
+    id: "transport-not-negative-type",
+    place: "§2.3",
+    statement: "The transport cost need not be of negative type, even when M is a metric. Here M is the distance around a cycle of four bins.",
+    formula: r"\sum_r v_r = 0 \quad\text{and}\quad \sum_{r,c} v_r v_c\, d_M(r,c) > 0 \quad\text{for some } v",
+    expected: Status::Holds,
+    uses: &[],
+    varies: Some("total-variation"),
+    plan: |_| {
+        Plan::new("search: d ≤ 4, N ≤ 4", "The search raises the mass and, within each, the number of bins in use, up to the first matrix that is not of negative type. A case is one matrix.")
+            .columns(Tally::SEARCH_COLUMNS)
+            .unit("the search", |tally| negative_type(tally, cycle_metric(4)))
+            .control("Four bins on a line give a witness too.", |tally| negative_type(tally, line_metric(4)))
+            .seeking_a_witness()
+    },
+};
+
+pub static SOFT_MINIMUM: Claim = Claim {
+    id: "soft-minimum",
+    place: "§2.3",
+    statement: "The generating function is a soft version of the optimal cost: it lies between the term of the cheapest table and that term times the number of tables.",
+    formula: r"q^{d_M(r,c)} \le \sum_{X \in \mathbb{U}(r,c)} q^{\langle X, M\rangle} \le |\mathbb{U}(r,c)|\, q^{d_M(r,c)}, \qquad 0 < q < 1",
+    expected: Status::Holds,
+    uses: &["integral-optimum"],
+    varies: None,
+    plan: |settings| {
+        let method = format!(
+            "q is 1/10, 1/2 or 9/10, and M is each of: {}, with its denominators cleared. A case is one q, one M and one pair of margins.",
+            cost_names(settings)
+        );
+        Plan::new(sizes(settings), method)
+            .over(sizes(settings), move |tally, d, n| {
+                itertools::iproduct!(costs(d, settings), [1, 5, 9]).try_for_each(|(m, tenths)| {
+                    sandwich(tally, &m, ratio(tenths, 10), n, |margins| margins.tables().count())
+                })
+            })
+            .small_control("The upper bound without the number of tables.", |tally, d, n| {
+                sandwich(tally, &line_metric(d), ratio(1, 2), n, |_| 1)
+            })
+    },
+};
+
+fn sizes(settings: Settings) -> Sizes {
+    Sizes(settings.pick(&[(3, 3)], &[(3, 7), (4, 5)], &[(3, 12), (4, 8)]))
+}
+
+fn costs(d: usize, settings: Settings) -> [RationalMatrix; 3] {
+    [
+        line_metric(d),
+        cycle_metric(d),
+        rational(&seeded(d, settings.seed, -3..=9).map(|&thirds| ratio(thirds, 3))),
+    ]
+}
+
+fn cost_names(settings: Settings) -> String {
+    format!("the line, the cycle, and thirds from −1 to 3 drawn with seed {}", settings.seed)
+}
+
+fn failure(what: &str, place: String) -> Finding {
+    Finding::new(format!("At {place}, {what}."), json!({"at": place}))
+}
+
+fn attained(
+    tally: &mut Tally,
+    costs: &RationalMatrix,
+    mass: u64,
+    candidates: fn(&Margins) -> Vec<Table>,
+) -> Step {
+    let (d, entries) = (costs.shape().0, costs.entries());
+    tally.each_margins(d, mass, |tally, margins| {
+        let solution = transport(margins, costs, Tally::LIMITS)?;
+        let (u, v) = (&solution.row_potentials, &solution.column_potentials);
+        let feasible =
+            itertools::iproduct!(0..d, 0..d).all(|(i, j)| &u[i] + &v[j] <= entries[(i, j)]);
+        let sums = margins.rows().counts().iter().chain(margins.columns().counts());
+        let bound: BigRational = u
+            .iter()
+            .chain(v)
+            .zip(sums)
+            .map(|(potential, &sum)| potential * BigInt::from(sum))
+            .sum();
+        let cheapest = candidates(margins).iter().map(|table| price(table, costs)).min();
+        tally.case(feasible && cheapest == Some(bound), || {
+            failure("the dual bound is not met", format!("{}, M = {entries}", at(margins)))
+        })
+    })
+}
+
+fn axioms(tally: &mut Tally, costs: &RationalMatrix, mass: u64) -> Step {
+    let points = simplex(costs.shape().0, mass);
+    // Both orders of each pair are solved, so that symmetry is tested and not assumed.
+    let cost = |(r, c): (_, _)| -> Step<_> {
+        Ok(transport(&Margins::new(r, c)?, costs, Tally::LIMITS)?.cost)
+    };
+    let row = |r: &_| itertools::iproduct!([Clone::clone(r)], points.clone()).map(cost).collect();
+    let distance: Matrix<BigRational> = Matrix::from_rows(points.iter().map(row).try_collect()?)?;
+    let (zero, n) = (whole(0u8), points.len());
+    itertools::iproduct!(0..n, 0..n, 0..n).try_for_each(|(i, j, k)| {
+        let separates = if i == j { distance[(i, j)] == zero } else { distance[(i, j)] > zero };
+        let triangle = distance[(i, k)] <= &distance[(i, j)] + &distance[(j, k)];
+        tally.case(separates && triangle && distance[(i, j)] == distance[(j, i)], || {
+            failure("an axiom fails", format!("{}, {} and {}", points[i], points[j], points[k]))
+        })
+    })
+}
+
+fn half_l1(tally: &mut Tally, costs: &RationalMatrix, mass: u64) -> Step {
+    let points = simplex(costs.shape().0, mass);
+    let matrix = symmetric(transport_gram(&points, costs, Tally::LIMITS)?);
+    for (i, r) in points.iter().enumerate() {
+        for (j, c) in points[..=i].iter().enumerate() {
+            let l1: u64 = r.counts().iter().zip(c.counts()).map(|(x, y)| x.abs_diff(*y)).sum();
+            tally
+                .equal(&matrix.entry(i, j), &ratio(l1 as i64, 2), || format!("r = {r}, c = {c}"))?;
+        }
+    }
+    tally
+        .decide(&matrix, Property::NegativeType, || {
+            points.iter().map(|point| point.counts().to_vec()).collect()
+        })
+        .map(drop)
+}
+
+fn negative_type(tally: &mut Tally, costs: RationalMatrix) -> Step {
+    let mut search = Search::new(kernel("transport"), Domain::Histograms, costs.shape().0);
+    (search.kernel.costs, search.property) = (Some(costs), Property::NegativeType);
+    (0..=4).try_for_each(|mass| {
+        search.mass = Some(mass);
+        tally.search(&search)
+    })
+}
+
+fn sandwich(
+    tally: &mut Tally,
+    costs: &RationalMatrix,
+    q: BigRational,
+    mass: u64,
+    factor: fn(&Margins) -> usize,
+) -> Step {
+    let costs =
+        RationalMatrix::from_integer_fn(costs.shape().0, |i, j| costs.numerators()[(i, j)].clone());
+    let weights = costs.powers_of(&q, Tally::LIMITS)?;
+    tally.each_margins(costs.shape().0, mass, |tally, margins| {
+        let least: BigRational =
+            Pow::pow(&q, transport(margins, &costs, Tally::LIMITS)?.cost.numer());
+        let sum = volume(margins, &weights, Tally::LIMITS)?;
+        tally.case(least <= sum && sum <= &least * whole(factor(margins)), || {
+            failure(
+                &format!("the sum {sum} is out of bounds, with a cheapest term of {least}"),
+                format!("{}, q = {q}", at(margins)),
+            )
+        })
+    })
+}

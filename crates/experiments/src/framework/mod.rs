@@ -1,0 +1,97 @@
+//! What a claim is, and the means to check one.
+
+mod plan;
+mod tally;
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use plan::{Plan, Sizes, Unit};
+pub(crate) use tally::{Finding, Outcome, Step, Stop, Tally};
+
+use crate::Error;
+
+/// How a check came out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    /// No failure in a stated finite range or, for an existence claim, a witness was found.
+    Holds,
+    /// There is an exact counterexample.
+    Refuted,
+    /// A budget ran out.
+    Undecided,
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+/// How far the checks go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Profile {
+    /// Seconds.
+    Quick,
+    /// The ranges of the committed report.
+    Standard,
+    /// Gram matrices of thousands of rows.
+    Deep,
+}
+
+impl fmt::Display for Profile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+impl FromStr for Profile {
+    type Err = Error;
+    fn from_str(name: &str) -> Result<Self, Error> {
+        serde_json::from_value(name.into()).map_err(|error| Error::Invalid(error.to_string()))
+    }
+}
+
+/// Everything that the outcome of a check depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Settings {
+    /// How far the checks go.
+    pub profile: Profile,
+    /// The seed of whatever is sampled.
+    pub seed: u64,
+}
+
+impl Settings {
+    pub(crate) fn pick<T>(self, quick: T, standard: T, deep: T) -> T {
+        match self.profile {
+            Profile::Quick => quick,
+            Profile::Standard => standard,
+            Profile::Deep => deep,
+        }
+    }
+}
+
+/// A statement of the paper, or one close to it, with the way to check it.
+#[derive(Debug)]
+pub struct Claim {
+    /// Its name on the command line.
+    pub id: &'static str,
+    /// Where it stands in the paper.
+    pub place: &'static str,
+    /// The statement, in words.
+    pub statement: &'static str,
+    /// How it should come out.
+    pub expected: Status,
+    /// The claims that its proof rests on.
+    pub uses: &'static [&'static str],
+    /// The claim of which it is an extension or another reading.
+    pub(crate) varies: Option<&'static str>,
+    /// The statement as a formula, in LaTeX.
+    pub(crate) formula: &'static str,
+    pub(crate) plan: fn(Settings) -> Plan,
+}

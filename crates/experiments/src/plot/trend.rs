@@ -1,0 +1,66 @@
+//! The least eigenvalue against the dimension, on a linear scale that can cross zero.
+
+use itertools::Itertools;
+use plotters::prelude::*;
+use positrans_certify::Verdict;
+
+use super::{Area, Body, Drawn, GRID, INK, LINE, Mark, PALETTE, font, within};
+use crate::Spectrum;
+
+const CHART_HEIGHT: u32 = 360;
+
+/// A spectrum for each dimension.
+pub(crate) struct Trend(pub Vec<(usize, Spectrum)>);
+
+const KEY: [(Mark, RGBColor, &str); 3] = [
+    (Mark::Dot, PALETTE[0], "certified definite"),
+    (Mark::Square, INK, "exactly 0, by the certified rank"),
+    (Mark::Triangle, PALETTE[1], "certified indefinite"),
+];
+
+impl Body for Trend {
+    fn height(&self) -> u32 {
+        CHART_HEIGHT + LINE + 16
+    }
+
+    fn draw(&self, area: &Area) -> Drawn {
+        let points =
+            self.0.iter().map(|(d, spectrum)| (*d as i32, spectrum.eigenvalues[0])).collect_vec();
+        let (least, most) =
+            points.iter().map(|(_, y)| *y).chain([0.0]).minmax().into_option().unwrap_or_default();
+        let (first, last) = (points[0].0 - 1, points[points.len() - 1].0 + 1);
+        let pad = (most - least) / 12.0;
+        let mut chart = ChartBuilder::on(&area.split_vertically(CHART_HEIGHT).0)
+            .margin(10)
+            .x_label_area_size(44)
+            .y_label_area_size(66)
+            .build_cartesian_2d(first..last, least - pad..most + pad)?;
+        chart
+            .configure_mesh()
+            .x_desc("number of bins d")
+            .y_desc("least eigenvalue")
+            .x_labels(8)
+            .max_light_lines(0)
+            .bold_line_style(GRID)
+            .label_style(font(15))
+            .axis_desc_style(font(16))
+            .draw()?;
+        chart.draw_series(LineSeries::new([(first, 0.0), (last, 0.0)], INK))?;
+        chart.draw_series(LineSeries::new(points.iter().copied(), RGBColor(160, 165, 172)))?;
+        for (point, (d, spectrum)) in points.iter().zip(&self.0) {
+            let (x, y) = within(area, chart.backend_coord(point));
+            let (mark, colour, _) = match spectrum.verdict {
+                Verdict::Definite { .. } => KEY[0],
+                Verdict::Semidefinite { .. } => {
+                    area.draw_text(&format!("d = {d}"), &font(16), (x + 4, y - 24))?;
+                    KEY[1]
+                }
+                Verdict::Indefinite(_) => KEY[2],
+            };
+            mark.draw(area, (x, y), colour)?;
+        }
+        (0..).zip(KEY).try_for_each(|(slot, (mark, colour, meaning))| {
+            mark.explain(area, (76 + 260 * slot, CHART_HEIGHT as i32 + 4), colour, meaning)
+        })
+    }
+}

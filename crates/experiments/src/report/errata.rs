@@ -1,0 +1,61 @@
+//! What a corrected edition of the paper would change.
+
+use itertools::Itertools;
+
+use super::findings::{cited, confirmed};
+use super::{Part, Span, plain};
+use crate::run::Results;
+
+/// The claims that show each error and its repair, its place, and the correction.
+const ERRORS: [(&[&str], &str, &str); 4] = [
+    (
+        &["lemma-5-as-printed", "lemma-5"],
+        "Lemma 5.",
+        "The statement has a factor r! c! too many. Its proof ends with the right formula, and that is the one Theorem 1 uses.",
+    ),
+    (
+        &["lemma-4-as-printed", "lemma-4"],
+        "Lemma 4.",
+        "The kernel k must itself be positive semidefinite. The word \"kernel\" may well be meant to say so, and the paper only applies the lemma where it is true.",
+    ),
+    (
+        &["cost-matrix-as-printed", "theorem-1"],
+        "§5.",
+        "The summary asks that the cost matrix M be positive definite. The condition belongs on K = exp(−M), as both theorems have it.",
+    ),
+    (
+        &["monge-metric", "monge"],
+        "§4.1.",
+        "The Monge inequality is printed for all indices, which forces each cost to be a row term plus a column term. In that form no distance matrix satisfies it, as the paper says. The standard form asks it only for i < k and j < l, and then |i − j| does.",
+    ),
+];
+
+/// Found by reading; no computation bears on them.
+const MISPRINTS: [(&str, &str); 5] = [
+    ("Eq. (2)", "sums over n, while the summand has t."),
+    ("§4.1", "ends the rule at the cell (n,n) for (d,d), and its example once has σ′ for σ′⁻¹."),
+    ("The proof of Lemma 1", "and Eq. (4) write σ for σ′ in several places, and once r for c."),
+    ("The proof of Lemma 3", "has γⁱ for γʲ where it first expands the product."),
+    ("The proof of Lemma 4", "once has κ for k."),
+];
+
+pub(super) fn errata(results: &Results) -> Vec<Part> {
+    let error = |(ids, place, text): (&[&str], &str, &str)| {
+        confirmed(results, ids).map(|found| cited(place, text, &found))
+    };
+    let errors = ERRORS.into_iter().filter_map(error).collect_vec();
+    if errors.is_empty() {
+        return Vec::new();
+    }
+    let misprints =
+        MISPRINTS.map(|(place, text)| vec![Span::Strong(place.into()), plain(format!(" {text}"))]);
+    vec![
+        Part::Paragraph(vec![plain(
+            "These are slips of the kind that any preprint has, and neither theorem depends on one. The conjecture is not among them: the paper offers it as a conjecture and does not use it.",
+        )]),
+        Part::Heading(3, "errors".into(), "Errors".into()),
+        Part::List(errors),
+        Part::Heading(3, "misprints".into(), "Misprints".into()),
+        Part::List(misprints.into()),
+    ]
+}

@@ -1,0 +1,183 @@
+//! The figures of the report. They are the same in every profile.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use positrans_combinatorics::{Histogram, Limits};
+use positrans_kernels::{FloatOptions, Gram, Kernel, Sample, northwest_gram, volume_gram};
+use rayon::prelude::*;
+
+use super::Part;
+use crate::claims::{Family, cycle_metric, dot_factorial_kernel, simplex};
+use crate::enclosure::{exp_minus, ratio};
+use crate::plot::Figure;
+use crate::plot::heat_map::HeatMap;
+use crate::plot::spectra::{Panel, Spectra};
+use crate::plot::trend::Trend;
+use crate::run::Results;
+use crate::{Domain, Error, Spectrum, symmetric};
+
+const LIMITS: Limits = Limits::NONE;
+
+type Maker = fn(u64) -> Result<Figure, Error>;
+
+/// The claim that each figure illustrates, its file's name, and its maker, which takes the seed.
+const FIGURES: [(&str, &str, Maker); 6] = [
+    ("transport-kernel-indefinite", "transport-against-volume", transport_against_volume),
+    ("theorem-1", "volume-spectra", volume_spectra),
+    ("theorem-1", "volume-heat-map", volume_heat_map),
+    ("theorem-2", "northwest-spectra", northwest_spectra),
+    ("conjecture", "factorial-spectra", factorial_spectra),
+    ("conjecture-equal-mass", "factorial-least-eigenvalue", least_eigenvalue),
+];
+
+pub(super) fn figures(results: &Results) -> Result<Vec<Part>, Error> {
+    let wanted = FIGURES
+        .into_iter()
+        .filter(|(id, ..)| results.get(id).is_some_and(|result| result.is_as_expected()));
+    wanted
+        .map(|(_, name, make)| Ok(Part::Figure(format!("figures/{name}.svg"), make(results.seed)?)))
+        .collect()
+}
+
+fn series(label: impl ToString, gram: Gram) -> Result<(String, Spectrum), Error> {
+    Ok((label.to_string(), Spectrum::of(&symmetric(gram), LIMITS)?.relative()))
+}
+
+fn spectra(title: &str, caption: impl ToString, panels: Vec<Panel>) -> Result<Figure, Error> {
+    let body = Box::new(Spectra { panels, axis: "log₁₀ |λ / largest λ|" });
+    Ok(Figure { title: title.into(), caption: caption.to_string(), body })
+}
+
+fn transport_against_volume(_: u64) -> Result<Figure, Error> {
+    let q = exp_minus(&ratio(1, 1)).low;
+    let panel = |title: &str, formula: &str| -> Result<Panel, Error> {
+        let mut kernel = Kernel::new(formula.parse()?);
+        (kernel.costs, kernel.weights) =
+            (Some(cycle_metric(4)), Some(cycle_metric(4).powers_of(&q, LIMITS)?));
+        let series = [3, 4, 6]
+            .into_iter()
+            .map(|n| series(format!("N = {n}"), kernel.gram(&simplex(4, n), LIMITS)?));
+        Ok(Panel { title: title.into(), series: series.try_collect()? })
+    };
+    spectra(
+        "The cheapest table alone gives negative eigenvalues; the sum over all tables does not",
+        "Both kernels on all of Σ(4,N), with the distance around a cycle of four bins as the cost, and 1/e cut to twelve decimals. Eigenvalues are floating point; ranks and verdicts are exact.",
+        vec![
+            panel("exp(−d), the optimal cost", &format!("({q})^transport"))?,
+            panel("V, the generating function", "volume")?,
+        ],
+    )
+}
+
+fn volume_spectra(_: u64) -> Result<Figure, Error> {
+    let panel = |family: Family| -> Result<Panel, Error> {
+        let weights = family.matrix(4);
+        let series = [3, 5, 7]
+            .into_iter()
+            .map(|n| series(format!("N = {n}"), volume_gram(&simplex(4, n), &weights, LIMITS)?));
+        Ok(Panel { title: format!("K = {}", family.name()), series: series.try_collect()? })
+    };
+    spectra(
+        "The weighted volume has no negative eigenvalue, and loses rank only when K is singular",
+        "The Gram matrix of T on all of Σ(4,N). The upper two K are definite; the lower two have ranks 2 and 1, with i and j from 0. Eigenvalues are floating point; ranks are exact.",
+        [Family::Halving, Family::NearlySingular, Family::LowRank, Family::Ones]
+            .into_iter()
+            .map(panel)
+            .try_collect()?,
+    )
+}
+
+fn volume_heat_map(_: u64) -> Result<Figure, Error> {
+    let points = simplex(3, 8);
+    let mut kernel = Kernel::new("volume".parse()?);
+    kernel.weights = Some(Family::Halving.matrix(3));
+    let gram = kernel.float_gram(&points, FloatOptions { log: false, normalize: true }, LIMITS)?;
+    let starts_a_block =
+        |(_, point): &(usize, &Histogram)| point.counts()[2] == 0 && point.counts()[0] != 7;
+    let body = Box::new(HeatMap {
+        rows: (0..points.len())
+            .map(|i| (0..points.len()).map(|j| gram.entry(i, j)).collect())
+            .collect(),
+        ticks: points
+            .iter()
+            .enumerate()
+            .filter(starts_a_block)
+            .map(|(i, point)| (i, point.to_string()))
+            .collect(),
+        quantity: "T(r,c) / √(T(r,r) T(c,c))",
+    });
+    let caption = format!(
+        "The normalised Gram matrix of T on the {} histograms of Σ(3,8), in descending lexicographic order, with K = {}. Each block shares its first count; darker is more alike.",
+        points.len(),
+        Family::Halving.name()
+    );
+    Ok(Figure {
+        title: "The weighted volume is large between histograms that are close".into(),
+        caption,
+        body,
+    })
+}
+
+fn northwest_spectra(seed: u64) -> Result<Figure, Error> {
+    let (points, weights) = (simplex(4, 6), Family::Halving.matrix(4));
+    let with = |count: usize| {
+        let orders = Sample::Seeded { count, seed }.permutations(4, LIMITS)?;
+        series(format!("|R| = {count}"), northwest_gram(&points, &weights, &orders, LIMITS)?)
+    };
+    spectra(
+        "The Northwest kernel stays definite as R grows",
+        format!(
+            "Its Gram matrix on all of Σ(4,6), with K = {} and nested sets R drawn with seed {seed}; the largest is every permutation. Eigenvalues are floating point; ranks are exact.",
+            Family::Halving.name()
+        ),
+        vec![Panel {
+            title: String::new(),
+            series: [1, 2, 6, 24].into_iter().map(with).try_collect()?,
+        }],
+    )
+}
+
+fn factorial_spectra(_: u64) -> Result<Figure, Error> {
+    let panel = |title: &str, boxes: [(usize, u64); 2]| -> Result<Panel, Error> {
+        let with = |(d, most): (usize, u64)| {
+            let gram = dot_factorial_kernel()
+                .gram(&Domain::Integer.points(d, most, None, |_| Ok(()))?, LIMITS)?;
+            let indices = (0..gram.size()).collect_vec();
+            let half_bits = |i: usize| gram.entry(i, i).numer().bits() / 2;
+            let scaled = Gram::of(&indices, |&i, &j| {
+                gram.entry(i, j) / (BigInt::from(1) << (half_bits(i) + half_bits(j)))
+            });
+            series(format!("entries ≤ {most}, d = {d}"), scaled)
+        };
+        Ok(Panel { title: title.into(), series: boxes.into_iter().map(with).try_collect()? })
+    };
+    spectra(
+        "The factorial kernel is semidefinite on binary vectors, and not beyond them",
+        "The Gram matrix of ⟨a,b⟩! on whole boxes. Rows and columns are scaled by powers of two to bring the diagonal near 1, which keeps the rank and the signs. Eigenvalues are floating point; ranks and verdicts are exact.",
+        vec![
+            panel("binary vectors", [(4, 1), (5, 1)])?,
+            panel("vectors of natural numbers", [(2, 3), (3, 2)])?,
+        ],
+    )
+}
+
+fn least_eigenvalue(_: u64) -> Result<Figure, Error> {
+    let at = |d: usize| {
+        Ok((
+            d,
+            Spectrum::of(&symmetric(dot_factorial_kernel().gram(&simplex(d, 2), LIMITS)?), LIMITS)?,
+        ))
+    };
+    let spectra: Vec<_> =
+        (2..29).into_par_iter().with_max_len(1).map(at).collect::<Result<_, Error>>()?;
+    let passing = spectra
+        .iter()
+        .take_while(|(_, spectrum)| spectrum.verdict.rank().is_some())
+        .last()
+        .map_or(1, |(d, _)| *d);
+    Ok(Figure {
+        title: format!("On histograms of mass 2 the conjecture survives {passing} dimensions, and no more"),
+        caption: "The least eigenvalue of the Gram matrix of ⟨a,b⟩! on all of Σ(d,2). The heights are floating point; each mark is an exact verdict.".into(),
+        body: Box::new(Trend(spectra)),
+    })
+}

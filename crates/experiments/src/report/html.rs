@@ -1,0 +1,91 @@
+//! The outline as one page that needs no other file, no script and no network.
+
+use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+
+use super::{OVERVIEW, Part, Span, TITLE, badge};
+use crate::Error;
+use crate::document::Block;
+
+fn span(span: &Span) -> Markup {
+    html! {
+        @match span {
+            Span::Plain(text) => (text),
+            Span::Strong(text) => strong { (text) },
+            Span::Code(text) => code { (text) },
+            Span::Link(text, target) => a href=(target) { (text) },
+            Span::Verdict(status) => span class={ "verdict " (status) } { (badge(*status)) },
+        }
+    }
+}
+
+fn line(spans: &[Span]) -> Markup {
+    html! { @for each in spans { (span(each)) } }
+}
+
+/// Formulas that stand side by side may wrap onto lines of their own.
+fn mathematics(latex: &str) -> Result<Markup, Error> {
+    let fault =
+        |cause: String| Error::Invalid(format!("the formula {latex} could not be set: {cause}"));
+    let converter = LatexToMathML::new(MathCoreConfig::default())
+        .map_err(|error| fault(format!("{error:?}")))?;
+    let set = |piece| {
+        converter
+            .convert_with_local_state(piece, MathDisplay::Block)
+            .map_err(|error| fault(format!("{error:?}")))
+    };
+    let pieces = latex.split(r"\qquad").map(set).collect::<Result<Vec<_>, _>>()?;
+    Ok(html! { div.math.wide tabindex="0" { @for piece in pieces { (PreEscaped(piece.mathml)) } } })
+}
+
+fn part(part: &Part) -> Result<Markup, Error> {
+    Ok(html! {
+        @match part {
+            Part::Heading(2, anchor, text) => h2 id=(anchor) { (text) },
+            Part::Heading(_, anchor, text) => h3 id=(anchor) { (text) },
+            Part::Paragraph(spans) => p { (line(spans)) },
+            Part::Warning(spans) => p.warning { (line(spans)) },
+            Part::List(items) => ul { @for item in items { li { (line(item)) } } },
+            Part::Overview(rows) => table.overview {
+                thead { tr { @for title in OVERVIEW { th scope="col" { (title) } } } }
+                tbody { @for cells in rows { tr { @for cell in cells { td { (span(cell)) } } } } }
+            },
+            Part::Block(Block::Text(text)) => p { (text) },
+            Part::Block(Block::Math(latex)) => (mathematics(latex)?),
+            Part::Block(Block::Command(command)) => pre { code { (command) } },
+            Part::Block(Block::Table(rows)) => div.wide tabindex="0" { table.data {
+                thead { tr { @for title in &rows[0] { th scope="col" { (title) } } } }
+                tbody { @for cells in &rows[1..] { tr { @for cell in cells { td { (cell) } } } } }
+            } },
+            Part::Figure(_, figure) => figure {
+                div.wide role="img" aria-label=(figure.title) tabindex="0" { (PreEscaped(figure.svg(false)?)) }
+                figcaption { (figure.caption) }
+            },
+            Part::Graph(svg) => figure { div.wide tabindex="0" { (PreEscaped(svg)) } },
+        }
+    })
+}
+
+pub(super) fn page(parts: &[Part]) -> Result<String, Error> {
+    let (lead, rest) = parts.split_first().expect("the report has an opening line");
+    let markup = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { (TITLE) }
+                style { (PreEscaped(include_str!("style.css"))) }
+            }
+            body { main {
+                h1 { (TITLE) }
+                (part(lead)?)
+                nav aria-label="Contents" {
+                    @for each in rest { @if let Part::Heading(2, anchor, text) = each { a href={ "#" (anchor) } { (text) } " " } }
+                }
+                @for each in rest { "\n" (part(each)?) }
+            } }
+        }
+    };
+    Ok(markup.into_string() + "\n")
+}

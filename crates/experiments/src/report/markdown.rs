@@ -1,0 +1,68 @@
+//! The outline as GitHub's Markdown.
+
+use itertools::Itertools;
+
+use super::{GRAPH_FILE, OVERVIEW, Part, Span, TITLE, badge};
+use crate::document::Block;
+
+/// Text that stays text.
+fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars() {
+        if r"\`*_[]<>|$~&".contains(character) {
+            escaped.push('\\');
+        }
+        escaped.push(if character == '\n' { ' ' } else { character });
+    }
+    escaped
+}
+
+fn span(span: &Span) -> String {
+    match span {
+        Span::Plain(text) => escape(text),
+        Span::Strong(text) => format!("**{}**", escape(text)),
+        Span::Code(text) => format!("`{text}`"),
+        Span::Link(text, target) => format!("[{}]({target})", escape(text)),
+        Span::Verdict(status) => format!("**{}**", badge(*status).replace(' ', "\u{a0}")),
+    }
+}
+
+fn line(spans: &[Span]) -> String {
+    spans.iter().map(span).collect()
+}
+
+fn table(mut rows: Vec<Vec<String>>) -> String {
+    rows.insert(1, vec!["---".to_owned(); rows[0].len()]);
+    rows.iter().map(|cells| format!("| {} |", cells.join(" | "))).join("\n")
+}
+
+fn part(part: &Part) -> String {
+    match part {
+        Part::Heading(level, _, text) => {
+            format!("{} {}", "#".repeat(usize::from(*level)), escape(text))
+        }
+        Part::Paragraph(spans) => line(spans),
+        Part::Warning(spans) => format!("> {}", line(spans)),
+        Part::List(items) => items.iter().map(|item| format!("- {}", line(item))).join("\n"),
+        Part::Overview(rows) => {
+            let rows = rows.iter().map(|cells| cells.iter().map(span).collect());
+            table([OVERVIEW.map(String::from).into()].into_iter().chain(rows).collect())
+        }
+        Part::Block(Block::Text(text)) => escape(text),
+        Part::Block(Block::Math(latex)) => format!("```math\n{latex}\n```"),
+        Part::Block(Block::Command(command)) => format!("```sh\n{command}\n```"),
+        Part::Block(Block::Table(rows)) => table(
+            rows.iter().map(|cells| cells.iter().map(|cell| escape(cell)).collect()).collect(),
+        ),
+        Part::Figure(path, figure) => {
+            format!("![{}. {}]({path})", escape(&figure.title), escape(&figure.caption))
+        }
+        Part::Graph(_) => {
+            format!("![The claims, with an arrow from each to those that use it]({GRAPH_FILE})")
+        }
+    }
+}
+
+pub(super) fn page(parts: &[Part]) -> String {
+    format!("# {TITLE}\n\n{}\n", parts.iter().map(part).join("\n\n"))
+}

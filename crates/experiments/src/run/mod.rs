@@ -1,0 +1,180 @@
+//! A run: a list of independent units, each saved as it finishes, and then the report.
+
+mod results;
+mod store;
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::time::{Duration, Instant};
+
+use crate::{Claim, Error, Profile, Settings, report};
+pub(crate) use results::Results;
+pub use results::{ClaimResult, ControlResult};
+use store::Store;
+
+/// One of N equal shares of the units, written `I/N` with I from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let parse = || {
+            let (index, count) = text.split_once('/')?;
+            Some(Shard { index: index.parse().ok()?, count: count.parse().ok()? })
+        };
+        let shard = parse().filter(|shard| (1..=shard.count).contains(&shard.index));
+        shard.ok_or_else(|| Error::Invalid("expected I/N with I from 1 to N, such as 2/8".into()))
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", self.index, self.count)
+    }
+}
+
+/// What to check, and where the results go.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Run {
+    /// The claims.
+    pub claims: Vec<&'static Claim>,
+    /// The profile and the seed.
+    pub settings: Settings,
+    /// The folder for the report and the saved units.
+    pub out: PathBuf,
+    /// Whether saved units are used. Those of other settings or another build never are.
+    pub resume: bool,
+    /// Only this share of the units is done, and no report is written.
+    pub shard: Option<Shard>,
+    /// Names the program that does the checking. By default, this crate's version.
+    pub build: String,
+}
+
+/// The unit that a run is about to do.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// How many are done.
+    pub done: usize,
+    /// How many there are.
+    pub total: usize,
+    /// The claim's id, or `report` at the end.
+    pub claim: &'a str,
+    /// What the unit covers.
+    pub unit: &'a str,
+}
+
+/// What a run did.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct RunSummary {
+    /// Each claim's result, with the time that this run spent on it. Empty for a shard.
+    pub claims: Vec<(ClaimResult, Duration)>,
+    /// The text of `results.json`; for a shard, a JSON object that counts its units.
+    pub json: String,
+    /// How many units were computed.
+    pub computed: usize,
+    /// How many were taken from an earlier run.
+    pub reused: usize,
+    /// How many saved ones were damaged or from other settings or another build, and were redone.
+    pub distrusted: usize,
+    /// The ids of the claims that did not come out as expected, as far as this run can tell.
+    pub unexpected: Vec<&'static str>,
+}
+
+impl Run {
+    /// A plain run of every claim.
+    pub fn new(settings: Settings, out: PathBuf) -> Run {
+        let build = env!("CARGO_PKG_VERSION").to_owned();
+        Run { claims: crate::claims().collect(), settings, out, resume: false, shard: None, build }
+    }
+
+    /// Whether it takes in every claim of the registry.
+    pub fn is_complete(&self) -> bool {
+        crate::claims().all(|claim| self.claims.iter().any(|own| own.id == claim.id))
+    }
+
+    /// The profile of a report on every claim that is already in the folder.
+    pub fn full_report_in_place(&self) -> Option<Profile> {
+        results::Earlier::read(&self.out)
+            .filter(|earlier| earlier.complete)
+            .map(|earlier| earlier.profile)
+    }
+
+    /// Does the units, telling `observe` before each, and writes the report.
+    pub fn execute(&self, mut observe: impl FnMut(Progress)) -> Result<RunSummary, Error> {
+        let store = Store::open(self)?;
+        let plans: Vec<_> = self.claims.iter().map(|claim| (claim.plan)(self.settings)).collect();
+        let mine = |position: &usize| {
+            self.shard.is_none_or(|shard| position % shard.count == shard.index - 1)
+        };
+        let all = plans.iter().map(|plan| plan.units.len()).sum();
+        let total = (0..all).filter(mine).count();
+        let mut summary = RunSummary {
+            claims: Vec::new(),
+            json: String::new(),
+            computed: 0,
+            reused: 0,
+            distrusted: 0,
+            unexpected: Vec::new(),
+        };
+        let mut positions = 0..;
+        for (&claim, plan) in self.claims.iter().zip(&plans) {
+            let started = Instant::now();
+            let mut outcomes = Vec::new();
+            for ((number, unit), _) in plan
+                .units
+                .iter()
+                .enumerate()
+                .zip(&mut positions)
+                .filter(|(_, position)| mine(position))
+            {
+                observe(Progress {
+                    done: summary.computed + summary.reused,
+                    total,
+                    claim: claim.id,
+                    unit: &unit.label,
+                });
+                let slot = store.slot(claim, plan, number);
+                let outcome = match self.resume.then(|| slot.load()).flatten() {
+                    Some(saved) => {
+                        summary.reused += 1;
+                        saved
+                    }
+                    None => {
+                        summary.distrusted += usize::from(self.resume && slot.is_occupied());
+                        summary.computed += 1;
+                        slot.save(unit.run())?
+                    }
+                };
+                outcomes.push((unit, outcome));
+            }
+            let result = ClaimResult::new(claim, plan, outcomes);
+            // The counterexample of a refuted claim may lie in another shard.
+            let pending = self.shard.is_some() && result.awaits_its_counterexample();
+            if !result.is_as_expected() && !pending {
+                summary.unexpected.push(claim.id);
+            }
+            summary.claims.push((result, started.elapsed()));
+        }
+
+        if let Some(shard) = self.shard {
+            summary.claims.clear();
+            let json = serde_json::json!({"format": 1, "profile": self.settings.profile, "seed": self.settings.seed,
+                "complete": false, "shard": shard.to_string(), "units": total, "units_in_all": all, "unexpected": summary.unexpected});
+            summary.json = format!("{json}\n");
+            return Ok(summary);
+        }
+        observe(Progress { done: total, total, claim: "report", unit: "figures and pages" });
+        let results =
+            Results::new(self, summary.claims.iter().map(|(result, _)| result.clone()).collect());
+        summary.json = results.publish(report::files(&results)?, &store)?;
+        Ok(summary)
+    }
+}

@@ -1,0 +1,254 @@
+//! The results of a run, as `results.json` has them.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::store::Store;
+use crate::framework::{Finding, Outcome, Plan, Tally, Unit};
+use crate::{Claim, Error, Profile, Run, Status};
+
+const FILE: &str = "results.json";
+
+/// How a wrong variant of a claim came out. It should be refuted.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ControlResult {
+    /// The wrong statement.
+    pub name: String,
+    /// How it came out.
+    pub status: Status,
+    /// Where it failed.
+    pub detail: Option<String>,
+}
+
+/// How a claim came out.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct ClaimResult {
+    /// The claim's id.
+    pub id: &'static str,
+    /// How it came out.
+    pub status: Status,
+    /// How it should have.
+    pub expected: Status,
+    /// The cases that were run, not counting those of the controls.
+    pub cases: u64,
+    /// The range, in a few words.
+    pub range: String,
+    /// How it was checked, and what a case is.
+    pub method: String,
+    /// The wrong variants.
+    pub controls: Vec<ControlResult>,
+    /// In one sentence: the counterexample, the witness, or why it is undecided.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub detail: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    counterexample: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    example: Option<Value>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) certificates: Vec<String>,
+    #[serde(skip)]
+    pub(crate) claim: &'static Claim,
+    #[serde(skip)]
+    pub(crate) columns: &'static [&'static str],
+    #[serde(skip)]
+    pub(crate) tally: Tally,
+    #[serde(skip)]
+    pub(crate) finding: Option<Finding>,
+}
+
+impl ClaimResult {
+    pub(super) fn new(
+        claim: &'static Claim,
+        plan: &Plan,
+        outcomes: Vec<(&Unit, Outcome)>,
+    ) -> ClaimResult {
+        let (controls, checks): (Vec<_>, Vec<_>) =
+            outcomes.into_iter().partition(|(unit, _)| unit.is_control);
+        let any = |status: &Status| checks.iter().any(|(_, outcome)| outcome.status == *status);
+        let status =
+            [Status::Refuted, Status::Undecided].into_iter().find(any).unwrap_or(Status::Holds);
+        let finding = checks
+            .iter()
+            .filter(|(_, outcome)| outcome.status == status)
+            .find_map(|(_, outcome)| outcome.finding.clone());
+        let data = |when: Status| {
+            finding.as_ref().filter(|_| status == when).map(|finding| finding.data.clone())
+        };
+        let mut tally = Tally::default();
+        checks.into_iter().for_each(|(_, outcome)| tally.absorb(outcome.tally));
+        let certificate = |number: usize| match number {
+            1 => format!("certificates/{}.json", claim.id),
+            _ => format!("certificates/{}.{number}.json", claim.id),
+        };
+        let control = |(unit, outcome): (&Unit, Outcome)| ControlResult {
+            name: unit.label.clone(),
+            status: outcome.status,
+            detail: outcome.finding.map(|finding| finding.summary),
+        };
+        ClaimResult {
+            id: claim.id,
+            status,
+            expected: claim.expected,
+            cases: tally.cases,
+            range: plan.range.clone(),
+            method: plan.method.clone(),
+            controls: controls.into_iter().map(control).collect(),
+            detail: finding.as_ref().map(|finding| finding.summary.clone()),
+            counterexample: data(Status::Refuted),
+            example: data(Status::Holds),
+            certificates: (1..=tally.certificates.len()).map(certificate).collect(),
+            claim,
+            columns: plan.columns,
+            tally,
+            finding,
+        }
+    }
+
+    /// Whether every control was refuted.
+    pub fn controls_are_refuted(&self) -> bool {
+        self.controls.iter().all(|control| control.status == Status::Refuted)
+    }
+
+    /// Whether it has the expected status and every control was refuted.
+    pub fn is_as_expected(&self) -> bool {
+        self.status == self.expected && self.controls_are_refuted()
+    }
+
+    pub(super) fn awaits_its_counterexample(&self) -> bool {
+        (self.expected, self.status) == (Status::Refuted, Status::Holds)
+            && self.controls_are_refuted()
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct Results {
+    format: u32,
+    version: &'static str,
+    pub profile: Profile,
+    pub seed: u64,
+    /// Whether every claim of the registry is here.
+    pub complete: bool,
+    pub claims: Vec<ClaimResult>,
+}
+
+/// What matters of the results that a folder already holds.
+#[derive(Deserialize)]
+pub(super) struct Earlier {
+    pub profile: Profile,
+    pub complete: bool,
+    files: Vec<String>,
+}
+
+impl Earlier {
+    pub fn read(folder: &Path) -> Option<Earlier> {
+        serde_json::from_slice(&fs::read(folder.join(FILE)).ok()?).ok()
+    }
+}
+
+impl Results {
+    pub(super) fn new(run: &Run, claims: Vec<ClaimResult>) -> Results {
+        let (profile, seed) = (run.settings.profile, run.settings.seed);
+        Results {
+            format: 1,
+            version: env!("CARGO_PKG_VERSION"),
+            profile,
+            seed,
+            complete: run.is_complete(),
+            claims,
+        }
+    }
+
+    pub fn get(&self, id: &str) -> Option<&ClaimResult> {
+        self.claims.iter().find(|result| result.id == id)
+    }
+
+    /// Writes the files, removes the figures and certificates that only the earlier report had,
+    /// and last writes `results.json`, whose text it returns.
+    pub(super) fn publish(
+        &self,
+        files: BTreeMap<String, String>,
+        store: &Store,
+    ) -> Result<String, Error> {
+        let folder = store.folder();
+        files.iter().try_for_each(|(name, text)| store.write(&folder.join(name), text))?;
+        let ours = |name: &str| matches!(name.split_once('/'), Some(("figures" | "certificates", file)) if !file.contains(['/', '\\']));
+        let earlier = Earlier::read(folder).map(|earlier| earlier.files).unwrap_or_default();
+        for stale in earlier
+            .iter()
+            .filter(|name| ours(name) && !files.contains_key(*name))
+            .map(|name| folder.join(name))
+        {
+            if stale.is_file() {
+                fs::remove_file(&stale).map_err(|cause| Error::Write { path: stale, cause })?;
+            }
+        }
+        let mut json = serde_json::to_value(self).expect("plain data");
+        json["files"] = files.into_keys().collect();
+        let text = format!("{json:#}\n");
+        store.write(&folder.join(FILE), &text)?;
+        Ok(text)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::framework::{Settings, Stop};
+
+    fn result_of(plan: Plan) -> ClaimResult {
+        let claim = crate::claims().next().unwrap();
+        ClaimResult::new(claim, &plan, plan.units.iter().map(|unit| (unit, unit.run())).collect())
+    }
+
+    fn passing() -> Plan {
+        Plan::new("", "").unit("", |tally| tally.equal(&1, &1, String::new))
+    }
+
+    #[test]
+    fn a_failing_case_a_spent_budget_or_a_surviving_control_is_unexpected() {
+        assert!(
+            result_of(passing().control("", |tally| tally.equal(&1, &2, String::new)))
+                .is_as_expected()
+        );
+        let survivor = result_of(passing().control("", |tally| tally.equal(&1, &1, String::new)));
+        assert_eq!(
+            (survivor.status, survivor.cases, survivor.is_as_expected()),
+            (Status::Holds, 1, false)
+        );
+        let failed = result_of(passing().unit("", |tally| tally.equal(&1, &2, String::new)));
+        assert_eq!(
+            (failed.status, failed.cases, failed.is_as_expected()),
+            (Status::Refuted, 2, false)
+        );
+        let spent = result_of(passing().unit("", |_| Err(Stop::Undecided("no time".into()))));
+        assert_eq!((spent.status, spent.is_as_expected()), (Status::Undecided, false));
+    }
+
+    #[test]
+    fn the_registry_is_sound_in_every_profile() {
+        let ids: Vec<_> = crate::claims().map(|claim| claim.id).collect();
+        for (place, claim) in crate::claims().enumerate() {
+            assert!(!ids[..place].contains(&claim.id));
+            assert!(
+                claim.uses.iter().chain(&claim.varies).all(|id| ids.contains(id)),
+                "{}",
+                claim.id
+            );
+            for profile in [Profile::Quick, Profile::Standard, Profile::Deep] {
+                let plan = (claim.plan)(Settings { profile, seed: 0 });
+                assert_eq!(
+                    plan.units.iter().any(|unit| unit.is_control),
+                    claim.expected == Status::Holds,
+                    "{}",
+                    claim.id
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! Finished units on disk.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
+
+use crate::files::write_by_way_of;
+use crate::framework::{Outcome, Plan};
+use crate::{Claim, Error, Run};
+
+const FORMAT: u32 = 1;
+
+/// The output folder of a run.
+pub(super) struct Store<'a> {
+    run: &'a Run,
+    units: PathBuf,
+}
+
+/// The file of one unit.
+pub(super) struct Slot<'a> {
+    store: &'a Store<'a>,
+    path: PathBuf,
+    /// Everything that the outcome depends on.
+    key: Value,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    format: u32,
+    key: Value,
+    /// Of the key and the outcome's text together.
+    sha256: String,
+    outcome: Box<RawValue>,
+}
+
+fn digest(key: &Value, outcome: &RawValue) -> String {
+    Sha256::digest(format!("{key}{outcome}")).iter().map(|byte| format!("{byte:02x}")).join("")
+}
+
+impl<'a> Store<'a> {
+    /// Fails at once if the folder cannot be written to.
+    pub fn open(run: &'a Run) -> Result<Store<'a>, Error> {
+        let store = Store { run, units: run.out.join("units") };
+        store.write(&store.units.join(".gitignore"), "*\n")?;
+        Ok(store)
+    }
+
+    pub fn folder(&self) -> &Path {
+        &self.run.out
+    }
+
+    /// Temporary files stay among the units, so a killed run leaves none in the report.
+    pub fn write(&self, path: &Path, text: &str) -> Result<(), Error> {
+        write_by_way_of(&self.units, path, |file| file.write_all(text.as_bytes()))
+    }
+
+    pub fn slot(&self, claim: &Claim, plan: &Plan, number: usize) -> Slot<'_> {
+        let Run { settings, build, .. } = self.run;
+        let key = json!({"build": build, "profile": settings.profile, "seed": settings.seed,
+            "claim": claim.id, "range": plan.range, "unit": plan.units[number].label});
+        Slot {
+            store: self,
+            path: self.units.join(format!("{}.{:03}.json", claim.id, number + 1)),
+            key,
+        }
+    }
+}
+
+impl Slot<'_> {
+    pub fn is_occupied(&self) -> bool {
+        self.path.exists()
+    }
+
+    /// The saved outcome, if it is whole and was computed for exactly this unit.
+    pub fn load(&self) -> Option<Outcome> {
+        let saved: Saved = serde_json::from_slice(&fs::read(&self.path).ok()?).ok()?;
+        let sound = saved.format == FORMAT
+            && saved.key == self.key
+            && saved.sha256 == digest(&self.key, &saved.outcome);
+        sound.then(|| serde_json::from_str(saved.outcome.get()).ok())?
+    }
+
+    pub fn save(&self, outcome: Outcome) -> Result<Outcome, Error> {
+        let text = serde_json::value::to_raw_value(&outcome).expect("plain data");
+        let saved = Saved {
+            format: FORMAT,
+            key: self.key.clone(),
+            sha256: digest(&self.key, &text),
+            outcome: text,
+        };
+        self.store.write(&self.path, &serde_json::to_string(&saved).expect("plain data"))?;
+        Ok(outcome)
+    }
+}

@@ -1,0 +1,79 @@
+//! Small integer weights for a counterexample. An eigenvector proposes them, and the exact form
+//! accepts or rejects each proposal.
+
+use itertools::Itertools;
+use nalgebra::DMatrix;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive};
+use positrans_certify::{Decision, Property, SymmetricMatrix};
+
+use crate::spectrum::{eigen, scaled_floats};
+
+const LARGEST_FOR_EIGENVECTOR: usize = 400;
+const LARGEST_FOR_DESCENT: usize = 12;
+/// Roundings are tried with largest weights from 1 to this.
+const LARGEST_ROUNDING: u32 = 300;
+
+fn size(weights: &[BigInt]) -> (Option<BigInt>, BigInt) {
+    (weights.iter().map(Signed::abs).max(), weights.iter().map(Signed::abs).sum())
+}
+
+/// Weights that show the same failure as `weights` and are no larger.
+pub(super) fn small_weights(
+    matrix: &SymmetricMatrix,
+    property: Property,
+    weights: Vec<BigInt>,
+) -> Vec<BigInt> {
+    let shows = |v: &Vec<BigInt>| Decision::from_witness(matrix, property, v.clone()).is_some();
+    let largest = size(&weights).0.unwrap_or_default();
+    let own = weights
+        .iter()
+        .map(|w| BigRational::new_raw(w.clone(), largest.clone()).to_f64().unwrap_or(0.0))
+        .collect();
+    let rounding = |direction: Vec<f64>| {
+        (1..=LARGEST_ROUNDING).map(|top| rounded(&direction, top, property)).find(shows)
+    };
+    let proposals = worst_direction(matrix, property).into_iter().chain([own]).filter_map(rounding);
+    let mut best =
+        proposals.chain([weights]).min_by_key(|v| size(v)).expect("there is one at least");
+    if best.len() <= LARGEST_FOR_DESCENT {
+        // Move one or two weights a step towards zero for as long as the failure stays.
+        for _ in 0..4 * LARGEST_ROUNDING {
+            let lowered = |places: Vec<usize>| {
+                let mut v = best.clone();
+                places.into_iter().for_each(|i| v[i] -= best[i].signum());
+                v
+            };
+            let moves = [2, 1].into_iter().flat_map(|k| (0..best.len()).combinations(k));
+            let Some(next) = moves.map(lowered).find(shows) else { break };
+            best = next;
+        }
+    }
+    if best[0].is_negative() { best.into_iter().map(|weight| -weight).collect() } else { best }
+}
+
+fn worst_direction(matrix: &SymmetricMatrix, property: Property) -> Option<Vec<f64>> {
+    let n = Some(matrix.size()).filter(|&n| n <= LARGEST_FOR_EIGENVECTOR)?;
+    let (mut form, _) = scaled_floats(matrix);
+    if property == Property::NegativeType {
+        let centring = DMatrix::identity(n, n).add_scalar(-1.0 / n as f64);
+        form = -(&centring * form * &centring);
+    }
+    let eigen = eigen(form)?;
+    Some(eigen.eigenvectors.column(eigen.eigenvalues.argmin().0).iter().copied().collect())
+}
+
+/// The direction scaled so that its largest entry is `top`, then rounded; for negative type, so
+/// that the sum stays 0.
+fn rounded(direction: &[f64], top: u32, property: Property) -> Vec<BigInt> {
+    let factor = f64::from(top) / direction.iter().fold(0.0, |most, x| x.abs().max(most));
+    let mut v = direction.iter().map(|x| (x * factor).round()).collect_vec();
+    if property == Property::NegativeType {
+        let excess: f64 = v.iter().sum();
+        let overshoot = |i: &usize| (v[*i] - direction[*i] * factor) * excess.signum();
+        let worst = (0..v.len()).sorted_by(|i, j| overshoot(j).total_cmp(&overshoot(i)));
+        worst.take(excess.abs() as usize).for_each(|i| v[i] -= excess.signum());
+    }
+    v.into_iter().map(|x| BigInt::from(x as i64)).collect()
+}
