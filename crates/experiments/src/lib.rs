@@ -32,7 +32,7 @@ mod spectrum;
 
 pub use claims::claims;
 pub use counterexample::{Counterexample, Minimality};
-pub use document::aligned;
+pub use document::{aligned, grouped};
 pub use files::write_atomically;
 pub use framework::{Claim, Profile, Settings, Status};
 pub use gram::{certificate_source, check_certificate, symmetric, weights_are_psd};

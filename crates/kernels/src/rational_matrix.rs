@@ -85,7 +85,7 @@ impl RationalMatrix {
     }
 
     /// exp(−M), entry by entry, to the 53 bits of a double but with no underflow.
-    pub(crate) fn rounded_exponential(&self, limits: Limits) -> Result<Self, Error> {
+    pub fn rounded_exponential(&self, limits: Limits) -> Result<Self, Error> {
         let too_far = |cost: &BigRational| cost.abs().to_f64().is_none_or(|m| m > MOST_BITS / 2.0);
         self.require_each(&self.entries(), |cost| {
             too_far(cost).then_some("at most 32,768 in size for exp(−M)")

@@ -1,0 +1,136 @@
+//! Writing a Gram matrix, one row at a time.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use itertools::Itertools;
+use npyz::WriterBuilder;
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+use positrans_combinatorics::Histogram;
+use positrans_experiments::aligned;
+use positrans_kernels::{FloatGram, Gram};
+use serde_json::{Value, json};
+
+use crate::output::strings;
+
+/// The most points for which a person gets aligned columns with headings.
+const ALIGNED: usize = 40;
+
+pub enum Values {
+    Exact(Gram),
+    Float(FloatGram),
+}
+
+#[derive(Clone, Copy)]
+pub enum Format {
+    Text,
+    Delimited(&'static str),
+    Json,
+    Npy,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Format> {
+        Ok(
+            match path.extension().map(|ending| ending.to_string_lossy().to_lowercase()).as_deref()
+            {
+                Some("csv") => Format::Delimited(","),
+                Some("tsv") => Format::Delimited("\t"),
+                Some("json") => Format::Json,
+                Some("npy") => Format::Npy,
+                _ => bail!("{}: the name must end in .csv, .tsv, .json or .npy", path.display()),
+            },
+        )
+    }
+}
+
+impl Values {
+    fn text(&self, i: usize, j: usize) -> String {
+        match self {
+            Values::Exact(gram) => gram.entry(i, j).to_string(),
+            Values::Float(gram) => format!("{:?}", gram.entry(i, j)),
+        }
+    }
+
+    fn json(&self, i: usize, j: usize) -> Value {
+        match self {
+            Values::Exact(_) => self.text(i, j).into(),
+            Values::Float(gram) => gram.entry(i, j).into(),
+        }
+    }
+
+    pub fn write(
+        &self,
+        points: &[Histogram],
+        format: Format,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let n = points.len();
+        let texts = |i| (0..n).map(move |j| self.text(i, j));
+        match format {
+            Format::Text if n <= ALIGNED => {
+                let heading = [vec![String::new()], strings(points)].concat();
+                let rows =
+                    (0..n).map(|i| [points[i].to_string()].into_iter().chain(texts(i)).collect());
+                writeln!(
+                    out,
+                    "{}",
+                    aligned(&[heading].into_iter().chain(rows).collect_vec(), |column| column == 0)
+                )
+            }
+            Format::Text => {
+                (0..n).try_for_each(|i| writeln!(out, "{}  {}", points[i], texts(i).format(" ")))
+            }
+            Format::Delimited(delimiter) => {
+                (0..n).try_for_each(|i| writeln!(out, "{}", texts(i).format(delimiter)))
+            }
+            Format::Json => {
+                let points = json!(points.iter().map(Histogram::counts).collect_vec());
+                let rows = (0..n).map(|i| (0..n).map(|j| self.json(i, j)).collect::<Value>());
+                writeln!(
+                    out,
+                    "{{\"format\":1,\"points\":{points},\"matrix\":[{}]}}",
+                    rows.format(",")
+                )
+            }
+            Format::Npy => self.write_npy(n, out),
+        }
+    }
+
+    /// An exact matrix is written only if doubles or 64-bit integers hold it exactly.
+    fn write_npy(&self, n: usize, out: &mut dyn Write) -> io::Result<()> {
+        let cells = || itertools::iproduct!(0..n, 0..n);
+        let gram = match self {
+            Values::Float(gram) => return npy(n, cells().map(|(i, j)| gram.entry(i, j)), out),
+            Values::Exact(gram) => gram,
+        };
+        let double = |x: BigRational| {
+            x.to_f64().filter(|&double| BigRational::from_float(double) == Some(x))
+        };
+        if let Some(doubles) =
+            cells().map(|(i, j)| double(gram.entry(i, j))).collect::<Option<Vec<_>>>()
+        {
+            return npy(n, doubles, out);
+        }
+        let integer = |x: BigRational| x.to_i64().filter(|_| x.is_integer());
+        match cells().map(|(i, j)| integer(gram.entry(i, j))).collect::<Option<Vec<_>>>() {
+            Some(integers) => npy(n, integers, out),
+            None => Err(io::Error::other(
+                ".npy cannot hold these values exactly; add --float to round them, or write .csv or .json",
+            )),
+        }
+    }
+}
+
+fn npy<T: npyz::AutoSerialize>(
+    n: usize,
+    values: impl IntoIterator<Item = T>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut writer =
+        npyz::WriteOptions::new().default_dtype().shape(&[n as u64; 2]).writer(out).begin_nd()?;
+    writer.extend(values)?;
+    writer.finish()
+}
