@@ -20,7 +20,7 @@ experiments: build
 	$(POSITRANS) run experiments/*.toml
 
 bench: build
-	$(CARGO) build --locked --release --example northwest_by_merging
+	$(CARGO) build --locked --release -p positrans-kernels --example northwest_by_merging
 	$(PYTHON) bench/run.py --binaries $(TARGET)/release $(ARGS)
 
 dist: build

@@ -141,7 +141,7 @@ pub(crate) fn brion(rows: &[u64], columns: &[u64]) -> Cost {
     let vertices = ((m - 2.0) * n.ln() + ln_factorial(n) - m * ln_factorial((n - 1.0) / m)).exp();
     let dimension = (m - 1.0) * (n - 1.0);
     let primes = 1.0 + ln_most_tables(rows, columns) / 43.0;
-    let term = 200.0 + 1.6 * dimension * dimension;
+    let term = 200.0 + 2.5 * dimension * dimension;
     Cost {
         steps: vertices * (90.0 * dimension + primes * term) + primes * 5e4,
         bytes: 150.0 * vertices,
@@ -194,7 +194,11 @@ pub(crate) fn sorted_margins(rows: &[u64], columns: &[u64]) -> Cost {
     for (row, times) in rows[..rows.len() - 2].iter().dedup_with_count().map(|(t, &r)| (r, t)) {
         let moves = compositions(row, n).min(coloured_partitions(row, largest));
         for _ in 0..times {
-            steps += states * moves * (30.0 + 3.0 * n as f64 + 2.0 * words);
+            // A row's entries are about geometric, and must all fit in what their columns have left.
+            let overflowing =
+                (row as f64 / (row as f64 + n as f64)).powf(left as f64 / n as f64 / 2.0 + 1.0);
+            let fitting = (1.0 - overflowing).powf(n as f64).max(0.1);
+            steps += states * moves * fitting * (30.0 + 3.0 * n as f64 + 2.0 * words);
             left -= row;
             let shapes = match &inside {
                 Some(inside) => inside[left as usize],

@@ -37,8 +37,9 @@ impl<T> Matrix<T> {
     /// If the height or the width is 0.
     pub fn from_fn(height: usize, width: usize, mut entry: impl FnMut(usize, usize) -> T) -> Self {
         assert!(height.min(width) > 0, "a matrix needs at least one entry");
-        let cells = (0..height).cartesian_product(0..width);
-        Matrix { width, entries: cells.map(|(i, j)| entry(i, j)).collect() }
+        let mut entries = Vec::with_capacity(height * width);
+        (0..height).for_each(|i| entries.extend((0..width).map(|j| entry(i, j))));
+        Matrix { width, entries }
     }
 
     /// The numbers of rows and of columns.

@@ -6,36 +6,57 @@ use num_modular::{Montgomery, Reducer};
 use num_traits::{One, ToPrimitive, Zero};
 
 /// The integers modulo a prime. Elements are `u64`s in Montgomery form, in which zero is 0.
+///
+/// Sums and products are written out here because the library's versions branch on the data, and
+/// those branches, taken at random, would more than double the time of the inner loops.
 #[derive(Clone, Copy)]
-pub(crate) struct Field(Montgomery<u64>);
+pub(crate) struct Field {
+    ring: Montgomery<u64>,
+    prime: u64,
+    /// The prime's inverse modulo 2⁶⁴.
+    prime_inverse: u64,
+}
 
 impl Field {
+    /// For an odd prime under 2⁶².
+    fn new(prime: u64) -> Field {
+        // Each of Newton's steps doubles the number of correct bits, from 3.
+        let refine = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(x)));
+        Field {
+            ring: Montgomery::<u64>::new(prime),
+            prime,
+            prime_inverse: (0..5).fold(prime, refine),
+        }
+    }
+
     pub fn element(self, n: u64) -> u64 {
-        self.0.transform(n)
+        self.ring.transform(n)
     }
 
     pub fn reduce(self, n: &BigInt) -> u64 {
-        let residue = n.mod_floor(&self.0.modulus().into());
+        let residue = n.mod_floor(&self.prime.into());
         self.element(residue.to_u64().expect("less than the prime"))
     }
 
     #[inline]
     pub fn add(self, a: u64, b: u64) -> u64 {
-        self.0.add(&a, &b)
+        self.sub(a + b, self.prime)
     }
 
     #[inline]
     pub fn sub(self, a: u64, b: u64) -> u64 {
-        self.0.sub(&a, &b)
+        let difference = a.wrapping_sub(b);
+        std::hint::select_unpredictable(a < b, difference.wrapping_add(self.prime), difference)
     }
 
     #[inline]
     pub fn mul(self, a: u64, b: u64) -> u64 {
-        self.0.mul(&a, &b)
+        let (low, high) = a.carrying_mul(b, 0);
+        self.sub(high, low.wrapping_mul(self.prime_inverse).carrying_mul(self.prime, 0).1)
     }
 
     pub fn inverse(self, a: u64) -> Option<u64> {
-        self.0.inv(a)
+        self.ring.inv(a)
     }
 
     /// Σ a·b over the pairs.
@@ -55,11 +76,11 @@ pub(crate) fn from_residues(bound: &BigUint, residue: impl Fn(Field) -> Option<u
         if modulus > enough {
             break;
         }
-        let field = Field(Montgomery::<u64>::new(prime));
+        let field = Field::new(prime);
         let Some(wanted) = residue(field) else { continue };
         let unit = field.inverse(field.reduce(&modulus)).expect("the primes are distinct");
         let digit = field.mul(field.sub(wanted, field.reduce(&value)), unit);
-        value += &modulus * field.0.residue(digit);
+        value += &modulus * field.ring.residue(digit);
         modulus *= prime;
     }
     if value.magnitude() > bound { value - modulus } else { value }

@@ -94,3 +94,15 @@ impl fmt::Display for Partition {
         write!(f, "({})", self.0.iter().join(","))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn strips_have_exactly_the_cells_asked_for() {
+        let shape = Partition(vec![4, 2, 1]);
+        assert_eq!(shape.strips(&[2, 1, 0], 2), [[2, 2, 1], [3, 1, 1], [3, 2, 0], [4, 1, 0]]);
+        assert!(shape.strips(&[2, 1, 0], 5).is_empty());
+    }
+}

@@ -61,6 +61,7 @@ pub fn data(
     if records.is_empty() {
         return Ok(records);
     }
+    drop_text_columns(&mut records, header.as_mut(), notes);
     let width = records.iter().map(|record| record.filled().len()).max().unwrap_or(0);
     let width = width.max(header.as_ref().map_or(0, |header| header.filled().len()));
     if records.iter().any(|record| record.cells.len() > width) {
@@ -138,6 +139,19 @@ fn take_preamble(records: &mut Vec<Record>, notes: &mut Vec<String>) -> Option<R
     header
 }
 
+/// Removes the columns on the right that are text in every one of several rows, as class names are.
+fn drop_text_columns(records: &mut [Record], header: Option<&mut Record>, notes: &mut Vec<String>) {
+    let Ok(width) = records.iter().map(|record| record.filled().len()).all_equal_value() else {
+        return;
+    };
+    let all_text =
+        |&j: &usize| records.len() > 1 && records.iter().all(|record| is_text(&record.cells[j]));
+    if let Some(first) = (1..width).rev().take_while(all_text).last() {
+        records.iter_mut().chain(header).for_each(|record| record.cells.truncate(first));
+        notes.push(format!("skipped the labels in the last {} of {width} columns", width - first));
+    }
+}
+
 struct Sheet<'a> {
     name: &'a str,
     width: usize,
@@ -169,6 +183,9 @@ impl Sheet<'_> {
         let corner = header.map(|header| header.cells[0].as_str());
         if column().all(|cell| is_text(cell)) || corner == Some("") {
             return Ok(true);
+        }
+        if self.hints.row_labels != Some(true) && column().any(|cell| kind(cell) == Kind::Missing) {
+            return Ok(false);
         }
         let expected = match self.shape {
             Shape::Square => Some(

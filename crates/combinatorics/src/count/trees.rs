@@ -97,3 +97,51 @@ fn neighbours(tree: Cells, sums: &[u128], m: usize, n: usize) -> Vec<Cells> {
     };
     (0..m * n).filter(|cell| tree >> cell & 1 == 0).map(pivot).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+
+    /// Whether these cells span, and carry the margins moved by far less than any gap between them.
+    fn is_feasible_tree(cells: &[usize], rows: &[u64], columns: &[u64]) -> bool {
+        let (m, n) = (rows.len(), columns.len());
+        let mut left = rows
+            .iter()
+            .map(|&r| 1000 * r as i64 + 1)
+            .chain(columns.iter().map(|&c| 1000 * c as i64))
+            .collect_vec();
+        left[m + n - 1] += m as i64;
+        let mut ends = cells.iter().map(|cell| [cell / n, m + cell % n]).collect_vec();
+        while let Some(leaf) =
+            (0..m + n).find(|node| ends.iter().flatten().filter(|end| *end == node).count() == 1)
+        {
+            let [a, b] = ends.remove(ends.iter().position(|edge| edge.contains(&leaf)).unwrap());
+            left[a + b - leaf] -= left[leaf];
+            if left[leaf] <= 0 {
+                return false;
+            }
+        }
+        ends.is_empty()
+    }
+
+    #[test]
+    fn pivoting_reaches_every_feasible_tree_and_no_other() {
+        let margins: [(&[u64], &[u64]); 4] = [
+            (&[1, 1, 1], &[1, 1, 1]),
+            (&[1, 2, 3], &[1, 1, 2, 2]),
+            (&[1, 3], &[1, 1, 2]),
+            (&[1, 1, 2, 3], &[1, 2, 4]),
+        ];
+        for (rows, columns) in margins {
+            let sets = (0..rows.len() * columns.len()).combinations(rows.len() + columns.len() - 1);
+            let feasible = sets.filter(|cells| is_feasible_tree(cells, rows, columns));
+            let plain = feasible.map(|cells| cells.iter().map(|cell| 1 << cell).sum::<Cells>());
+            assert_eq!(
+                vertices(rows, columns).into_iter().sorted().collect_vec(),
+                plain.sorted().collect_vec()
+            );
+        }
+    }
+}

@@ -62,3 +62,13 @@ fn a_huge_row_is_cheap_either_way_round() {
         [1, 1].map(|one| BigInt::from(one).into())
     );
 }
+
+#[test]
+fn the_size_is_judged_by_the_true_number_of_tables() {
+    // There are 7! tables, though 7⁶ ways to fill the rows.
+    let diagonal = Table::from_fn(7, 7, |i, j| (i == j).into());
+    let within =
+        |steps| fisher_exact_test(&diagonal, TwoSided, Limits { steps, ..Limits::default() });
+    assert_eq!(within(1e7).unwrap().to_string(), "1");
+    assert!(within(1e6).is_err());
+}

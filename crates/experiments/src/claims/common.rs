@@ -8,8 +8,8 @@ use positrans_combinatorics::{
     GeneralizedPermutation, Histogram, Limits, Margins, Matrix, Permutation, Simplex, Table, Word,
 };
 use positrans_kernels::{Kernel, RationalMatrix};
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::enclosure::ratio;
 
@@ -36,7 +36,7 @@ impl Family {
 
     pub fn description(seed: u64) -> String {
         format!(
-            "K is each of: {}, with indices from 0",
+            "K is each of these, with i and j from 0: {}",
             Family::all(seed).map(Family::name).join("; ")
         )
     }

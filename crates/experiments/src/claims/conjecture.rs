@@ -68,7 +68,11 @@ fn boxes(settings: Settings) -> Plan {
     );
     let method = "A case is the verdict or the rank of the Gram matrix of one box. A box covers the smaller ones of its dimension. The manual's page on the mathematics has an argument for every dimension.";
     let plan = Plan::new(
-        format!("{{1..m}}ᵈ, d ≤ {}, m = {}", sides.len(), sides.iter().map(|(_, m)| m).join(", ")),
+        format!(
+            "boxes {{1..m}}ᵈ, d ≤ {}; m = {} in turn",
+            sides.len(),
+            sides.iter().map(|(_, m)| m).join(", ")
+        ),
         method,
     )
     .columns(&["d", "m", "size", "rank"]);

@@ -92,7 +92,7 @@ fn pattern(failing: usize) -> Step<Vec<Block>> {
         rows.push(row![d, symmetric(Gram::of(&points, dot_factorial)).form(&weights)]);
     }
     Ok(vec![
-        Block::Text("By hand, in any dimension d: put +1 on 2e₁ and on each e₂+eⱼ, and −1 on 2e₂ and on each e₁+eⱼ, for j from 3 to d. The weights sum to 0, so 1 may be taken from every entry of G, and then only dot products above 1 count. The two doubled points give 4! − 1 each with themselves, the others give 2! − 1 each with themselves, and each of the others meets one doubled point of the opposite sign, twice.".into()),
+        Block::Text("A set of the same kind can be followed by hand, in any dimension d. Put +1 on 2e₁ and on each e₂+eⱼ, and −1 on 2e₂ and on each e₁+eⱼ, for j from 3 to d. The weights sum to 0, so 1 may be taken from every entry of G, and then only dot products above 1 count. The two doubled points give 4! − 1 each with themselves, the others give 2! − 1 each with themselves, and each of the others meets one doubled point of the opposite sign, twice.".into()),
         Block::Math(r"v^\top G v = 2 \cdot 23 + 2(d-2) - 4(d-2) = 50 - 2d".into()),
         Block::Table(rows),
     ])

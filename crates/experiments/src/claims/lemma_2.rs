@@ -1,6 +1,7 @@
 //! Lemma 2: the factorial of a dot product, on binary vectors.
 
 use num_bigint::BigInt;
+use positrans_combinatorics::Histogram;
 use positrans_kernels::Gram;
 use positrans_kernels::words::dot_factorial;
 
@@ -29,15 +30,15 @@ fn plan(settings: Settings) -> Plan {
         .fold(plan, |plan, n| {
             plan.unit(format!("N = {n}"), move |tally| {
                 product_formula(tally, n, 1)?;
-                positivity(tally, n, 0)
+                positivity(tally, n, dot_factorial)
             })
         })
         .unit("a certificate", |tally| tally.certify(&dot_factorial_kernel(), &binary_vectors(4)))
         .control("The product formula with 2 in place of 1.", |tally| {
             (0..=3).try_for_each(|n| product_formula(tally, n, 2))
         })
-        .control("⟨a,b⟩! − 2 is positive semidefinite.", |tally| {
-            (0..=3).try_for_each(|n| positivity(tally, n, 2))
+        .control("The kernel with 3! lowered to 3 is positive semidefinite.", |tally| {
+            (0..=3).try_for_each(|n| positivity(tally, n, |a, b| dot_factorial(a, b).min(3.into())))
         })
 }
 
@@ -54,10 +55,13 @@ fn product_formula(tally: &mut Tally, length: usize, constant: u64) -> Step {
     })
 }
 
-fn positivity(tally: &mut Tally, length: usize, less: u8) -> Step {
+fn positivity(
+    tally: &mut Tally,
+    length: usize,
+    kernel: fn(&Histogram, &Histogram) -> BigInt,
+) -> Step {
     let vectors = binary_vectors(length);
-    let rank =
-        tally.psd(&symmetric(Gram::of(&vectors, |a, b| dot_factorial(a, b) - less)), &vectors)?;
+    let rank = tally.psd(&symmetric(Gram::of(&vectors, kernel)), &vectors)?;
     tally.rows.push(row![length, vectors.len(), rank]);
     tally.equal(&rank, &(vectors.len() - length), || format!("the rank for N = {length}"))
 }

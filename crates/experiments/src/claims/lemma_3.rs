@@ -37,7 +37,7 @@ pub static PRODUCTS_OF_PARTS: Claim = Claim {
                 Sizes::SMALL.iter().try_for_each(|(d, n)| positivity(tally, d, n, kernel).map(drop))
             }
         };
-        Plan::new(Sizes::SMALL, "The Gram matrices of all words are decided in order of d and then N, up to the first that fails. A case is one matrix.")
+        Plan::new(format!("search: {}", Sizes::SMALL), "The Gram matrices of all words are decided in order of d and then N, up to the first that fails. A case is one matrix.")
             .unit("the search", search(one_plus_product))
             .control("The product of factorials fails in this range too.", search(pattern_factorial))
             .seeking_a_witness()

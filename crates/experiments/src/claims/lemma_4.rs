@@ -37,7 +37,7 @@ pub static AS_PRINTED: Claim = Claim {
     uses: &[],
     varies: Some("lemma-4"),
     plan: |_| {
-        Plan::new(Sizes::SMALL, "The kernels k₁ are invariant for any symmetric K. Those with entries 0 and 1 are tried in order of d and then N. A case is one Gram matrix.")
+        Plan::new(format!("search: {}", Sizes::SMALL), "The kernels k₁ are invariant for any symmetric K. Those with entries 0 and 1 are tried in order of d and then N. A case is one Gram matrix.")
             .unit("the search", |tally| Sizes::SMALL.iter().try_for_each(|(d, n)| any_invariant_kernel(tally, d, n)))
     },
 };

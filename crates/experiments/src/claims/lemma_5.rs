@@ -32,7 +32,7 @@ pub static AS_PRINTED: Claim = Claim {
     uses: &[],
     varies: Some("lemma-5"),
     plan: |_| {
-        Plan::new(Sizes::SMALL, "With K all ones, the margins are tried in order of d and then N. A case is one pair of margins.")
+        Plan::new(format!("search: {}", Sizes::SMALL), "With K all ones, the margins are tried in order of d and then N. A case is one pair of margins.")
             .unit("the search", |tally| Sizes::SMALL.iter().try_for_each(|(d, n)| as_printed(tally, d, n)))
     },
 };

@@ -10,7 +10,7 @@ use super::common::{
     symmetric_matrices, whole,
 };
 use crate::document::{Block, row};
-use crate::framework::{Claim, Plan, Settings, Sizes, Status, Step, Tally};
+use crate::framework::{Batch, Claim, Plan, Settings, Sizes, Status, Step, Tally};
 use crate::symmetric;
 
 pub static CLAIM: Claim = Claim {
@@ -75,15 +75,22 @@ fn plan(settings: Settings) -> Plan {
             let all = symmetric_matrices(d, 3).filter(|k| psd_rank(k).is_some()).collect_vec();
             tally.each(&all, |tally, k| check(tally, k, n).map(drop))
         });
-    let families = itertools::iproduct!(named.iter(), Family::all(settings.seed));
-    for ((d, n), family) in families.chain(largest.iter().map(|&size| (size, Family::Halving))) {
-        plan = plan.unit(format!("K = {}, d = {d}, N = {n}", family.name()), move |tally| {
-            let rank = check(tally, &family.matrix(d), n)?;
-            if named.ends_at(d, n) || largest.contains(&(d, n)) {
-                tally.rows.push(row![family.name(), d, n, simplex(d, n).len(), rank]);
-            }
-            Ok(())
-        });
+    for family in Family::all(settings.seed) {
+        let extra = largest
+            .iter()
+            .filter(|_| family == Family::Halving)
+            .map(|&(d, n)| Batch { d, masses: n..=n });
+        plan = plan.over_batches(
+            &format!("K = {}, ", family.name()),
+            named.batches().into_iter().chain(extra),
+            move |tally, d, n| {
+                let rank = check(tally, &family.matrix(d), n)?;
+                if named.ends_at(d, n) || largest.contains(&(d, n)) {
+                    tally.rows.push(row![family.name(), d, n, simplex(d, n).len(), rank]);
+                }
+                Ok(())
+            },
+        );
     }
     plan.unit("certificates", move |tally| certificates(tally, named))
         .small_control("The same for an indefinite K.", |tally, d, n| {

@@ -9,7 +9,7 @@ use positrans_kernels::{Gram, RationalMatrix, Sample, northwest_gram};
 
 use super::common::{Family, indefinite_weights, kernel, pair, simplex};
 use crate::document::row;
-use crate::framework::{Claim, Plan, Settings, Sizes, Status, Step, Tally};
+use crate::framework::{Batch, Claim, Plan, Settings, Sizes, Status, Step, Tally};
 use crate::symmetric;
 
 pub static CLAIM: Claim = Claim {
@@ -54,11 +54,12 @@ fn plan(settings: Settings) -> Plan {
     let mut plan = Plan::new(format!("every R: {exhaustive}; seeded R: {seeded}"), method)
         .columns(&["d", "N", "size", "rank"])
         .over(exhaustive, move |tally, d, n| families(tally, d, n, every_set(d)));
-    for (d, n) in sampled.iter().flat_map(|&(d, most)| (0..=most).map(move |n| (d, n))) {
-        plan = plan.unit(format!("seeded R, d = {d}, N = {n}"), move |tally| {
-            families(tally, d, n, vec![draw(d, 1)?, draw(d, 3)?, draw(d, 8)?])
-        });
-    }
+    let batches = sampled
+        .iter()
+        .flat_map(|&(d, n)| [Batch { d, masses: 0..=n - 1 }, Batch { d, masses: n..=n }]);
+    plan = plan.over_batches("seeded R, ", batches, move |tally, d, n| {
+        families(tally, d, n, vec![draw(d, 1)?, draw(d, 3)?, draw(d, 8)?])
+    });
     for &(d, n) in largest {
         plan = plan.unit(format!("three permutations, d = {d}, N = {n}"), move |tally| {
             let points = simplex(d, n);

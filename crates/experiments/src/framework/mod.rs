@@ -8,7 +8,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use plan::{Plan, Sizes, Unit};
+pub(crate) use plan::{Batch, Plan, Sizes, Unit};
 pub(crate) use tally::{Finding, Outcome, Step, Stop, Tally};
 
 use crate::Error;

@@ -1,13 +1,14 @@
 //! A check as a list of independent units.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
 use super::{Finding, Outcome, Step, Stop, Tally};
 
 /// Pairs (d, N) of a number of bins and a mass. Each entry covers the d after the previous
-/// entry's, up to its own, with every N from 0 to its own.
+/// entry's, up to its own, with every N from 0 to its own, which is at least 1.
 #[derive(Clone, Copy)]
 pub(crate) struct Sizes(pub &'static [(usize, u64)]);
 
@@ -17,6 +18,19 @@ impl Sizes {
 
     pub fn iter(self) -> impl Iterator<Item = (usize, u64)> {
         self.spans().flat_map(|(first, last, mass)| (first..=last).cartesian_product(0..=mass))
+    }
+
+    /// The same pairs in batches that are worth saving: the heaviest masses of each entry's last d
+    /// stand alone, and the rest of each d go together.
+    pub fn batches(self) -> Vec<Batch> {
+        let mut batches = Vec::new();
+        for (first, last, mass) in self.spans() {
+            batches.extend((first..last).map(|d| Batch { d, masses: 0..=mass }));
+            let light = mass - 1 - mass / 8;
+            batches.push(Batch { d: last, masses: 0..=light });
+            batches.extend((light + 1..=mass).map(|n| Batch { d: last, masses: n..=n }));
+        }
+        batches
     }
 
     /// Whether (d, N) is the far corner of an entry.
@@ -37,6 +51,20 @@ impl fmt::Display for Sizes {
             format!("d {} {last}, N ≤ {mass}", if first == last { "=" } else { "≤" })
         };
         f.write_str(&self.spans().map(span).join("; "))
+    }
+}
+
+/// Some consecutive masses for one d.
+#[derive(Clone)]
+pub(crate) struct Batch {
+    pub d: usize,
+    pub masses: RangeInclusive<u64>,
+}
+
+impl fmt::Display for Batch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let relation = if self.masses.start() == self.masses.end() { "=" } else { "≤" };
+        write!(f, "d = {}, N {relation} {}", self.d, self.masses.end())
     }
 }
 
@@ -94,14 +122,26 @@ impl Plan {
         self
     }
 
-    /// One unit for each (d, N).
+    /// Units that together check each (d, N).
     pub fn over(
         self,
         sizes: Sizes,
         check: impl Fn(&mut Tally, usize, u64) -> Step + Copy + 'static,
     ) -> Plan {
-        sizes.iter().fold(self, |plan, (d, n)| {
-            plan.unit(format!("d = {d}, N = {n}"), move |tally| check(tally, d, n))
+        self.over_batches("", sizes.batches(), check)
+    }
+
+    /// One unit for each batch, with a label that starts with `prefix`.
+    pub fn over_batches(
+        self,
+        prefix: &str,
+        batches: impl IntoIterator<Item = Batch>,
+        check: impl Fn(&mut Tally, usize, u64) -> Step + Copy + 'static,
+    ) -> Plan {
+        batches.into_iter().fold(self, |plan, batch| {
+            plan.unit(format!("{prefix}{batch}"), move |tally| {
+                batch.masses.clone().try_for_each(|n| check(tally, batch.d, n))
+            })
         })
     }
 
@@ -150,5 +190,26 @@ impl Plan {
         };
         self.units = self.units.into_iter().map(invert).collect();
         self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn batches_cover_every_size_once_from_one_bin_and_no_mass() {
+        let sizes = Sizes(&[(2, 30), (3, 1), (5, 8)]);
+        let expected = [(1, 30), (2, 30), (3, 1), (4, 8), (5, 8)]
+            .map(|(d, most)| (0..=most).map(move |n| (d, n)));
+        assert!(sizes.iter().eq(expected.into_iter().flatten()));
+        assert!(
+            sizes
+                .batches()
+                .into_iter()
+                .flat_map(|Batch { d, masses }| masses.map(move |n| (d, n)))
+                .eq(sizes.iter())
+        );
+        assert_eq!(sizes.to_string(), "d ≤ 2, N ≤ 30; d = 3, N ≤ 1; d ≤ 5, N ≤ 8");
     }
 }

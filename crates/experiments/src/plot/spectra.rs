@@ -58,7 +58,7 @@ fn stroke(area: &Area, path: Vec<(i32, i32)>, series: usize) -> Drawn {
 impl Spectra {
     fn panel_height(&self) -> u32 {
         CHART_HEIGHT
-            + 12
+            + 24
             + LINE * self.panels.iter().map(|panel| panel.series.len() as u32).max().unwrap_or(0)
     }
 
@@ -77,7 +77,8 @@ impl Spectra {
         // All panels share one vertical scale. Exact zeros get lanes of their own under it.
         let logs = self.values().filter(|(_, kind, _)| *kind != Kind::Zero).map(|(.., log)| log);
         let (least, most) = logs.minmax().into_option().unwrap_or((0.0, 0.0));
-        let (bottom, top) = ((least - 0.1).floor(), (most + 0.1).ceil());
+        let bottom = (least - 0.1).floor();
+        let top = most.ceil() + (most - bottom) / 16.0;
         let lane = if self.values().any(|(_, kind, _)| kind == Kind::Zero) {
             (top - bottom) / 22.0
         } else {
@@ -139,7 +140,7 @@ impl Spectra {
                 };
                 mark.draw(area, pixel(x, y), PALETTE[series])?;
             }
-            let y = (CHART_HEIGHT + 4 + LINE * series as u32) as i32;
+            let y = (CHART_HEIGHT + 14 + LINE * series as u32) as i32;
             let verdict =
                 spectrum.verdict.rank().map_or(format!("indefinite, size {size}"), |rank| {
                     format!("rank {rank} of {size}")

@@ -9,8 +9,8 @@ use super::badge;
 use crate::Status;
 use crate::run::Results;
 
-const BOX: (usize, usize) = (196, 26);
-const PITCH: (usize, usize) = (236, 34);
+const BOX: (usize, usize) = (190, 26);
+const PITCH: (usize, usize) = (226, 34);
 const MARGIN: usize = 12;
 const KEY_HEIGHT: usize = 40;
 
@@ -21,14 +21,14 @@ type Edge = (usize, usize, bool);
 /// of its own, in which a claim sits as near as it can to those it follows.
 fn layout(size: usize, edges: &[Edge]) -> Vec<(usize, usize)> {
     let (mut column, mut group) = (vec![0; size], (0..size).collect_vec());
-    for (_, &(from, to, _)) in itertools::iproduct!(0..size, edges) {
+    for (_, &(from, to, variant)) in itertools::iproduct!(0..size, edges) {
         column[to] = column[to].max(column[from] + 1);
+        // A result moves up beside the one that uses it, so that no arrow passes behind a box.
+        if !variant && edges.iter().filter(|edge| edge.0 == from && !edge.2).count() == 1 {
+            column[from] = column[to] - 1;
+        }
         let least = group[from].min(group[to]);
         (group[from], group[to]) = (least, least);
-    }
-    let later = |node: usize| edges.iter().filter(move |edge| edge.0 == node).map(|edge| edge.1);
-    for node in (0..size).sorted_by_key(|&node| column[node]).rev() {
-        column[node] = later(node).map(|next| column[next] - 1).min().unwrap_or(column[node]);
     }
     let groups = (0..size)
         .into_group_map_by(|&node| group[node])

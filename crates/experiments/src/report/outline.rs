@@ -13,7 +13,7 @@ const READING: [(&str, &str); 5] = [
     ),
     (
         "Refuted",
-        " means that there is an exact counterexample, worked out below. Floating point decides no verdict; it only draws the figures.",
+        " means that there is an exact counterexample, worked out below. Floating point decides no verdict; it only proposes small weights and draws the figures.",
     ),
     (
         "A control",
@@ -139,7 +139,7 @@ fn section(result: &ClaimResult, results: &Results) -> Vec<Part> {
     }
     if !result.certificates.is_empty() {
         let mut line = vec![
-            Span::Strong("Certificates".into()),
+            Span::Strong("Evidence".into()),
             plain(" for "),
             Span::Code("positrans check".into()),
         ];

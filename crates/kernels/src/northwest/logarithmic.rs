@@ -8,13 +8,11 @@
 
 use itertools::Itertools;
 use multiversion::multiversion;
-use positrans_combinatorics::{
-    Cost, Histogram, Limits, Matrix, Permutation, Word, northwest_cells,
-};
+use positrans_combinatorics::{Cost, Histogram, Limits, Matrix, Permutation, Word};
 use rayon::prelude::*;
 
 use super::require_orders;
-use crate::gram::{common_shape, lower_triangle, margins, pairs};
+use crate::gram::{common_shape, lower_triangle, pairs};
 use crate::{Error, FloatGram};
 
 const LANES: usize = 8;
@@ -65,22 +63,44 @@ pub fn northwest_log_gram_by_merging(
 ) -> Result<FloatGram, Error> {
     let bins = checked_shape(points, costs, orders)?.map_or(0, |(bins, _)| bins);
     limits.admit(WORK, merging_cost(points.len(), orders.len(), bins))?;
-    let entry = |i, j| {
-        let margins = margins(points, i, j)?;
+    let ends = |point: &Histogram, order: &Permutation| {
+        let occupied = order.images().iter().filter(|&&bin| point.counts()[bin] > 0);
+        let running = |total: &mut u64, &bin: &usize| {
+            *total += point.counts()[bin];
+            Some((bin, *total))
+        };
+        occupied.scan(0, running).collect_vec()
+    };
+    let ends = points
+        .iter()
+        .map(|point| orders.iter().map(|order| ends(point, order)).collect_vec())
+        .collect_vec();
+    let entry = |i: usize, j: usize| {
         let mut sum = SoftMinimum::EMPTY;
-        for (sigma, sigma_prime) in itertools::iproduct!(orders, orders) {
-            let cells =
-                northwest_cells(&margins, sigma, sigma_prime).filter(|cell| cell.amount > 0);
-            sum.add(cells.map(|cell| cell.amount as f64 * costs[(cell.row, cell.column)]).sum());
-        }
+        itertools::iproduct!(&ends[i], &ends[j])
+            .for_each(|(rows, columns)| sum.add(merge(rows, columns, costs)));
         Ok(sum.logarithm())
     };
     lower_triangle(points.len(), entry).map(FloatGram::new)
 }
 
+/// The cost of a Northwest table. Each side lists its occupied bins with their running totals.
+fn merge(rows: &[(usize, u64)], columns: &[(usize, u64)], costs: &Matrix<f64>) -> f64 {
+    let (width, costs) = (costs.shape().1, costs.entries());
+    let (mut s, mut t, mut done, mut cost) = (0, 0, 0, 0.0);
+    while let (Some(&(i, row_end)), Some(&(j, column_end))) = (rows.get(s), columns.get(t)) {
+        let end = row_end.min(column_end);
+        cost += (end - done) as f64 * costs[i * width + j];
+        done = end;
+        s += usize::from(row_end == end);
+        t += usize::from(column_end == end);
+    }
+    cost
+}
+
 fn merging_cost(points: usize, orders: usize, bins: usize) -> Cost {
     let steps = pairs(points) * (orders as f64).powi(2) * (20.0 + 5.0 * bins as f64);
-    Cost { steps, bytes: 8.0 * pairs(points) }
+    Cost { steps, bytes: 8.0 * pairs(points) + 16.0 * points as f64 * orders as f64 * bins as f64 }
 }
 
 fn checked_shape(

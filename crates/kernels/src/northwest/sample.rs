@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use positrans_combinatorics::{Cost, Limits, Permutation};
 use rand::SeedableRng;
+use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
-use rand_chacha::ChaCha8Rng;
 
 use crate::Error;
 

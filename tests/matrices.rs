@@ -1,0 +1,155 @@
+//! `gram`, `certify` and `spectrum`.
+
+use serde_json::json;
+
+use crate::Folder;
+
+#[test]
+fn certify_reads_numbers_exactly() {
+    let folder = Folder::new();
+    assert_eq!(
+        folder.json("certify [[2,1],[1,2]]", 0),
+        json!({"verdict": "definite", "size": 2, "rank": 2})
+    );
+    assert_eq!(
+        folder.json("certify [[1.69,2.21],[2.21,2.89]]", 0),
+        json!({"verdict": "semidefinite", "size": 2, "rank": 1})
+    );
+    assert_eq!(folder.json("certify [[1e-400,1e-200],[1e-200,0.99]]", 1)["verdict"], "indefinite");
+    assert_eq!(
+        folder.json("certify [[1,2],[2,1]]", 1),
+        json!({"verdict": "indefinite", "size": 2, "witness": ["-1", "1"], "value": "-2"})
+    );
+    assert_eq!(
+        folder.json("certify --kernel l1 --bins 3 --mass 2 --negative-type", 0)["verdict"],
+        "semidefinite"
+    );
+    folder.refuses("certify [[1,0,0],[0.5,1,0],[0,0,1]]", &["not symmetric at row 2, column 1"]);
+    let piped = folder.feed("certify -", "my matrix\nx;y\n2,5;1\n1;2\n");
+    assert!(
+        piped.out.starts_with("definite") && piped.err.contains("skipped the header in row 2"),
+        "{piped:?}"
+    );
+}
+
+#[test]
+fn the_singular_volume_has_its_rank_on_any_number_of_threads() {
+    let command = "certify --kernel volume --bins 4 --mass 10 --weights [[1,1,1,1],[1,2,3,4],[1,3,5,7],[1,4,7,10]]";
+    for threads in [1, 3] {
+        let answer = Folder::new().json(&format!("{command} --threads {threads}"), 0);
+        assert_eq!(answer, json!({"verdict": "semidefinite", "size": 286, "rank": 282}));
+    }
+}
+
+#[test]
+fn a_decision_that_runs_out_of_steps_is_undecided() {
+    let ran = Folder::new().run("certify [[1,1],[1,1.000000000000000000000000000000000000000000000000000000000001]] --max-steps 900");
+    assert!(ran.code == 3 && ran.err.contains("--max-steps"), "{ran:?}");
+}
+
+#[test]
+fn a_gram_matrix_reads_back_from_every_format() {
+    let folder = Folder::new();
+    let gram = "gram --kernel volume --bins 2 --mass 2 --cost [[0,1],[1,0]] --base 1/2";
+    let expected = json!([["1", "1/2", "1/4"], ["1/2", "5/4", "1/2"], ["1/4", "1/2", "1"]]);
+    let printed = folder.json(gram, 0);
+    assert_eq!(
+        (&printed["points"], &printed["matrix"]),
+        (&json!([[2, 0], [1, 1], [0, 2]]), &expected)
+    );
+    for ending in ["csv", "tsv", "json", "npy"] {
+        folder.json(&format!("{gram} --out g.{ending}"), 0);
+        folder.json(&format!("certify g.{ending} --certificate c.json"), 0);
+        assert_eq!(
+            serde_json::from_str::<serde_json::Value>(&folder.read("c.json")).unwrap()["matrix"],
+            expected
+        );
+    }
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+    let folder = Folder::new();
+    folder.write("g.npy", "old");
+    folder.refuses("gram --kernel 1/3 --bins 2 --mass 1 --out g.npy", &["--float"]);
+    assert_eq!(folder.read("g.npy"), "old");
+    assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 1);
+    folder.refuses("gram --kernel 1 --bins 2 --mass 1 --out g.xlsx", &[".csv"]);
+}
+
+#[test]
+fn real_data_is_rescaled_and_a_bad_k_gets_a_warning() {
+    let folder = Folder::new();
+    folder.write("data.csv", "name,x,y\nfirst,1.5,4.5\nsecond,20,20\n");
+    let gram = "gram --kernel northwest --points data.csv --permutations all";
+    folder.refuses(
+        &format!("{gram} --cost [[0,1],[1,0]] --float"),
+        &["data.csv, row 2, column 2", "found 3/2"],
+    );
+    folder.refuses(
+        "gram --kernel count --points [[1,2],[1,1]]",
+        &["row 2", "total of 2, expected 3", "--rescale"],
+    );
+    let logs = folder.json(&format!("{gram} --rescale 4 --cost [[0,1],[1,0]] --log"), 0);
+    assert_eq!(logs["points"], json!([[1, 3], [2, 2]]));
+    let expected = (2.0 * (-1f64).exp() + 2.0 * (-3f64).exp()).ln();
+    assert!((logs["matrix"][0][1].as_f64().unwrap() - expected).abs() < 1e-12);
+    assert_eq!(
+        folder.json(&format!("{gram} --rescale 4 --cost [[0,1],[1,0]] --normalize"), 0)["matrix"]
+            [1][1],
+        1.0
+    );
+    for (k, warned) in [
+        ("--weights [[1,2],[2,1]]", true),
+        ("--weights [[1,1],[1,1]]", false),
+        ("--cost [[1,0],[0,1]]", true),
+        ("--cost [[0,1],[1,2]]", false),
+    ] {
+        let ran = folder.run(&format!("{gram} --rescale 4 --float {k}"));
+        assert_eq!((ran.code, ran.err.contains("not positive semidefinite")), (0, warned), "{k}");
+    }
+}
+
+#[test]
+fn a_kernel_that_lacks_something_names_the_flag() {
+    let folder = Folder::new();
+    folder.refuses(
+        "gram --kernel volume --bins 2 --mass 1 --cost [[0,1],[1,0]]",
+        &["--weights", "--base"],
+    );
+    folder
+        .refuses("gram --kernel northwest --bins 1 --mass 1 --weights [[1]]", &["--permutations"]);
+    folder.refuses("gram --kernel transport --bins 1 --mass 1", &["--cost"]);
+    folder.refuses("gram --kernel dot --bins 2", &["--mass"]);
+    folder.refuses("certify [[1]] --kernel dot", &["not both"]);
+    folder.refuses(
+        "gram --kernel 'dot(a,b))' --bins 1 --mass 1",
+        &["column 9", "\n  dot(a,b))\n          ^"],
+    );
+    folder.refuses("gram --kernel 9^9^9^9 --bins 1 --mass 1", &["too large"]);
+}
+
+#[test]
+fn a_spectrum_keeps_exact_zeros_noise_and_scale_apart() {
+    let folder = Folder::new();
+    let ones = folder.json("spectrum [[1,1,1],[1,1,1],[1,1,1]]", 0);
+    assert_eq!(ones["eigenvalues"].as_array().unwrap()[..2], [0.0, 0.0]);
+    assert!((ones["eigenvalues"][2].as_f64().unwrap() - 3.0).abs() < 1e-12);
+
+    folder.write("<b>&.csv", "1,1\n1,1.000000000000000000000000000001\n");
+    let faint = folder.json("spectrum '<b>&.csv' --out s.svg", 0);
+    assert_eq!(
+        (&faint["rank"], &faint["exact_zeros"], &faint["below_noise_floor"]),
+        (&json!(2), &json!(0), &json!(1))
+    );
+    let svg = folder.read("s.svg");
+    assert!(
+        svg.contains("under the noise floor")
+            && !svg.contains("negative")
+            && svg.contains("&lt;b&gt;&amp;.csv")
+    );
+
+    let huge = folder.json("spectrum --kernel 'dot!' --points [[1],[20]] --out s.svg", 0);
+    assert!(huge["scale"].as_i64().unwrap() > 1024 && folder.read("s.svg").contains("scaled"));
+    assert_eq!(folder.json("spectrum [[0]] --out s.svg", 0)["exact_zeros"], 1);
+}

@@ -1,0 +1,43 @@
+//! Files that users have stored must open in every later release. Never edit these samples.
+
+use crate::{Folder, root};
+
+#[test]
+fn files_of_format_1_still_open() {
+    let folder = Folder::with_copy_of("tests/stored/format-1");
+    let at = "tests/stored/format-1";
+    for verdict in ["definite", "semidefinite", "indefinite"] {
+        let checked = &folder.json(&format!("check {at}/{verdict}.json"), 0)["files"][0];
+        assert!(checked["verdict"] == verdict && checked["kernel_confirmed"] == true, "{checked}");
+    }
+    assert_eq!(folder.json(&format!("certify {at}/gram.json"), 0)["rank"], 2);
+    assert_eq!(
+        folder.json(&format!("run {at}/search.toml {at}/spectrum.toml"), 0)["as_expected"],
+        true
+    );
+}
+
+#[test]
+fn the_committed_report_is_a_full_standard_run_whose_certificates_pass() {
+    let folder = Folder::with_copy_of("reports/certificates");
+    let results: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(root().join("reports/results.json")).unwrap())
+            .unwrap();
+    assert!(results["profile"] == "standard" && results["complete"] == true, "run make verify");
+    let ids = |value: &serde_json::Value| {
+        value["claims"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|claim| claim["id"].clone())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(ids(&results), ids(&folder.json("claims", 0)), "run make verify");
+    let files = results["files"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter_map(|file| file.as_str().filter(|file| file.ends_with(".json")));
+    let files: Vec<_> = files.map(|file| format!("reports/{file}")).collect();
+    assert_eq!(folder.json(&format!("check {}", files.join(" ")), 0)["accepted"], true);
+}
