@@ -44,8 +44,12 @@ fn what_certify_writes_is_accepted_and_no_change_to_it_is() {
         );
         assert_eq!(forge(&|c| c["rank"] = json!(1)), if code == 0 { "rank" } else { "evidence" });
         assert_eq!(forge(&|c| c["matrix"][3][3] = json!("1000000")), "matrix");
-        assert_eq!(forge(&|c| c["points"][3] = c["points"][0].clone()), "kernel");
-        assert_eq!(forge(&|c| c["points"] = json!([[1]])), "kernel");
+        assert_eq!(forge(&|c| c["points"][3] = c["points"][0].clone()), "points");
+        let origin = |c: &mut Value, copies: usize| {
+            (c["points"], c["points_checksum"]) = (json!(vec![[0]; copies]), json!("0"));
+        };
+        assert_eq!(forge(&|c| origin(c, 1)), "kernel");
+        assert_eq!(forge(&|c| origin(c, c["size"].as_u64().unwrap() as usize)), "kernel");
         assert_eq!(forge(&|c| c["kernel"]["formula"] = json!("dot")), "kernel");
     }
     folder.refuses("check absent.json", &["cannot read absent.json"]);

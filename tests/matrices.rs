@@ -18,7 +18,7 @@ fn certify_reads_numbers_exactly() {
     assert_eq!(folder.json("certify [[1e-400,1e-200],[1e-200,0.99]]", 1)["verdict"], "indefinite");
     assert_eq!(
         folder.json("certify [[1,2],[2,1]]", 1),
-        json!({"verdict": "indefinite", "size": 2, "witness": ["-1", "1"], "value": "-2"})
+        json!({"verdict": "indefinite", "size": 2, "witness": ["-2", "1"], "value": "-3"})
     );
     assert_eq!(
         folder.json("certify --kernel l1 --bins 3 --mass 2 --negative-type", 0)["verdict"],

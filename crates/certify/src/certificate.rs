@@ -36,7 +36,15 @@ impl Decision<'_> {
         ];
         fields.extend(self.verdict.rank().map(|rank| ("rank", rank.to_string())));
         if let Some(Source { kernel, points }) = source {
-            fields.extend([("kernel", kernel.to_string()), ("points", json!(points).to_string())]);
+            let checksum = points
+                .iter()
+                .flatten()
+                .fold(0, |sum, &x| (sum * 1_000_003 + u128::from(x)) % ((1 << 61) - 1));
+            fields.extend([
+                ("kernel", kernel.to_string()),
+                ("points", json!(points).to_string()),
+                ("points_checksum", format!("\"{checksum}\"")),
+            ]);
         }
         let row_sum = |i| (0..size).map(|j| matrix.numerator(i, j)).sum::<BigInt>();
         fields.extend([

@@ -54,6 +54,7 @@ struct Certificate {
     rank: Option<usize>,
     kernel: Option<serde_json::Value>,
     points: Option<Vec<Vec<u64>>>,
+    points_checksum: Option<String>,
     matrix: Vec<Vec<String>>,
     multiplier: String,
     row_sums: Vec<String>,
@@ -112,6 +113,10 @@ pub fn check(text: &str) -> Result<Checked, Rejection> {
         );
     }
 
+    let absorb = |sum: u128, &entry: &u64| (sum * 1_000_003 + u128::from(entry)) % ((1 << 61) - 1);
+    let checksum =
+        c.points.as_ref().map(|points| points.iter().flatten().fold(0, absorb).to_string());
+    ensure!("points", checksum == c.points_checksum, "the points do not have the stated checksum");
     let multiplier = integer("matrix", &c.multiplier)?;
     let a = integer_matrix(&c, &multiplier)?;
     if c.verdict == "indefinite" {

@@ -114,7 +114,10 @@ impl PointArgs {
             (Some(source), None, None) => source,
             (None, Some(bins), Some(mass)) => {
                 ensure!(self.rescale.is_none(), "--rescale goes with --points");
-                let simplex = Simplex::new(bins, mass)?;
+                let simplex = Simplex::new(bins, mass).map_err(|error| match bins {
+                    0 => anyhow!("--bins: {error}"),
+                    _ => anyhow!("this matrix is too large for any --max-memory: {error}"),
+                })?;
                 admit(simplex.size())?;
                 let entries = simplex.size() as f64 * bins as f64;
                 reader

@@ -230,12 +230,11 @@ pub(crate) fn kostka(shape: &[u64], strips: &[u64]) -> Cost {
             lower_rows *= shape[letter] as f64 + 1.0;
         }
         size += cells;
-        let ceiling = lower_rows.min(compositions(total - size, rows));
+        let shapes = inside.as_ref().map_or(f64::INFINITY, |by_size| by_size[size as usize]);
+        let ceiling = lower_rows.min(compositions(total - size, rows)).min(shapes);
         let moves = compositions(cells, rows.min(letter + 1)).min(ceiling);
         steps += states * moves * (60.0 + 8.0 * rows as f64 + words);
-        states = (states * moves)
-            .min(ceiling)
-            .min(inside.as_ref().map_or(f64::INFINITY, |by| by[size as usize]));
+        states = (states * moves).min(ceiling);
         most = most.max(states);
     }
     Cost { steps, bytes: 3.0 * most * (100.0 + 8.0 * (rows as f64 + words)) }

@@ -68,7 +68,8 @@ impl Cost {
     pub(crate) fn excess(self, limits: Limits) -> String {
         let about = |x: f64| match x {
             x if !x.is_finite() => "more than 1e308".to_owned(),
-            x if (0.1..1000.0).contains(&x) => format!("about {x:.1}"),
+            x if x < 0.1 => "under 0.1".to_owned(),
+            x if x < 1000.0 => format!("about {x:.1}"),
             x => format!("about {x:.1e}"),
         };
         format!(

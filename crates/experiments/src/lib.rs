@@ -32,13 +32,14 @@ mod spectrum;
 
 pub use claims::claims;
 pub use counterexample::{Counterexample, Minimality};
-pub use document::{aligned, grouped};
-pub use files::write_atomically;
 pub use framework::{Claim, Profile, Settings, Status};
 pub use gram::{certificate_source, check_certificate, symmetric, weights_are_psd};
 pub use run::{ClaimResult, ControlResult, Progress, Run, RunSummary, Shard};
 pub use search::{Domain, Level, Search, SearchResult};
 pub use spectrum::Spectrum;
+// Shared with the binary, and no part of the public interface.
+#[doc(hidden)]
+pub use {document::aligned, document::grouped, files::write_atomically};
 
 /// Why an experiment could not be carried out.
 #[derive(Debug, thiserror::Error)]

@@ -3,7 +3,7 @@
 use num_rational::BigRational;
 use num_traits::One;
 use positrans_combinatorics::{
-    Histogram, Limits, Margins, count, weighted_count, weighted_count_triangle,
+    Cost, Histogram, Limits, Margins, count, weighted_count, weighted_count_triangle,
 };
 
 use crate::gram::{common_shape, lower_triangle, margins, pairs};
@@ -49,12 +49,17 @@ pub fn volume_gram(
 /// lacks, so they are tried when the sweep is not cheap.
 pub(crate) fn count_gram(points: &[Histogram], limits: Limits) -> Result<Gram, Error> {
     let (bins, _) = common_shape(points)?.unwrap_or((1, 0));
-    let ones = RationalMatrix::from_integer_fn(bins, |_, _| 1);
+    let sweep = |limits: Limits| {
+        let cells = (bins as f64).powi(2);
+        limits
+            .admit("this matrix of counts", Cost { steps: 100.0 * cells, bytes: 128.0 * cells })?;
+        volume_gram(points, &RationalMatrix::from_integer_fn(bins, |_, _| 1), limits)
+    };
     let pairs = pairs(points.len());
     let one_by_one = |_| {
         let share = Limits { steps: limits.steps / pairs, ..limits };
         let entry = |i, j| Ok(count(&margins(points, i, j)?, share)?.into());
-        let cost = positrans_combinatorics::Cost { steps: 1e4 * pairs, bytes: 100.0 * pairs };
+        let cost = Cost { steps: (1e4 + 10.0 * bins as f64) * pairs, bytes: 100.0 * pairs };
         limits.admit("this matrix of counts", cost)?;
         Ok::<_, Error>(Gram {
             lower: lower_triangle(points.len(), entry)?,
@@ -62,7 +67,5 @@ pub(crate) fn count_gram(points: &[Histogram], limits: Limits) -> Result<Gram, E
         })
     };
     let cheap = Limits { steps: limits.steps.min(1e5 * pairs), ..limits };
-    volume_gram(points, &ones, cheap)
-        .or_else(one_by_one)
-        .or_else(|_| volume_gram(points, &ones, limits))
+    sweep(cheap).or_else(one_by_one).or_else(|_| sweep(limits))
 }

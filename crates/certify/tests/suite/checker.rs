@@ -71,10 +71,16 @@ fn the_heading_must_be_known() {
     expect("parse", definite(), json!({"trust": true}));
     expect("evidence", definite(), json!({"verdict": "indefinite"}));
     expect("evidence", indefinite(), json!({"rank": 3}));
-    let named = changed(definite(), json!({"kernel": "k", "points": [[1], [2]]}));
+    // (2⁶¹·1000003 + 2) modulo 2⁶¹ − 1.
+    let named = changed(
+        definite(),
+        json!({"kernel": "k", "points": [[1u64 << 61], [2]], "points_checksum": "1000005"}),
+    );
+    expect("points", named.clone(), json!({"points": [[2], [1]]}));
+    expect("points", named.clone(), json!({"points_checksum": null}));
     assert_eq!(
         check(&named.to_string()).unwrap().source,
-        Some((json!("k"), vec![vec![1], vec![2]]))
+        Some((json!("k"), vec![vec![1 << 61], vec![2]]))
     );
 }
 

@@ -53,7 +53,7 @@ fn supervise(search: &Search, limits: Limits, budget: Option<Duration>) -> Resul
                 std::thread::park();
             },
         };
-        sender.send(own.run(limits, observe))
+        sender.send(own.run(limits, observe)).ok();
     });
     let (started, mut meter) = (Instant::now(), Meter::new("{spinner} {elapsed} {wide_msg}"));
     loop {

@@ -7,10 +7,7 @@ use anyhow::{Context, Result, bail};
 use positrans_kernels::parse_number;
 use serde_json::value::RawValue;
 
-use super::Grid;
-
-/// The keys under which this program's own output holds a matrix.
-const KEYS: [&str; 2] = ["matrix", "table"];
+use super::{Grid, Shape};
 
 /// The text from its first character that is not in a space or a comment.
 fn skip(mut text: &str) -> &str {
@@ -30,20 +27,23 @@ pub fn looks_like_json(text: &str) -> bool {
         || text.strip_prefix('[').is_some_and(|rest| !skip(rest).starts_with(char::is_alphabetic))
 }
 
-pub fn read(text: &str, grid: &mut Grid) -> Result<()> {
+pub fn read(text: &str, shape: Shape, grid: &mut Grid, notes: &mut Vec<String>) -> Result<()> {
     let mut text = skip(text);
     if text.starts_with('{') {
         let object: BTreeMap<String, &RawValue> =
             serde_json::from_str(text).with_context(|| grid.name.clone())?;
-        let matrix = KEYS.iter().find_map(|&key| object.get(key));
-        text = matrix
-            .with_context(|| {
-                format!(
-                    "{}: found an object, expected an array of rows or the key \"matrix\"",
-                    grid.name
-                )
-            })?
-            .get();
+        // These are the keys of this program's own output.
+        let keys: &[_] =
+            if shape == Shape::Any { &["points", "table", "matrix"] } else { &["matrix", "table"] };
+        let found = keys.iter().find_map(|&key| object.get_key_value(key));
+        let (key, matrix) = found.with_context(|| {
+            format!(
+                "{}: found an object, expected an array of rows or the key \"matrix\"",
+                grid.name
+            )
+        })?;
+        notes.push(format!("read the key {key:?}"));
+        text = matrix.get();
     }
     let mut cursor = Cursor { rest: text };
     cursor.list(grid, "'['", |cursor, grid| {

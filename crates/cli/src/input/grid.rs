@@ -61,7 +61,7 @@ impl Grid {
         // A short cell such as 1e9999 is a long number.
         self.bytes += 150.0 + (number.numer().bits() + number.denom().bits()) as f64 / 8.0;
         self.limits
-            .admit("the matrix read so far", Cost { steps: 0.0, bytes: self.bytes })
+            .admit("the matrix read so far", Cost { steps: self.bytes / 16.0, bytes: self.bytes })
             .with_context(|| self.row_place(i))?;
         self.rows[i].push(number);
         Ok(())

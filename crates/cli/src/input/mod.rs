@@ -106,7 +106,7 @@ impl Reader {
         } else {
             let text = decode(bytes, notes).with_context(|| name.to_owned())?;
             if brackets::looks_like_json(&text) {
-                brackets::read(&text, &mut grid)?;
+                brackets::read(&text, shape, &mut grid, notes)?;
             } else {
                 let (records, delimiter) = records::split(&text, self.hints.delimiter, notes)
                     .with_context(|| name.to_owned())?;
@@ -128,7 +128,7 @@ pub fn bytes(source: &str, limits: Limits) -> Result<Vec<u8>> {
     static INPUT_IS_USED: AtomicBool = AtomicBool::new(false);
     let failed = || format!("cannot read {}", name_of(source));
     let admit = |length: u64| {
-        let cost = Cost { steps: 0.0, bytes: GROWTH * length as f64 };
+        let cost = Cost { steps: length as f64, bytes: GROWTH * length as f64 };
         limits.admit(&format!("reading {}", name_of(source)), cost)
     };
     let stream: Box<dyn Read> = if source == "-" {

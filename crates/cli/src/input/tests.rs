@@ -56,7 +56,7 @@ fn files_as_people_save_them_read_like_clean_ones() {
         "\"V1\" \"V2\"\n\"1\" 3 1.5\n\"2\" 2 4",      // R's write.table
         "[[3, 1.5], [2, \"4\"]]",
         "[[3,3/2], # one\n [2,4],]",
-        "{\"points\": [[1]], \"matrix\": [[\"3\",\"3/2\"],[2,4]]}",
+        "{\"size\": 2, \"matrix\": [[\"3\",\"3/2\"],[2,4]]}",
     ] {
         assert_eq!(read(text), "3 3/2; 2 4", "{text:?}");
         let units = || text.encode_utf16();

@@ -45,6 +45,10 @@ pub fn weighted_count(
     weights: &Matrix<BigInt>,
     limits: Limits,
 ) -> Result<BigInt, Error> {
+    // Plain counting has routes that weights do not allow.
+    if weights.shape() == margins.shape() && weights.entries().iter().all(BigInt::is_one) {
+        return crate::count(margins, limits).map(BigInt::from);
+    }
     weighted_count_by_any(&ROUTES, margins, weights, limits)
 }
 

@@ -22,7 +22,8 @@ fn a_refusal_gives_the_estimate_and_the_limits() {
         refuse(2e12, 536_870_912.0),
         "this is too large: it needs about 2.0e12 steps and about 0.5 GiB; the limits are 1.5e10 steps and 4 GiB"
     );
-    assert!(refuse(f64::INFINITY, 1.0).contains("more than 1e308 steps"));
+    assert!(refuse(f64::INFINITY, 1.0).contains("more than 1e308 steps and under 0.1 GiB"));
+    assert!(refuse(0.1, 1000.0 * 1_073_741_824.0).contains("about 0.1 steps and about 1.0e3 GiB"));
 }
 
 #[test]

@@ -81,6 +81,15 @@ fn a_permanent_that_spans_several_tasks() {
 }
 
 #[test]
+fn weights_of_one_reach_as_far_as_plain_counts() {
+    let ones = Matrix::from_fn(32, 32, |_, _| BigInt::from(1));
+    assert_eq!(
+        weighted_count(&margins(&[1; 32], &[1; 32]), &ones, Limits::default()),
+        Ok(factorial(32).into())
+    );
+}
+
+#[test]
 fn a_few_long_histograms_go_pair_by_pair() {
     let point =
         |first: usize| histogram(&(0..200).map(|bin| u64::from(bin / 8 == first)).collect_vec());

@@ -16,7 +16,7 @@ pub static CLAIM: Claim = Claim {
     id: "conjecture-equal-mass",
     place: "after Remark 2",
     statement: "The conjecture holds on the histograms of any one mass, which are the points that the paper is about.",
-    formula: r"\big[\,\langle a, b\rangle!\,\big]_{a,b \in \Sigma(d,N)} \succeq 0",
+    formula: r"\left[\,\langle a, b\rangle!\,\right]_{a,b \in \Sigma(d,N)} \succeq 0",
     expected: Status::Refuted,
     uses: &[],
     varies: Some("conjecture"),

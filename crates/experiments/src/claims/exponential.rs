@@ -39,7 +39,7 @@ pub static COST_MATRIX: Claim = Claim {
     id: "cost-matrix-as-printed",
     place: "§5",
     statement: "The generating function is positive semidefinite whenever the cost matrix M itself is positive definite.",
-    formula: r"M \succ 0 \implies \big[\,V(r,c;M)\,\big]_{r,c} \succeq 0",
+    formula: r"M \succ 0 \implies \left[\,V(r,c;M)\,\right]_{r,c} \succeq 0",
     expected: Status::Refuted,
     uses: &[],
     varies: Some("theorem-1"),
@@ -75,7 +75,7 @@ fn cost_matrix(tally: &mut Tally) -> Step {
         let points = simplex(costs.shape().0, 1);
         let only_table = |r: &Histogram, c: &Histogram| {
             let margins = Margins::new(r.clone(), c.clone()).expect("both have mass 1");
-            margins.tables().map(|table| price(&table, &costs)).exactly_one().ok().expect("mass 1 allows one table")
+            price(&margins.tables().next().expect("mass 1 allows exactly one table"), &costs)
         };
         let setting = format!("Take M = {} and N = 1. Each pair of histograms has one table, so V is q to the power of one entry of M, with q = 1/e.", costs.entries());
         definite(tally, &points, &Gram::of(&points, only_table), &setting)

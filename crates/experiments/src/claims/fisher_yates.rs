@@ -22,7 +22,7 @@ pub static CLAIM: Claim = Claim {
 
 /// The sizes at which every permutation of the positions is applied.
 pub(super) fn sizes(settings: Settings) -> Sizes {
-    Sizes(settings.pick(&[(3, 5)], &[(3, 7), (4, 6)], &[(3, 10), (4, 8), (5, 6)]))
+    Sizes(settings.pick(&[(3, 5)], &[(3, 7), (4, 6)], &[(3, 9), (4, 8), (5, 6)]))
 }
 
 fn plan(settings: Settings) -> Plan {

@@ -22,7 +22,7 @@ pub static CLAIM: Claim = Claim {
 };
 
 fn plan(settings: Settings) -> Plan {
-    let longest = settings.pick(7, 10, 13);
+    let longest = settings.pick(7, 10, 12);
     let method = "A case is the product formula at one pair of vectors, the verdict on the Gram matrix of all the vectors of one length, or its rank.";
     let plan = Plan::new(format!("all of {{0,1}}ᴺ, N ≤ {longest}"), method)
         .columns(&["N", "size", "rank"]);

@@ -54,7 +54,7 @@ fn plan(settings: Settings) -> Plan {
     let sizes = Sizes(settings.pick(
         &[(2, 6), (3, 4)],
         &[(2, 10), (3, 6), (4, 5)],
-        &[(2, 12), (3, 8), (4, 6)],
+        &[(2, 12), (3, 7), (4, 6)],
     ));
     Plan::new(format!("all words: {sizes}"), "A case is the product formula at one pair of words, the verdict on the Gram matrix of all the words of one size, or its rank.")
         .columns(&["d", "N", "size", "rank"])

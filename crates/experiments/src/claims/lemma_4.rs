@@ -50,17 +50,18 @@ fn plan(settings: Settings) -> Plan {
     );
     Plan::new(format!("all words: {sizes}"), method)
         .over(sizes, move |tally, d, n| {
-            identity(tally, d, n, |pair| pair.chi())?;
-            positivity(tally, d, n, k2)?;
+            let classes = &Classes::new(d, n);
+            identity(tally, classes, |pair| pair.chi())?;
+            positivity(tally, classes, k2)?;
             Family::all(settings.seed).map(|family| family.matrix(d)).iter().try_for_each(|k| {
-                positivity(tally, d, n, |pair| k1(pair, k))?;
-                positivity(tally, d, n, |pair| kappa(pair, k))
+                positivity(tally, classes, |pair| k1(pair, k))?;
+                positivity(tally, classes, |pair| kappa(pair, k))
             })
         })
         .small_control(
             "The identity for kernels that see only the first letters, which are not invariant.",
             |tally, d, n| {
-                identity(tally, d, n, |pair| {
+                identity(tally, &Classes::new(d, n), |pair| {
                     let (height, width) = pair.chi().shape();
                     Table::from_fn(height, width, |i, j| {
                         (pair.columns().next() == Some((i, j))).into()
@@ -70,7 +71,9 @@ fn plan(settings: Settings) -> Plan {
         )
         .small_control(
             "The summed k₁ is positive semidefinite for an indefinite K.",
-            |tally, d, n| positivity(tally, d, n, |pair| k1(pair, &indefinite_weights(d))),
+            |tally, d, n| {
+                positivity(tally, &Classes::new(d, n), |pair| k1(pair, &indefinite_weights(d)))
+            },
         )
 }
 
@@ -105,12 +108,11 @@ impl Classes {
 /// The identity for the indicator of each value of `feature`.
 fn identity(
     tally: &mut Tally,
-    d: usize,
-    length: u64,
+    classes: &Classes,
     feature: fn(GeneralizedPermutation) -> Table,
 ) -> Step {
-    let Classes { words, rearranged, class_of } = Classes::new(d, length);
-    let order: u64 = (1..=length).product();
+    let Classes { words, rearranged, class_of } = classes;
+    let order: u64 = (1..=words[0].letters().len() as u64).product();
     let sum = |alphas: &[(usize, u64)], betas: &[(usize, u64)]| {
         let mut sum = BTreeMap::<Table, u64>::new();
         for (&(alpha, m), &(beta, n)) in itertools::iproduct!(alphas, betas) {
@@ -118,12 +120,12 @@ fn identity(
         }
         sum
     };
-    tally.each(&rearranged, |tally, alphas| {
+    tally.each(rearranged, |tally, alphas| {
         let double_sums = rearranged.iter().map(|betas| sum(alphas, betas)).collect_vec();
         for &(alpha, _) in alphas {
             let single_sums =
                 rearranged.iter().map(|betas| sum(&[(alpha, order)], betas)).collect_vec();
-            for (beta, &class) in words.iter().zip(&class_of) {
+            for (beta, &class) in words.iter().zip(class_of) {
                 tally.case(double_sums[class] == single_sums[class], || {
                     let place = format!("α = {}, β = {beta}", words[alpha]);
                     Finding::new(
@@ -139,12 +141,11 @@ fn identity(
 
 fn positivity(
     tally: &mut Tally,
-    d: usize,
-    length: u64,
+    classes: &Classes,
     k: impl Fn(GeneralizedPermutation) -> BigRational + Sync,
 ) -> Step {
-    let Classes { words, rearranged, class_of } = Classes::new(d, length);
-    let values = symmetric(Gram::of(&words, |alpha, beta| k(pair(alpha, beta))));
+    let Classes { words, rearranged, class_of } = classes;
+    let values = symmetric(Gram::of(words, |alpha, beta| k(pair(alpha, beta))));
     let sum = |alpha, betas: &Vec<(usize, u64)>| {
         betas.iter().map(|&(beta, n)| values.numerator(alpha, beta) * n).sum::<BigInt>()
     };
@@ -154,11 +155,12 @@ fn positivity(
     let lower =
         (0..words.len()).map(|i| (0..=i).map(|j| sums[i][class_of[j]].clone()).collect()).collect();
     let summed = SymmetricMatrix::from_lower_triangle(lower, values.denominator().clone())?;
-    tally.decide(&summed, Property::Psd, || spelled(&words)).map(drop)
+    tally.decide(&summed, Property::Psd, || spelled(words)).map(drop)
 }
 
 fn any_invariant_kernel(tally: &mut Tally, d: usize, length: u64) -> Step {
-    symmetric_matrices(d, 1).try_for_each(|k| match positivity(tally, d, length, |pair| k1(pair, &k)) {
+    let classes = Classes::new(d, length);
+    symmetric_matrices(d, 1).try_for_each(|k| match positivity(tally, &classes, |pair| k1(pair, &k)) {
         Err(Stop::Refuted(mut finding)) => {
             let setting = format!("Take words of length N = {length} on {d} letters, and k₁ with K = {}. The summed kernel has the Gram matrix G below.", k.entries());
             finding.steps.insert(0, Block::Text(setting));

@@ -17,7 +17,7 @@ pub static CLAIM: Claim = Claim {
     id: "theorem-1",
     place: "Theorem 1, §3",
     statement: "If K is positive semidefinite with no negative entry, then the weighted volume is a positive semidefinite kernel on the histograms of one mass.",
-    formula: r"K \succeq 0 \implies \big[\,T(r,c;K)\,\big]_{r,c \in \Sigma(d,N)} \succeq 0",
+    formula: r"K \succeq 0 \implies \left[\,T(r,c;K)\,\right]_{r,c \in \Sigma(d,N)} \succeq 0",
     expected: Status::Holds,
     uses: &["lemma-3", "lemma-4", "lemma-5"],
     varies: None,
@@ -28,7 +28,7 @@ pub static STRICT: Claim = Claim {
     id: "theorem-1-strict",
     place: "beyond Theorem 1",
     statement: "The weighted volume exceeds a scaled permanent by a positive semidefinite kernel, so it is strictly definite whenever K is. K may have negative entries.",
-    formula: r"K \succeq 0 \implies \Big[\,T(r,c;K) - \frac{\operatorname{per} K[\rho,\gamma]}{r!\, c!}\,\Big]_{r,c} \succeq 0",
+    formula: r"K \succeq 0 \implies \left[\,T(r,c;K) - \frac{\operatorname{per} K[\rho,\gamma]}{r!\, c!}\,\right]_{r,c} \succeq 0",
     expected: Status::Holds,
     uses: &["theorem-1-all-weights"],
     varies: None,
@@ -56,9 +56,9 @@ fn plan(settings: Settings) -> Plan {
     let named = Sizes(settings.pick(
         &[(3, 8), (4, 5)],
         &[(3, 30), (4, 12), (5, 7), (6, 5)],
-        &[(3, 40), (4, 20), (5, 12), (6, 8), (7, 6)],
+        &[(3, 50), (4, 22), (5, 13), (6, 9), (7, 7)],
     ));
-    let largest: &[(usize, u64)] = settings.pick(&[], &[], &[(4, 30), (5, 16), (6, 11)]);
+    let largest: &[(usize, u64)] = settings.pick(&[], &[], &[(4, 34), (5, 16), (6, 11)]);
     let beyond = largest.iter().map(|(d, n)| format!("Σ({d},{n})")).join(", ");
     let halving = if largest.is_empty() {
         String::new()

@@ -42,7 +42,7 @@ pub static DISTINCT: Claim = Claim {
     id: "northwest-distinct-vertices",
     place: "after Theorem 2; not the paper's definition",
     statement: "Theorem 2 would still hold if each distinct Northwest table were counted once, instead of once for each pair of permutations.",
-    formula: r"\Big[\sum_{X \in \mathcal{N}(r,c)} \prod_{i,j} k_{ij}^{x_{ij}}\Big]_{r,c} \succeq 0",
+    formula: r"\left[\sum_{X \in \mathcal{N}(r,c)} \prod_{i,j} k_{ij}^{x_{ij}}\right]_{r,c} \succeq 0",
     expected: Status::Refuted,
     uses: &[],
     varies: Some("theorem-2"),

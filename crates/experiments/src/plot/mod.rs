@@ -44,16 +44,19 @@ pub(crate) struct Figure {
 }
 
 impl Figure {
-    /// The figure, with its caption if it is to stand alone.
-    pub fn svg(&self, captioned: bool) -> Result<String, Error> {
+    /// The figure, with its title and caption if it is to stand alone.
+    pub fn svg(&self, alone: bool) -> Result<String, Error> {
         // plotters escapes markup, but XML has no way at all to write these.
         let lines = |text: &str, width| {
             let text =
                 text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
             textwrap::wrap(&text, width).into_iter().map(String::from).collect::<Vec<_>>()
         };
-        let title = lines(&self.title, TITLE_WIDTH);
-        let caption = if captioned { lines(&self.caption, CAPTION_WIDTH) } else { Vec::new() };
+        let (title, caption) = if alone {
+            (lines(&self.title, TITLE_WIDTH), lines(&self.caption, CAPTION_WIDTH))
+        } else {
+            Default::default()
+        };
         let (top, bottom) =
             (20 + (LINE + 4) * title.len() as u32, 12 + LINE * caption.len() as u32);
         let mut svg = String::new();

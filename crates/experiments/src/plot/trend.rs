@@ -25,10 +25,10 @@ impl Body for Trend {
 
     fn draw(&self, area: &Area) -> Drawn {
         let points =
-            self.0.iter().map(|(d, spectrum)| (*d as i32, spectrum.eigenvalues[0])).collect_vec();
+            self.0.iter().map(|(d, spectrum)| (*d as f64, spectrum.eigenvalues[0])).collect_vec();
         let (least, most) =
             points.iter().map(|(_, y)| *y).chain([0.0]).minmax().into_option().unwrap_or_default();
-        let (first, last) = (points[0].0 - 1, points[points.len() - 1].0 + 1);
+        let (first, last) = (points[0].0 - 1.0, points[points.len() - 1].0 + 1.0);
         let pad = (most - least) / 12.0;
         let mut chart = ChartBuilder::on(&area.split_vertically(CHART_HEIGHT).0)
             .margin(10)
@@ -40,6 +40,7 @@ impl Body for Trend {
             .x_desc("number of bins d")
             .y_desc("least eigenvalue")
             .x_labels(8)
+            .x_label_formatter(&|d| format!("{d:.0}"))
             .max_light_lines(0)
             .bold_line_style(GRID)
             .label_style(font(15))

@@ -97,7 +97,7 @@ pub(super) fn svg(results: &Results) -> String {
     let arrow = |(x, y): (usize, usize), (to_x, to_y): (usize, usize), variant: bool| {
         html! {
             path d=(format!("M{x} {y} C{} {y} {} {to_y} {} {to_y}", x + 20, to_x - 24, to_x - 6))
-                fill="none" stroke="#4a515c" stroke-width="1.3" stroke-dasharray=[variant.then_some("3 3")] {}
+                fill="none" stroke=(if variant { "#8a919c" } else { "#1e2228" }) stroke-width=(if variant { "1.1" } else { "1.8" }) stroke-dasharray=[variant.then_some("3 3")] {}
             path d=(format!("M{to_x} {to_y} l-7 -3.5 v7 z")) fill="#4a515c" {}
         }
     };

@@ -7,10 +7,17 @@ use super::{OVERVIEW, Part, Span, TITLE, badge};
 use crate::Error;
 use crate::document::Block;
 
+/// Keeps a relation on one line with its two sides.
+fn unbroken(text: &str) -> String {
+    ["=", "≤", "<", ">"].iter().fold(text.to_owned(), |text, sign| {
+        text.replace(&format!(" {sign} "), &format!("\u{a0}{sign}\u{a0}"))
+    })
+}
+
 fn span(span: &Span) -> Markup {
     html! {
         @match span {
-            Span::Plain(text) => (text),
+            Span::Plain(text) => (unbroken(text)),
             Span::Strong(text) => strong { (text) },
             Span::Code(text) => code { (text) },
             Span::Link(text, target) => a href=(target) { (text) },
@@ -50,18 +57,19 @@ fn part(part: &Part) -> Result<Markup, Error> {
                 thead { tr { @for title in OVERVIEW { th scope="col" { (title) } } } }
                 tbody { @for cells in rows { tr { @for cell in cells { td { (span(cell)) } } } } }
             },
-            Part::Block(Block::Text(text)) => p { (text) },
+            Part::Block(Block::Text(text)) => p { (unbroken(text)) },
             Part::Block(Block::Math(latex)) => (mathematics(latex)?),
             Part::Block(Block::Command(command)) => pre { code { (command) } },
             Part::Block(Block::Table(rows)) => div.wide tabindex="0" { table.data {
                 thead { tr { @for title in &rows[0] { th scope="col" { (title) } } } }
-                tbody { @for cells in &rows[1..] { tr { @for cell in cells { td { (cell) } } } } }
+                tbody { @for cells in &rows[1..] { tr { @for cell in cells { td.long[cell.len() > 24] { (cell) } } } } }
             } },
             Part::Figure(_, figure) => figure {
+                figcaption { strong { (figure.title) "." } " " (figure.caption) }
                 div.wide role="img" aria-label=(figure.title) tabindex="0" { (PreEscaped(figure.svg(false)?)) }
-                figcaption { (figure.caption) }
+
             },
-            Part::Graph(svg) => figure { div.wide tabindex="0" { (PreEscaped(svg)) } },
+            Part::Graph(svg) => figure.graph { div.wide tabindex="0" { (PreEscaped(svg)) } },
         }
     })
 }

@@ -6,7 +6,7 @@ use crate::document::{Block, grouped};
 use crate::run::Results;
 use crate::{ClaimResult, Error, Status};
 
-const READING: [(&str, &str); 5] = [
+const READING: [(&str, &str); 6] = [
     (
         "Holds",
         " means that no case failed in the stated finite range or, for a claim that something exists, that a witness was found. A finite check is not a proof.",
@@ -26,6 +26,10 @@ const READING: [(&str, &str); 5] = [
     (
         "Notation",
         ": Σ(d,N) is the set of histograms with d bins and mass N, and r! is the product of the factorials of r's entries. Ranges start at d = 1 and N = 0 and include empty bins. Letters and bins count from 1.",
+    ),
+    (
+        "The objects",
+        ": 𝕌(r,c) is the set of tables with row sums r and column sums c. A table weighs the product of the entries of K, each to the power of its count, and the weighted volume T adds up those weights; V is T for K = exp(−M). The words ρ and γ spell out r and c, and the table χ(ρ;γ) counts their pairs of letters. The kernel k₁ is the weight of that table, and k₂ the reciprocal of its Fisher–Yates count. G is a Gram matrix.",
     ),
 ];
 
@@ -131,7 +135,7 @@ fn section(result: &ClaimResult, results: &Results) -> Vec<Part> {
             control.detail.as_deref().unwrap_or("It should have been refuted.")
         ));
         parts.push(Part::Paragraph(vec![
-            Span::Strong("Control.".into()),
+            Span::Strong("Control, wrong on purpose.".into()),
             plain(format!(" {} ", control.name)),
             Span::Verdict(control.status),
             detail,

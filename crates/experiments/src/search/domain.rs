@@ -43,13 +43,15 @@ impl Domain {
         u64::from(self == Domain::Positive)
     }
 
-    pub(super) fn bounds(self, max_entry: u64, mass: Option<u64>) -> RangeInclusive<u64> {
-        // No entry exceeds the mass.
-        if self.has_bound() {
-            self.least_entry()..=max_entry.min(mass.unwrap_or(u64::MAX))
-        } else {
-            1..=1
-        }
+    pub(super) fn bounds(
+        self,
+        dimension: usize,
+        max_entry: u64,
+        mass: Option<u64>,
+    ) -> RangeInclusive<u64> {
+        // A point's largest entry lies between its mean entry and its mass.
+        let least = self.least_entry().max(mass.unwrap_or(0).div_ceil(dimension as u64));
+        if self.has_bound() { least..=max_entry.min(mass.unwrap_or(u64::MAX)) } else { 1..=1 }
     }
 
     pub(super) fn noun(self) -> &'static str {

@@ -96,9 +96,9 @@ impl Search {
         }
         self.kernel.leading(self.max_dim)?;
         let mut result = SearchResult::default();
-        for (dimension, bound) in
-            itertools::iproduct!(1..=self.max_dim, self.domain.bounds(self.max_entry, self.mass))
-        {
+        let sizes =
+            |d| self.domain.bounds(d, self.max_entry, self.mass).map(move |bound| (d, bound));
+        for (dimension, bound) in (1..=self.max_dim).flat_map(sizes) {
             match self.advance(dimension, bound, limits, &mut result, &mut observe) {
                 Ok(()) if result.status == Status::Refuted => return Ok(result),
                 Ok(()) => observe(&result),

@@ -95,9 +95,11 @@ fn values_outside_the_range_of_doubles_are_never_passed_off() {
 }
 
 #[test]
-fn counts_of_heavy_histograms_have_a_matrix() {
+fn counts_of_heavy_or_long_histograms_have_a_matrix() {
     let gram = kernel("count", None, None).gram(&[histogram(&[1 << 40; 2])], LIMITS).unwrap();
     assert_eq!(gram.entry(0, 0).to_u64(), Some((1 << 40) + 1));
+    let long = kernel("count", None, None).gram(&[histogram(&[0; 100_000])], LIMITS).unwrap();
+    assert_eq!(long.entry(0, 0).to_u64(), Some(1));
 }
 
 #[test]

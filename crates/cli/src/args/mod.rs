@@ -1,14 +1,18 @@
 //! The command line.
 
+mod matrices;
+
 use std::path::PathBuf;
-use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use positrans_combinatorics::Limits;
-use positrans_experiments::{Domain, Profile, Shard};
+use positrans_experiments::{Profile, Shard};
 
 use crate::input::Hints;
+pub use matrices::{
+    Certify, Gram, KernelArgs, PointArgs, Question, Search, Spectrum, Subject, seconds,
+};
 
 const CONVENTIONS: &str = "\
 A vector is 2,5,3. A MATRIX is a file (CSV, TSV, text, JSON or .npy), - for standard input, or inline: \
@@ -67,10 +71,6 @@ fn positive(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|value| (1e-9..=1e30).contains(value))
         .ok_or("expected a positive number up to 1e30")
-}
-
-pub fn seconds(value: f64) -> Result<Duration, &'static str> {
-    Duration::try_from_secs_f64(value).map_err(|_| "expected a number of seconds")
 }
 
 /// One of these names, parsed.
@@ -284,135 +284,4 @@ pub struct Verify {
     /// Do only the I-th of N shares, and write no report
     #[arg(long, value_name = "I/N")]
     pub shard: Option<Shard>,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "The kernel")]
-pub struct KernelArgs {
-    /// A formula in the points a and b, with + - * / ^ !, binom, min, max, abs, sum, prod, dot, l1, count, volume, northwest and transport
-    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
-    pub kernel: Option<String>,
-    /// K, for volume and northwest
-    #[arg(long, value_name = "MATRIX")]
-    pub weights: Option<String>,
-    /// M, for transport, or to make K from
-    #[arg(long, value_name = "MATRIX")]
-    pub cost: Option<String>,
-    /// Take K = Q^M exactly, for whole-number costs
-    #[arg(long, value_name = "Q", allow_hyphen_values = true)]
-    pub base: Option<String>,
-    /// R, for northwest: all, a number to draw, or a matrix with one in each row
-    #[arg(long, value_name = "all|COUNT|MATRIX")]
-    pub permutations: Option<String>,
-    /// The seed for drawing permutations
-    #[arg(long, default_value_t = 0, value_name = "S")]
-    pub seed: u64,
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "The points")]
-pub struct PointArgs {
-    /// Vectors of natural numbers, one in each row
-    #[arg(long, value_name = "MATRIX")]
-    pub points: Option<String>,
-    /// Take every histogram with this many bins
-    #[arg(long, value_name = "D")]
-    pub bins: Option<usize>,
-    /// The mass of those histograms
-    #[arg(long, value_name = "N")]
-    pub mass: Option<u64>,
-    /// Round each row of --points to this mass, by largest remainders
-    #[arg(long, value_name = "N")]
-    pub rescale: Option<u64>,
-}
-
-/// A matrix that is given, or a kernel and points.
-#[derive(Args)]
-pub struct Subject {
-    /// A symmetric matrix, in place of a kernel and points
-    pub matrix: Option<String>,
-    /// Take K = exp(−M), rounded to doubles (not for certify)
-    #[arg(long)]
-    pub float: bool,
-    #[command(flatten)]
-    pub kernel: KernelArgs,
-    #[command(flatten)]
-    pub points: PointArgs,
-    #[command(flatten)]
-    pub hints: Hints,
-}
-
-#[derive(Args)]
-pub struct Gram {
-    /// Give doubles; with --cost alone, K = exp(−M)
-    #[arg(long)]
-    pub float: bool,
-    /// Give natural logarithms (implies --float)
-    #[arg(long)]
-    pub log: bool,
-    /// Divide k(a,b) by √(k(a,a)·k(b,b)) (implies --float)
-    #[arg(long)]
-    pub normalize: bool,
-    /// Write to a .csv, .tsv, .json or .npy file
-    #[arg(long, value_name = "FILE")]
-    pub out: Option<PathBuf>,
-    #[command(flatten)]
-    pub kernel: KernelArgs,
-    #[command(flatten)]
-    pub points: PointArgs,
-    #[command(flatten)]
-    pub hints: Hints,
-}
-
-/// What is asked of a matrix, and where the evidence goes.
-#[derive(Args)]
-pub struct Question {
-    /// Ask instead whether vᵀGv ≤ 0 for every v that sums to 0
-    #[arg(long)]
-    pub negative_type: bool,
-    /// Write a certificate, for `positrans check`
-    #[arg(long, value_name = "FILE")]
-    pub certificate: Option<PathBuf>,
-}
-
-#[derive(Args)]
-pub struct Certify {
-    #[command(flatten)]
-    pub question: Question,
-    #[command(flatten)]
-    pub subject: Subject,
-}
-
-#[derive(Args)]
-pub struct Spectrum {
-    /// Write the plot
-    #[arg(long, value_name = "FILE.svg")]
-    pub out: Option<PathBuf>,
-    #[command(flatten)]
-    pub subject: Subject,
-}
-
-#[derive(Args)]
-pub struct Search {
-    /// Where the points come from
-    #[arg(long, value_parser = one_of::<Domain>(&["binary", "integer", "nonzero", "positive", "histograms"]))]
-    pub domain: Domain,
-    /// The last dimension
-    #[arg(long, value_name = "D")]
-    pub max_dim: usize,
-    /// The largest entry of integer, nonzero and positive vectors [default: 3]
-    #[arg(long, value_name = "E")]
-    pub max_entry: Option<u64>,
-    /// Take only points of this mass; histograms need it
-    #[arg(long, value_name = "N")]
-    pub mass: Option<u64>,
-    /// Stop after this long, and say how far the search got
-    #[arg(long, value_name = "SECONDS", visible_alias = "time-limit", value_parser = |text: &str| seconds(text.parse().unwrap_or(f64::NAN)))]
-    pub budget: Option<Duration>,
-    #[command(flatten)]
-    pub question: Question,
-    #[command(flatten)]
-    pub kernel: KernelArgs,
-    #[command(flatten)]
-    pub hints: Hints,
 }
