@@ -28,7 +28,7 @@ pub static STRICT: Claim = Claim {
     id: "theorem-1-strict",
     place: "beyond Theorem 1",
     statement: "The weighted volume exceeds a scaled permanent by a positive semidefinite kernel, so it is strictly definite whenever K is. K may have negative entries.",
-    formula: r"K \succeq 0 \implies \left[\,T(r,c;K) - \frac{\operatorname{per} K[\rho,\gamma]}{r!\, c!}\,\right]_{r,c} \succeq 0",
+    formula: r"K \succeq 0 \implies \left[\,T(r,c;K) - \frac{\mathrm{per}\, K[\rho,\gamma]}{r!\, c!}\,\right]_{r,c} \succeq 0",
     expected: Status::Holds,
     uses: &["theorem-1-all-weights"],
     varies: None,

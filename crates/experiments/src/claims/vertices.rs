@@ -19,7 +19,7 @@ pub static CLAIM: Claim = Claim {
     id: "northwest-vertices",
     place: "§4.1 and Remark 1",
     statement: "Every Northwest table is a vertex of the polytope, has at most 2d − 1 entries that are not zero, and takes at most 2d steps to make. Not every vertex is one of them.",
-    formula: r"\mathcal{N}(r,c) \subseteq \operatorname{ext} U(r,c)",
+    formula: r"\mathcal{N}(r,c) \subseteq \mathrm{ext}\, U(r,c)",
     expected: Status::Holds,
     uses: &[],
     varies: None,
