@@ -81,10 +81,10 @@ class Bench:
             peer = lambda: peers.latte_count(rows, columns, self.folder)
             self.compare(work, (seconds, answer["count"]), "LattE", peer, target)
 
-    def permanent(self, work, order, target):
+    def permanent(self, work, order, largest, target):
         if self.wanted(work):
             draw = random.Random(1)
-            weights = [[draw.randint(1, 9) for _ in range(order)] for _ in range(order)]
+            weights = [[draw.randint(1, largest) for _ in range(order)] for _ in range(order)]
             ones = ",".join("1" * order)
             seconds, answer = self.ours("volume", ones, ones, "--weights", weights)
             self.compare(work, (seconds, answer["volume"]), "PARI", lambda: peers.pari_permanent(weights), target)
@@ -133,7 +133,8 @@ def main():
         bench.count("count 4 × 4, tied at 10⁷", [10**7] * 4, [10**7] * 4, 2)
         bench.count("count 5 × 5, margins near 10⁶", [1000003, 987651, 1023457, 954321, 1034568], [999331, 1012345, 976543, 1045679, 966102], 20)
         bench.count("count 5 × 5, tied at 10⁶", [10**6] * 5, [10**6] * 5, 20)
-        bench.permanent("T on binary histograms, order 22", 22, 2)
+        bench.permanent("T on binary histograms, order 22, weights to 9", 22, 9, 2)
+        bench.permanent("T on binary histograms, order 22, weights to 10⁶", 22, 10**6, 2)
         bench.northwest("Northwest: 400 histograms, 64 bins, mass 256, 16 permutations", 400, 64, 256, 16, 10)
         bench.verify("verify the core claims", CORE_CLAIMS, 60)
         bench.verify("verify every claim", None, 90)

@@ -83,9 +83,15 @@ pub(crate) fn permanent(order: usize, weight_bits: f64) -> Cost {
         return Cost::IMPOSSIBLE;
     }
     let n = order as f64;
-    let primes = 1.0 + n * (weight_bits + (n + 1.0).log2()) / 62.0;
+    let sum_bits = weight_bits + n.log2().ceil();
+    let words = 1.0 + n * sum_bits / 62.0;
+    let (term, setup) = if sum_bits <= 62.0 {
+        (3.0 * n + words * words, 2e3)
+    } else {
+        (words * n * 4.0, words * 3e4)
+    };
     Cost {
-        steps: primes * (n.exp2() * n * 1.5 + 3e4 + n * n * weight_bits / 8.0),
+        steps: (n - 1.0).exp2() * term + setup + words * n * n * weight_bits / 8.0,
         bytes: 64.0 * n * n,
     }
 }

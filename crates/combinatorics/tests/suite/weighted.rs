@@ -67,8 +67,22 @@ fn values_at_the_edge_of_a_word_keep_their_sign() {
 }
 
 #[test]
+fn permanents_whose_column_sums_fill_their_words() {
+    // Order 12 takes more than one task.
+    for (order, bits) in itertools::iproduct!([1usize, 2, 12], [16, 21, 32, 33, 62, 63, 64]) {
+        let entry: BigInt = (1 - (BigInt::from(1) << bits)) / order;
+        let (ones, weights) = (vec![1; order], Matrix::from_fn(order, order, |_, _| entry.clone()));
+        let expected = entry.pow(order as u32) * BigInt::from(factorial(order as u64));
+        assert_eq!(
+            Permanent.weighted_count(&margins(&ones, &ones), &weights, Limits::NONE),
+            Ok(expected)
+        );
+    }
+}
+
+#[test]
 fn a_permanent_that_spans_several_tasks() {
-    // OEIS A085807: the permanent of |i − j| at order 14, here against the sweep.
+    // The permanent of |i − j|: at order 14 against the sweep, and at order 9 from OEIS A085807.
     let weights = Matrix::from_fn(14, 14, |i, j| BigInt::from(i.abs_diff(j)));
     let ones = margins(&[1; 14], &[1; 14]);
     let by_glynn = Permanent.weighted_count(&ones, &weights, Limits::NONE);
