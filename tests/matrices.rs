@@ -21,7 +21,7 @@ fn certify_reads_numbers_exactly() {
         json!({"verdict": "indefinite", "size": 2, "witness": ["-2", "1"], "value": "-3"})
     );
     assert_eq!(
-        folder.json("certify --kernel l1 --bins 3 --mass 2 --negative-type", 0)["verdict"],
+        folder.json("certify --kernel l1 --bins 3 --mass 3 --negative-type", 0)["verdict"],
         "semidefinite"
     );
     folder.refuses("certify [[1,0,0],[0.5,1,0],[0,0,1]]", &["not symmetric at row 2, column 1"]);
