@@ -15,6 +15,8 @@ fn files_of_format_1_still_open() {
         folder.json(&format!("run {at}/search.toml {at}/spectrum.toml"), 0)["as_expected"],
         true
     );
+    folder.write("reports/results.json", folder.read(&format!("{at}/results.json")));
+    assert!(folder.run("verify examples").err.contains("holds a full report"));
 }
 
 #[test]

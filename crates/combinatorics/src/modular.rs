@@ -91,6 +91,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn zero_has_one_form() {
+        let field = Field::new(101);
+        let (five, minus_five) = (field.element(5), field.element(96));
+        assert_eq!(
+            [field.sub(five, five), field.add(five, minus_five), field.mul(0, five)],
+            [0; 3]
+        );
+    }
+
+    #[test]
     fn both_ends_of_the_range_come_back_even_if_a_prime_is_unusable() {
         for bits in [0, 60, 61, 62, 123, 124, 300] {
             let bound: BigUint = (BigUint::from(3u32) << bits) / 2u32;

@@ -72,7 +72,7 @@ pub fn data(
     }
 
     let sheet = Sheet { name: &grid.name, width, shape, hints };
-    if header.is_none() && records[0].cells[0].is_empty() && sheet.is_corner_row(&records) {
+    if header.is_none() && sheet.is_corner_row(&records) {
         header = Some(records.remove(0));
     }
     let labels = sheet.has_labels(&records, header.as_ref(), notes)?;
@@ -160,10 +160,19 @@ struct Sheet<'a> {
 }
 
 impl Sheet<'_> {
-    /// Whether a first row with an empty corner heads a table with row labels.
+    /// Whether the first row heads a table with row labels, from a corner that is empty or, as
+    /// pandas writes it, names a column of numbers.
     fn is_corner_row(&self, records: &[Record]) -> bool {
         let (headings, labels) =
             (&records[0].cells[1..], || records[1..].iter().map(|record| &record.cells[0]));
+        let corner = &records[0].cells[0];
+        if !corner.is_empty() {
+            return is_text(corner)
+                && !labels().any(|label| is_text(label))
+                && records.len() > 1
+                && !headings.is_empty()
+                && counts_from(0, headings);
+        }
         let evident = counts_from(0, headings)
             || labels().all(|label| is_text(label))
             || headings.iter().any(|cell| is_text(cell));
@@ -181,7 +190,11 @@ impl Sheet<'_> {
             return Ok(false);
         }
         let corner = header.map(|header| header.cells[0].as_str());
-        if column().all(|cell| is_text(cell)) || corner == Some("") {
+        if column().all(|cell| is_text(cell))
+            || corner == Some("")
+            || header
+                .is_some_and(|header| header.cells.len() > 1 && counts_from(0, &header.cells[1..]))
+        {
             return Ok(true);
         }
         if self.hints.row_labels != Some(true) && column().any(|cell| kind(cell) == Kind::Missing) {

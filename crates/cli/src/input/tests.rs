@@ -49,6 +49,7 @@ fn files_as_people_save_them_read_like_clean_ones() {
         "\"a\nb\",y\n3,1.5\n2,4",
         "p,3,1.5\nq,2,4",
         "Table 1 of 2\n3 1.5\n2 4",
+        "bin,0,1\n0,3,1.5\n1,2,4",
         "x,y,kind\n3,1.5,oak\n2,4,ash",
         "name,x,y\n2024-01-05,3,1.5\n2024-01-06,2,4",
         ",0,1\n0,3,1.5\n1,2,4",                       // pandas
