@@ -128,13 +128,11 @@ mod tests {
 
     #[test]
     fn pivoting_reaches_every_feasible_tree_and_no_other() {
-        let margins: [(&[u64], &[u64]); 4] = [
-            (&[1, 1, 1], &[1, 1, 1]),
-            (&[1, 2, 3], &[1, 1, 2, 2]),
-            (&[1, 3], &[1, 1, 2]),
-            (&[1, 1, 2, 3], &[1, 2, 4]),
-        ];
-        for (rows, columns) in margins {
+        let vectors = (2..=3)
+            .flat_map(|length| std::iter::repeat_n(1..=3u64, length).multi_cartesian_product())
+            .collect_vec();
+        let balanced = |(r, c): &(&Vec<u64>, &Vec<u64>)| r.iter().sum::<u64>() == c.iter().sum();
+        for (rows, columns) in itertools::iproduct!(&vectors, &vectors).filter(balanced) {
             let sets = (0..rows.len() * columns.len()).combinations(rows.len() + columns.len() - 1);
             let feasible = sets.filter(|cells| is_feasible_tree(cells, rows, columns));
             let plain = feasible.map(|cells| cells.iter().map(|cell| 1 << cell).sum::<Cells>());
