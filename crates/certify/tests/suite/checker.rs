@@ -155,3 +155,17 @@ fn sums_past_machine_integers_do_not_wrap() {
         "factor": [vec!["0"; 1], vec!["0"; 2], vec!["0"; 3], vec![&*least; 4]]});
     expect("dominance", definite(), evidence);
 }
+
+#[test]
+fn negative_type_is_judged_on_the_centred_matrix() {
+    // That is the single number 5 + 5 − 2 − 3.
+    let evidence = json!({"property": "negative-type", "rank": 1, "matrix": [["3", "5"], ["5", "2"]],
+        "multiplier": "1", "row_sums": ["8", "7"], "pivots": [1], "scales": ["1"], "factor": [["1"]]});
+    expect("accepted", changed(definite(), evidence.clone()), json!({"factor_weight": "4"}));
+    expect("dominance", changed(definite(), evidence), json!({"factor_weight": "5"}));
+}
+
+#[test]
+fn a_null_vector_may_have_any_scale() {
+    expect("accepted", semidefinite(), json!({"null_vectors": [["-2", "-2", "2"]]}));
+}
