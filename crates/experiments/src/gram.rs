@@ -16,6 +16,11 @@ pub fn symmetric(gram: Gram) -> SymmetricMatrix {
     SymmetricMatrix::from_lower_triangle(lower, denominator).expect("a Gram matrix is a triangle")
 }
 
+/// Histograms as the plain vectors that counterexamples and certificates hold.
+pub(crate) fn coordinates(points: &[Histogram]) -> Vec<Vec<u64>> {
+    points.iter().map(|point| point.counts().to_vec()).collect()
+}
+
 /// Whether the kernel's K is PSD, as the theorems ask; `None` if it has no square K or that
 /// cannot be decided within the limits. A K given as exp(−M) is rounded to 50 bits, and then
 /// fails only by more than the rounding can explain.

@@ -136,6 +136,14 @@ fn by_symmetry(d: usize, mass: u64) -> Step<Verdict> {
 mod tests {
     use super::*;
 
+    /// The claim is refuted at mass 2 whatever these give, so no run would notice a change.
+    #[test]
+    fn masses_three_and_four_are_definite_where_the_manual_says() {
+        for mass in [3, 4] {
+            assert!(matches!(by_symmetry(HEAVY_DIMENSION, mass), Ok(Verdict::Definite { .. })));
+        }
+    }
+
     #[test]
     fn symmetry_gives_the_verdict_of_the_whole_matrix() {
         let mut verdicts = Vec::new();

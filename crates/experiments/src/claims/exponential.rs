@@ -15,6 +15,7 @@ use crate::counterexample::label;
 use crate::document::{Block, row};
 use crate::enclosure::{Enclosure, exp_minus, ratio};
 use crate::framework::{Claim, Finding, Plan, Status, Step, Stop, Tally};
+use crate::gram::coordinates;
 use crate::search::shrink;
 use crate::symmetric;
 
@@ -61,11 +62,12 @@ fn transport_kernel(tally: &mut Tally, costs: RationalMatrix) -> Step {
             &distances,
             "Each entry of G is q to the power of a transport cost, with q = 1/e.",
         );
-        tally.rows.push(row![
-            mass,
-            points.len(),
-            if step.is_ok() { "definite" } else { "indefinite" }
-        ]);
+        let verdict = match step {
+            Ok(()) => "definite",
+            Err(Stop::Refuted(_)) => "indefinite",
+            Err(Stop::Undecided(_)) => "undecided",
+        };
+        tally.rows.push(row![mass, points.len(), verdict]);
         step
     })
 }
@@ -111,7 +113,7 @@ fn definite(tally: &mut Tally, points: &[Histogram], exponents: &Gram, setting: 
     let raised = shifted(1);
     let decision = decide(&raised, Property::Psd, Tally::LIMITS.steps)?;
     let witness = decision.verdict().witness().ok_or_else(too_wide)?;
-    let coordinates = points.iter().map(|point| point.counts().to_vec()).collect_vec();
+    let coordinates = coordinates(points);
     let found = shrink(&coordinates, &raised, Property::Psd, &witness.weights, Tally::LIMITS)?;
 
     let kept = found

@@ -14,6 +14,7 @@ use super::common::{
 };
 use crate::enclosure::ratio;
 use crate::framework::{Claim, Finding, Plan, Settings, Sizes, Status, Step, Tally};
+use crate::gram::coordinates;
 use crate::{Domain, Search, symmetric};
 
 pub static INTEGRAL_OPTIMUM: Claim = Claim {
@@ -193,11 +194,7 @@ fn half_l1(tally: &mut Tally, costs: &RationalMatrix, mass: u64) -> Step {
                 .equal(&matrix.entry(i, j), &ratio(l1 as i64, 2), || format!("r = {r}, c = {c}"))?;
         }
     }
-    tally
-        .decide(&matrix, Property::NegativeType, || {
-            points.iter().map(|point| point.counts().to_vec()).collect()
-        })
-        .map(drop)
+    tally.decide(&matrix, Property::NegativeType, || coordinates(&points)).map(drop)
 }
 
 fn negative_type(tally: &mut Tally, costs: RationalMatrix) -> Step {

@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 
 use super::Status;
 use crate::document::{Block, row};
+use crate::gram::coordinates;
 use crate::search::shrink;
 use crate::{
     Counterexample, Error, Search, SearchResult, certificate_source, check_certificate, symmetric,
@@ -180,9 +181,7 @@ impl Tally {
 
     /// One case: the Gram matrix on these histograms is PSD. Returns its rank.
     pub fn psd(&mut self, matrix: &SymmetricMatrix, points: &[Histogram]) -> Step<usize> {
-        self.decide(matrix, Property::Psd, || {
-            points.iter().map(|point| point.counts().to_vec()).collect()
-        })
+        self.decide(matrix, Property::Psd, || coordinates(points))
     }
 
     /// Runs a search, with one case and one row for each size. It fails if the search does.
@@ -209,10 +208,7 @@ impl Tally {
     /// Adds the certificate of a Gram matrix to the report.
     pub fn certify(&mut self, kernel: &Kernel, points: &[Histogram]) -> Step {
         let matrix = symmetric(kernel.gram(points, Tally::LIMITS)?);
-        let source = certificate_source(
-            kernel,
-            points.iter().map(|point| point.counts().to_vec()).collect(),
-        )?;
+        let source = certificate_source(kernel, coordinates(points))?;
         self.keep_certificate(
             decide(&matrix, Property::Psd, Tally::LIMITS.steps)?.certificate(Some(&source)),
         )

@@ -8,6 +8,7 @@ use positrans_certify::{Property, Verdict, decide, least_steps};
 use positrans_combinatorics::{Cost, Limits};
 use positrans_kernels::Kernel;
 
+use crate::gram::coordinates;
 use crate::{Counterexample, Error, Status, symmetric};
 pub use domain::Domain;
 pub(crate) use shrink::{restrict, shrink};
@@ -145,7 +146,7 @@ impl Search {
             verdict: verdict.clone(),
         });
         if let Some(witness) = verdict.witness() {
-            let points: Vec<_> = points.iter().map(|point| point.counts().to_vec()).collect();
+            let points = coordinates(&points);
             result.status = Status::Refuted;
             result.counterexample =
                 Some(restrict(&points, &matrix, self.property, &witness.weights));
