@@ -19,6 +19,7 @@
 //! # Ok::<(), positrans_combinatorics::Error>(())
 //! ```
 
+mod admission;
 mod count;
 mod error;
 mod estimate;
@@ -34,8 +35,10 @@ mod numbers;
 mod partition;
 mod permutation;
 mod rsk;
+mod sweep;
 mod tableau;
 mod weighted;
+mod wide;
 mod word;
 
 pub use count::{CountRoute, count};

@@ -56,6 +56,15 @@ impl Margins {
     }
 }
 
+impl Table {
+    /// The row and column sums; an error if the total overflows a `u64`.
+    pub fn margins(&self) -> Result<Margins, Error> {
+        Histogram::new(self.entries().to_vec())?;
+        let sums = |table: &Table| Histogram::new(table.rows().map(|r| r.iter().sum()).collect());
+        Margins::new(sums(self)?, sums(&self.transposed())?)
+    }
+}
+
 /// A table filled up to some cell in reading order, and what its margins still lack.
 struct Filling {
     table: Table,

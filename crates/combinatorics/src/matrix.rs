@@ -7,7 +7,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 
 use crate::error::require;
-use crate::{Error, Histogram, Margins, factorial};
+use crate::{Error, factorial};
 
 /// A rectangular array with at least one row and one column, indexed by `(row, column)`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -87,13 +87,6 @@ impl<T: Clone> Matrix<T> {
 impl Table {
     pub(crate) fn zeros(height: usize, width: usize) -> Table {
         Matrix { width, entries: vec![0; height * width] }
-    }
-
-    /// The row and column sums; an error if the total overflows a `u64`.
-    pub fn margins(&self) -> Result<Margins, Error> {
-        Histogram::new(self.entries.clone())?;
-        let sums = |table: &Table| Histogram::new(table.rows().map(|r| r.iter().sum()).collect());
-        Margins::new(sums(self)?, sums(&self.transposed())?)
     }
 
     /// ∏ x_ij!.

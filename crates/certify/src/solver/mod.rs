@@ -6,6 +6,7 @@
 //! every other row gets an exact null vector. Too few digits or an unlucky prime only lead to
 //! another try. The solver works on the numerators, as the denominator does not affect signs.
 
+mod budget;
 mod cholesky;
 mod digits;
 mod modular;
@@ -19,6 +20,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use crate::{Error, SymmetricMatrix};
+use budget::Budget;
 pub(crate) use cholesky::Factor;
 use modular::ModularFactor;
 use null_space::NullSpace;
@@ -35,21 +37,6 @@ pub(crate) struct Evidence {
 
 /// The evidence that a matrix is PSD, or a vector at which its form is negative.
 type Solution = Result<Evidence, Vec<BigInt>>;
-
-/// The steps that are left.
-struct Budget {
-    limit: f64,
-    spent: Mutex<u128>,
-}
-
-impl Budget {
-    /// Called before the work is done.
-    fn spend(&self, steps: f64) -> Result<(), Error> {
-        let mut spent = self.spent.lock().expect("no holder panics");
-        *spent = spent.saturating_add(steps as u128);
-        if *spent as f64 > self.limit { Err(Error::Undecided(self.limit)) } else { Ok(()) }
-    }
-}
 
 /// The cost of factoring `size` rows with entries of `digits` digits.
 pub(crate) fn factoring_steps(size: usize, digits: usize) -> f64 {

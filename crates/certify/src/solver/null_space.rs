@@ -6,9 +6,10 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use rayon::prelude::*;
 
+use super::budget::Budget;
 use super::digits::{BITS, Digits};
 use super::modular::ModularFactor;
-use super::{Budget, witness};
+use super::witness;
 use crate::{Error, SymmetricMatrix};
 
 /// Vectors lifted together, before looking whether one of them ends the search.

@@ -7,7 +7,8 @@ mod trees;
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
-use crate::{Cost, Error, Limits, Margins, Matrix, estimate, weighted};
+use crate::sweep::sweep;
+use crate::{Cost, Error, Limits, Margins, Matrix, estimate};
 
 const WORK: &str = "counting these tables";
 
@@ -72,7 +73,7 @@ fn count_by_any(
     Ok(match route {
         CountRoute::Sweep => {
             let ones = Matrix::from_fn(rows.len(), columns.len(), |_, _| BigInt::one());
-            weighted::sweep(rows, columns, &ones).into_parts().1
+            sweep(rows, columns, &ones).into_parts().1
         }
         CountRoute::SortedMargins => sorted::count(rows, columns),
         CountRoute::Brion => brion::count(rows, columns),

@@ -1,17 +1,16 @@
 //! Tables counted with whole-number weights: Σ_X ∏ w_ij^x_ij, where 0⁰ = 1.
 
 mod permanent;
-mod single;
+
 mod triangle;
-mod wide;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Pow};
 
 use crate::error::require;
+use crate::sweep::sweep;
 use crate::{Cost, Error, Histogram, Limits, Margins, Matrix, estimate};
-pub(crate) use single::sweep;
 pub use triangle::weighted_count_triangle;
 
 const WORK: &str = "this weighted sum over tables";

@@ -7,9 +7,9 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 use rayon::prelude::*;
 
-use super::wide::add_multiple;
 use crate::Matrix;
 use crate::modular::{Field, from_residues};
+use crate::wide::add_multiple;
 
 /// How many signs one task runs through.
 const SIGNS_IN_A_TASK: usize = 10;

@@ -11,9 +11,9 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use rayon::prelude::*;
 
-use super::wide::{Wide, add_multiple};
 use super::{ROUTES, largest_bits, plans, require_shape, weighted_count};
 use crate::error::{require, same_mass};
+use crate::wide::{Wide, add_multiple};
 use crate::{Error, Histogram, Limits, Margins, Matrix, Simplex, estimate};
 
 /// The lower triangle of the matrix of [`weighted_count`]s: entry t of row s, for t ≤ s, has row

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::common::dot_factorial_kernel;
-use crate::document::row;
 use crate::framework::{Claim, Plan, Settings, Status, Step, Tally};
 use crate::{Domain, Search, symmetric};
+use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "conjecture",

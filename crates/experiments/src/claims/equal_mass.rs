@@ -8,9 +8,9 @@ use positrans_kernels::Gram;
 use positrans_kernels::words::dot_factorial;
 
 use super::common::{dot_factorial_kernel, simplex};
-use crate::document::{Block, row};
 use crate::framework::{Claim, Plan, Settings, Status, Step, Stop, Tally};
 use crate::{Domain, Search, symmetric};
+use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
     id: "conjecture-equal-mass",

@@ -6,8 +6,8 @@ use positrans_combinatorics::{
 };
 
 use super::common::pair;
-use crate::document::{row, tuple};
 use crate::framework::{Claim, Plan, Status, Step, Tally};
+use positrans_explore::document::{row, tuple};
 
 pub static CLAIM: Claim = Claim {
     id: "examples",

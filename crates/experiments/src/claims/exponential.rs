@@ -11,13 +11,13 @@ use positrans_kernels::{Gram, RationalMatrix, transport_gram};
 use serde_json::json;
 
 use super::common::{cycle_metric, line_metric, price, psd_rank, simplex, symmetric_matrices};
-use crate::counterexample::label;
-use crate::document::{Block, row};
 use crate::enclosure::{Enclosure, exp_minus, ratio};
 use crate::framework::{Claim, Finding, Plan, Status, Step, Stop, Tally};
-use crate::gram::coordinates;
-use crate::search::shrink;
 use crate::symmetric;
+use positrans_explore::coordinates;
+use positrans_explore::document::{Block, row};
+use positrans_explore::label;
+use positrans_explore::shrink;
 
 pub static TRANSPORT_KERNEL: Claim = Claim {
     id: "transport-kernel-indefinite",

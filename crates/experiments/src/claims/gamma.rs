@@ -3,9 +3,9 @@
 use num_traits::Signed;
 use serde_json::json;
 
-use crate::document::{Block, row, tuple};
 use crate::enclosure::{Enclosure, euler_gamma, exp_minus, hadamard_gamma, ratio};
 use crate::framework::{Claim, Finding, Plan, Status, Step, Stop, Tally};
+use positrans_explore::document::{Block, row, tuple};
 
 pub static EULER: Claim = Claim {
     id: "gamma-euler",

@@ -6,9 +6,9 @@ use positrans_kernels::Gram;
 use positrans_kernels::words::dot_factorial;
 
 use super::common::{binary_vectors, dot_factorial_kernel};
-use crate::document::row;
 use crate::framework::{Claim, Plan, Settings, Status, Step, Tally};
 use crate::symmetric;
+use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-2",

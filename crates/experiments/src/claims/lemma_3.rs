@@ -8,9 +8,9 @@ use positrans_kernels::Gram;
 use positrans_kernels::words::pattern_factorial;
 
 use super::common::{pair, spelled};
-use crate::document::row;
 use crate::framework::{Claim, Plan, Settings, Sizes, Status, Step, Tally};
 use crate::symmetric;
+use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-3",

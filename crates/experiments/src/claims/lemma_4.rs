@@ -13,9 +13,9 @@ use positrans_kernels::words::{k1, k2, kappa};
 use super::common::{
     Family, indefinite_weights, pair, rearrangements, spelled, symmetric_matrices,
 };
-use crate::document::Block;
 use crate::framework::{Claim, Finding, Plan, Settings, Sizes, Status, Step, Stop, Tally};
 use crate::symmetric;
+use positrans_explore::document::Block;
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-4",

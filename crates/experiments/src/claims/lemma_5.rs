@@ -9,8 +9,8 @@ use serde_json::json;
 
 use super::common::{Family, at, margin_factorials, pair, whole};
 use super::fisher_yates::{each_rearranged, sizes};
-use crate::document::{Block, row};
 use crate::framework::{Claim, Finding, Plan, Settings, Sizes, Status, Step, Tally};
+use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-5",

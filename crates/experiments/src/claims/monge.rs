@@ -7,8 +7,8 @@ use positrans_kernels::RationalMatrix;
 use serde_json::json;
 
 use super::common::{at, line_metric, metrics, price};
-use crate::document::{Block, row};
 use crate::framework::{Claim, Finding, Plan, Sizes, Status, Step, Tally};
+use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
     id: "monge",

@@ -8,9 +8,9 @@ use positrans_combinatorics::{Histogram, Partition, Table, Tableau, kostka, rsk,
 use serde_json::json;
 
 use super::common::{at, kernel, simplex};
-use crate::document::row;
 use crate::framework::{Claim, Finding, Plan, Settings, Sizes, Status, Step, Tally};
 use crate::symmetric;
+use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "rsk",

@@ -9,9 +9,9 @@ use super::common::{
     Family, indefinite_weights, inline, kernel, margin_factorials, psd_rank, simplex,
     symmetric_matrices, whole,
 };
-use crate::document::{Block, row};
 use crate::framework::{Batch, Claim, Plan, Settings, Sizes, Status, Step, Tally};
 use crate::symmetric;
+use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
     id: "theorem-1",

@@ -8,9 +8,9 @@ use positrans_kernels::words::k1;
 use positrans_kernels::{Gram, RationalMatrix, Sample, northwest_gram};
 
 use super::common::{Family, indefinite_weights, kernel, pair, simplex};
-use crate::document::row;
 use crate::framework::{Batch, Claim, Plan, Settings, Sizes, Status, Step, Tally};
 use crate::symmetric;
+use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "theorem-2",

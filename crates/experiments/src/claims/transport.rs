@@ -14,8 +14,8 @@ use super::common::{
 };
 use crate::enclosure::ratio;
 use crate::framework::{Claim, Finding, Plan, Settings, Sizes, Status, Step, Tally};
-use crate::gram::coordinates;
 use crate::{Domain, Search, symmetric};
+use positrans_explore::coordinates;
 
 pub static INTEGRAL_OPTIMUM: Claim = Claim {
     id: "integral-optimum",

@@ -11,9 +11,9 @@ use positrans_kernels::Gram;
 use serde_json::json;
 
 use super::common::{at, simplex};
-use crate::document::{Block, row};
 use crate::framework::{Claim, Finding, Plan, Sizes, Status, Step, Stop, Tally};
 use crate::symmetric;
+use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
     id: "northwest-vertices",

@@ -11,25 +11,9 @@ use serde::{Deserialize, Serialize};
 pub(crate) use plan::{Batch, Plan, Sizes, Unit};
 pub(crate) use tally::{Finding, Outcome, Step, Stop, Tally};
 
+pub(crate) use positrans_explore::Status;
+
 use crate::Error;
-
-/// How a check came out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Status {
-    /// No failure in a stated finite range or, for an existence claim, a witness was found.
-    Holds,
-    /// There is an exact counterexample.
-    Refuted,
-    /// A budget ran out.
-    Undecided,
-}
-
-impl fmt::Display for Status {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(f)
-    }
-}
 
 /// How far the checks go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -11,12 +11,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::Status;
-use crate::document::{Block, row};
-use crate::gram::coordinates;
-use crate::search::shrink;
 use crate::{
     Counterexample, Error, Search, SearchResult, certificate_source, check_certificate, symmetric,
 };
+use positrans_explore::coordinates;
+use positrans_explore::document::{Block, row};
+use positrans_explore::shrink;
 
 /// A counterexample, or the witness of an existence claim.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::findings::{cited, confirmed};
-use super::{Part, Span, plain};
-use crate::run::Results;
+use super::parts::{Part, Span, plain};
+use crate::results::Results;
 
 /// The claims that show each error and its repair, its place, and the correction.
 const ERRORS: [(&[&str], &str, &str); 4] = [

@@ -6,15 +6,15 @@ use positrans_combinatorics::{Histogram, Limits};
 use positrans_kernels::{FloatOptions, Gram, Kernel, Sample, northwest_gram, volume_gram};
 use rayon::prelude::*;
 
-use super::Part;
+use super::parts::Part;
 use crate::claims::{Family, cycle_metric, dot_factorial_kernel, simplex};
 use crate::enclosure::{exp_minus, ratio};
-use crate::plot::Figure;
-use crate::plot::heat_map::HeatMap;
-use crate::plot::spectra::{Panel, Spectra};
-use crate::plot::trend::Trend;
-use crate::run::Results;
+use crate::results::Results;
 use crate::{Domain, Error, Spectrum, symmetric};
+use positrans_explore::plot::Figure;
+use positrans_explore::plot::heat_map::HeatMap;
+use positrans_explore::plot::spectra::{Panel, Spectra};
+use positrans_explore::plot::trend::Trend;
 
 const LIMITS: Limits = Limits::NONE;
 

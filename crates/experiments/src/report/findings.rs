@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{Line, Part, Span, link, plain};
-use crate::run::Results;
+use super::parts::{Line, Part, Span, link, plain};
+use crate::results::Results;
 use crate::{ClaimResult, Status};
 
 /// The results of these claims, if all were run and came out as expected.

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use maud::html;
 
-use super::badge;
+use super::parts::badge;
 use crate::Status;
-use crate::run::Results;
+use crate::results::Results;
 
 const BOX: (usize, usize) = (190, 26);
 const PITCH: (usize, usize) = (226, 34);

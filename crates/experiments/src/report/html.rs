@@ -3,9 +3,9 @@
 use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{OVERVIEW, Part, Span, TITLE, badge};
+use super::parts::{OVERVIEW, Part, Span, TITLE, badge};
 use crate::Error;
-use crate::document::Block;
+use positrans_explore::document::Block;
 
 /// Keeps a relation on one line with its two sides.
 fn unbroken(text: &str) -> String {

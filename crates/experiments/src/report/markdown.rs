@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{GRAPH_FILE, OVERVIEW, Part, Span, TITLE, badge};
-use crate::document::Block;
+use super::parts::{GRAPH_FILE, OVERVIEW, Part, Span, TITLE, badge};
+use positrans_explore::document::Block;
 
 /// Text that stays text.
 fn escape(text: &str) -> String {

@@ -1,10 +1,11 @@
 //! What the report says, and in which order.
 
-use super::{Part, Span, errata, figures, findings, graph, link, plain};
+use super::parts::{Part, Span, link, plain};
+use super::{errata, figures, findings, graph};
 use crate::claims::GROUPS;
-use crate::document::{Block, grouped};
-use crate::run::Results;
+use crate::results::Results;
 use crate::{ClaimResult, Error, Status};
+use positrans_explore::document::{Block, grouped};
 
 const READING: [(&str, &str); 6] = [
     (

@@ -1,6 +1,6 @@
 //! A run: a list of independent units, each saved as it finishes, and then the report.
 
-mod results;
+mod publish;
 mod store;
 
 use std::fmt;
@@ -8,9 +8,8 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
+use crate::results::{ClaimResult, Results};
 use crate::{Claim, Error, Profile, Settings, report};
-pub(crate) use results::Results;
-pub use results::{ClaimResult, ControlResult};
 use store::Store;
 
 /// One of N equal shares of the units, written `I/N` with I from 1.
@@ -102,14 +101,14 @@ impl Run {
 
     /// The profile of a report on every claim that is already in the folder.
     pub fn full_report_in_place(&self) -> Option<Profile> {
-        results::Earlier::read(&self.out)
+        publish::Earlier::read(&self.out)
             .filter(|earlier| earlier.complete)
             .map(|earlier| earlier.profile)
     }
 
     /// Does the units, telling `observe` before each, and writes the report.
     pub fn execute(&self, mut observe: impl FnMut(Progress)) -> Result<RunSummary, Error> {
-        let store = Store::open(self)?;
+        let store = Store::open(&self.out, self.settings, &self.build)?;
         let plans: Vec<_> = self.claims.iter().map(|claim| (claim.plan)(self.settings)).collect();
         let mine = |position: &usize| {
             self.shard.is_none_or(|shard| position % shard.count == shard.index - 1)
@@ -172,9 +171,12 @@ impl Run {
             return Ok(summary);
         }
         observe(Progress { done: total, total, claim: "report", unit: "figures and pages" });
-        let results =
-            Results::new(self, summary.claims.iter().map(|(result, _)| result.clone()).collect());
-        summary.json = results.publish(report::files(&results)?, &store)?;
+        let results = Results::new(
+            self.settings,
+            self.is_complete(),
+            summary.claims.iter().map(|(result, _)| result.clone()).collect(),
+        );
+        summary.json = publish::publish(&results, report::files(&results)?, &store)?;
         Ok(summary)
     }
 }

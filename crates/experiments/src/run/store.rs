@@ -9,15 +9,17 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::files::write_by_way_of;
 use crate::framework::{Outcome, Plan};
-use crate::{Claim, Error, Run};
+use crate::{Claim, Error, Settings};
+use positrans_explore::files::write_by_way_of;
 
 const FORMAT: u32 = 1;
 
 /// The output folder of a run.
 pub(super) struct Store<'a> {
-    run: &'a Run,
+    folder: &'a Path,
+    settings: Settings,
+    build: &'a str,
     units: PathBuf,
 }
 
@@ -44,14 +46,14 @@ fn digest(key: &Value, outcome: &RawValue) -> String {
 
 impl<'a> Store<'a> {
     /// Fails at once if the folder cannot be written to.
-    pub fn open(run: &'a Run) -> Result<Store<'a>, Error> {
-        let store = Store { run, units: run.out.join("units") };
+    pub fn open(folder: &'a Path, settings: Settings, build: &'a str) -> Result<Store<'a>, Error> {
+        let store = Store { folder, settings, build, units: folder.join("units") };
         store.write(&store.units.join(".gitignore"), "*\n")?;
         Ok(store)
     }
 
     pub fn folder(&self) -> &Path {
-        &self.run.out
+        self.folder
     }
 
     /// Temporary files stay among the units, so a killed run leaves none in the report.
@@ -60,7 +62,7 @@ impl<'a> Store<'a> {
     }
 
     pub fn slot(&self, claim: &Claim, plan: &Plan, number: usize) -> Slot<'_> {
-        let Run { settings, build, .. } = self.run;
+        let Store { settings, build, .. } = self;
         let key = json!({"build": build, "profile": settings.profile, "seed": settings.seed,
             "claim": claim.id, "range": plan.range, "unit": plan.units[number].label});
         Slot {

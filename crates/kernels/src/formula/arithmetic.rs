@@ -7,7 +7,7 @@ use num_rational::BigRational;
 use num_traits::{Pow, Signed, ToPrimitive, Zero};
 use positrans_combinatorics::{binomial, factorial};
 
-use super::{Binary, Unary};
+use super::expression::{Binary, Unary};
 use crate::number::reduced;
 
 const MOST_BITS: f64 = 1_048_576.0;

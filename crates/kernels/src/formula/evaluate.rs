@@ -6,8 +6,9 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use positrans_combinatorics::{Cost, Histogram, Limits};
 
+use super::Formula;
 use super::arithmetic::{Meter, Outcome, bits};
-use super::{Expression, Formula, Named, Point};
+use super::expression::{Expression, Named, Point};
 use crate::gram::{lower_triangle, pairs};
 use crate::{Error, Gram, words};
 

@@ -7,7 +7,7 @@
 //! atom    = number | name [ "(" sum { "," sum } ")" ] | "(" sum ")"
 //! ```
 
-use super::{Binary, Expression, Named, Point, Unary};
+use super::expression::{Binary, Expression, Named, Point, Unary};
 use crate::{Error, parse_number};
 
 const LONGEST: usize = 1000;

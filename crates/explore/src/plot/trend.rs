@@ -10,7 +10,7 @@ use crate::Spectrum;
 const CHART_HEIGHT: u32 = 360;
 
 /// A spectrum for each dimension.
-pub(crate) struct Trend(pub Vec<(usize, Spectrum)>);
+pub struct Trend(pub Vec<(usize, Spectrum)>);
 
 const KEY: [(Mark, RGBColor, &str); 3] = [
     (Mark::Dot, PALETTE[0], "certified definite"),

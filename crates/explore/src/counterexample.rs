@@ -93,7 +93,8 @@ impl Counterexample {
         self.steps().into_iter().map(plain).join("\n\n")
     }
 
-    pub(crate) fn summary(&self) -> String {
+    #[doc(hidden)]
+    pub fn summary(&self) -> String {
         let (size, value) = (self.points.len(), self.value.to_string());
         let value =
             if value.len() <= 24 { format!("= {value}") } else { self.relation().to_owned() };
@@ -114,7 +115,8 @@ impl Counterexample {
         if self.property == Property::Psd { "< 0" } else { "> 0" }
     }
 
-    pub(crate) fn steps(&self) -> Vec<Block> {
+    #[doc(hidden)]
+    pub fn steps(&self) -> Vec<Block> {
         let (size, among) = (self.points.len(), self.among);
         let minimality = match self.minimality {
             Minimality::Unshrunk => "The set has not been shrunk.".to_owned(),
@@ -190,7 +192,7 @@ impl Counterexample {
 }
 
 /// A point as a tuple or, if it is long and mostly zero, as a sum of unit vectors.
-pub(crate) fn label(point: &[u64]) -> String {
+pub fn label(point: &[u64]) -> String {
     let terms = (1..).zip(point).filter(|(_, count)| **count > 0).collect_vec();
     if point.len() <= 8 || terms.is_empty() || terms.len() * 3 > point.len() {
         return tuple(point);

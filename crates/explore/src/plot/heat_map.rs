@@ -9,7 +9,7 @@ const SIDE: i32 = 450;
 const LEFT: i32 = 210;
 const STEPS: i32 = 25;
 
-pub(crate) struct HeatMap {
+pub struct HeatMap {
     pub rows: Vec<Vec<f64>>,
     /// Some indices, with their labels.
     pub ticks: Vec<(usize, String)>,

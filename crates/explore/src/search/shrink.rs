@@ -40,7 +40,7 @@ pub(crate) fn restrict(
 }
 
 /// An irreducible counterexample with small weights, and a smallest one if that can be afforded.
-pub(crate) fn shrink(
+pub fn shrink(
     points: &[Vec<u64>],
     matrix: &SymmetricMatrix,
     property: Property,

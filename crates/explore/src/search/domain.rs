@@ -65,7 +65,8 @@ impl Domain {
     }
 
     /// The points of one size, once `admit` has allowed a number that is no smaller.
-    pub(crate) fn points(
+    #[doc(hidden)]
+    pub fn points(
         self,
         dimension: usize,
         bound: u64,

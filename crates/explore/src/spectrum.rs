@@ -7,7 +7,6 @@ use positrans_certify::{Property, SymmetricMatrix, Verdict, decide, least_steps}
 use positrans_combinatorics::{Cost, Limits};
 
 use crate::Error;
-use crate::plot::{Figure, spectra};
 
 /// Entries between 2 to the minus this and 2 to this are converted as they are.
 const COMFORTABLE_BITS: i64 = 900;
@@ -71,32 +70,9 @@ impl Spectrum {
             .count()
     }
 
-    /// A plot, as SVG with a legend and a caption.
-    pub fn plot(&self, title: &str) -> Result<String, Error> {
-        let scaled = if self.scale == 0 {
-            String::new()
-        } else {
-            format!(" of the matrix scaled by 2^{}", -self.scale)
-        };
-        let caption = format!(
-            "Eigenvalues{scaled}, computed in floating point. In exact arithmetic the matrix is {}.",
-            self.verdict.name()
-        );
-        let panel = spectra::Panel {
-            title: String::new(),
-            series: vec![("eigenvalues".to_owned(), self.clone())],
-        };
-        let axis = if self.scale == 0 { "log₁₀ |λ|" } else { "log₁₀ |λ|, scaled" };
-        Figure {
-            title: title.to_owned(),
-            caption,
-            body: Box::new(spectra::Spectra { panels: vec![panel], axis }),
-        }
-        .svg(true)
-    }
-
     /// The spectrum divided by its largest eigenvalue.
-    pub(crate) fn relative(mut self) -> Spectrum {
+    #[doc(hidden)]
+    pub fn relative(mut self) -> Spectrum {
         let largest = self.eigenvalues.last().copied().unwrap_or(1.0);
         self.eigenvalues
             .iter_mut()

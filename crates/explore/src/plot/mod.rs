@@ -1,8 +1,8 @@
 //! Figures as SVG: a title, a body and a caption.
 
-pub(crate) mod heat_map;
-pub(crate) mod spectra;
-pub(crate) mod trend;
+pub mod heat_map;
+pub mod spectra;
+pub mod trend;
 
 use plotters::coord::Shift;
 use plotters::prelude::*;
@@ -32,12 +32,12 @@ fn bold(size: u32) -> TextStyle<'static> {
 }
 
 /// What stands between the title and the caption.
-pub(crate) trait Body {
+pub trait Body {
     fn height(&self) -> u32;
     fn draw(&self, area: &Area) -> Drawn;
 }
 
-pub(crate) struct Figure {
+pub struct Figure {
     pub title: String,
     pub caption: String,
     pub body: Box<dyn Body>,

@@ -21,7 +21,7 @@ fn folder_of(path: &Path) -> &Path {
 }
 
 /// The same, with the temporary file in `scratch`, which must be on the same file system.
-pub(crate) fn write_by_way_of(
+pub fn write_by_way_of(
     scratch: &Path,
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,

@@ -1,17 +1,10 @@
 //! The results of a run, as `results.json` has them.
 
-use std::collections::BTreeMap;
-use std::fs;
-use std::path::Path;
-
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::Value;
 
-use super::store::Store;
 use crate::framework::{Finding, Outcome, Plan, Tally, Unit};
-use crate::{Claim, Error, Profile, Run, Status};
-
-const FILE: &str = "results.json";
+use crate::{Claim, Profile, Settings, Status};
 
 /// How a wrong variant of a claim came out. It should be refuted.
 #[derive(Clone, Debug, Serialize)]
@@ -63,7 +56,7 @@ pub struct ClaimResult {
 }
 
 impl ClaimResult {
-    pub(super) fn new(
+    pub(crate) fn new(
         claim: &'static Claim,
         plan: &Plan,
         outcomes: Vec<(&Unit, Outcome)>,
@@ -120,7 +113,7 @@ impl ClaimResult {
         self.status == self.expected && self.controls_are_refuted()
     }
 
-    pub(super) fn awaits_its_counterexample(&self) -> bool {
+    pub(crate) fn awaits_its_counterexample(&self) -> bool {
         (self.expected, self.status) == (Status::Refuted, Status::Holds)
             && self.controls_are_refuted()
     }
@@ -137,69 +130,24 @@ pub(crate) struct Results {
     pub claims: Vec<ClaimResult>,
 }
 
-/// What matters of the results that a folder already holds.
-#[derive(Deserialize)]
-pub(super) struct Earlier {
-    pub profile: Profile,
-    pub complete: bool,
-    files: Vec<String>,
-}
-
-impl Earlier {
-    pub fn read(folder: &Path) -> Option<Earlier> {
-        serde_json::from_slice(&fs::read(folder.join(FILE)).ok()?).ok()
-    }
-}
-
 impl Results {
-    pub(super) fn new(run: &Run, claims: Vec<ClaimResult>) -> Results {
-        let (profile, seed) = (run.settings.profile, run.settings.seed);
-        Results {
-            format: 1,
-            version: env!("CARGO_PKG_VERSION"),
-            profile,
-            seed,
-            complete: run.is_complete(),
-            claims,
-        }
+    pub(crate) fn new(
+        Settings { profile, seed }: Settings,
+        complete: bool,
+        claims: Vec<ClaimResult>,
+    ) -> Results {
+        Results { format: 1, version: env!("CARGO_PKG_VERSION"), profile, seed, complete, claims }
     }
 
     pub fn get(&self, id: &str) -> Option<&ClaimResult> {
         self.claims.iter().find(|result| result.id == id)
-    }
-
-    /// Writes the files, removes the figures and certificates that only the earlier report had,
-    /// and last writes `results.json`, whose text it returns.
-    pub(super) fn publish(
-        &self,
-        files: BTreeMap<String, String>,
-        store: &Store,
-    ) -> Result<String, Error> {
-        let folder = store.folder();
-        files.iter().try_for_each(|(name, text)| store.write(&folder.join(name), text))?;
-        let ours = |name: &str| matches!(name.split_once('/'), Some(("figures" | "certificates", file)) if !file.contains(['/', '\\']));
-        let earlier = Earlier::read(folder).map(|earlier| earlier.files).unwrap_or_default();
-        for stale in earlier
-            .iter()
-            .filter(|name| ours(name) && !files.contains_key(*name))
-            .map(|name| folder.join(name))
-        {
-            if stale.is_file() {
-                fs::remove_file(&stale).map_err(|cause| Error::Write { path: stale, cause })?;
-            }
-        }
-        let mut json = serde_json::to_value(self).expect("plain data");
-        json["files"] = files.into_keys().collect();
-        let text = format!("{json:#}\n");
-        store.write(&folder.join(FILE), &text)?;
-        Ok(text)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::framework::{Settings, Stop};
+    use crate::framework::Stop;
 
     fn result_of(plan: Plan) -> ClaimResult {
         let claim = crate::claims().next().unwrap();

@@ -2,8 +2,8 @@
 
 use num_bigint::BigInt;
 
-use super::wide::{Wide, add_multiple};
 use crate::Matrix;
+use crate::wide::{Wide, add_multiple};
 
 /// The weighted count for positive margins, where ∏(c_j + 1) fits in a `u32`.
 ///

@@ -17,7 +17,7 @@ pub fn symmetric(gram: Gram) -> SymmetricMatrix {
 }
 
 /// Histograms as the plain vectors that counterexamples and certificates hold.
-pub(crate) fn coordinates(points: &[Histogram]) -> Vec<Vec<u64>> {
+pub fn coordinates(points: &[Histogram]) -> Vec<Vec<u64>> {
     points.iter().map(|point| point.counts().to_vec()).collect()
 }
 

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 /// A piece of an explanation.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Block {
+pub enum Block {
     /// A paragraph of plain text.
     Text(String),
     /// A displayed formula, in LaTeX.
@@ -17,10 +17,12 @@ pub(crate) enum Block {
 }
 
 /// A row of a table, from anything that can be displayed.
+#[doc(hidden)]
+#[macro_export]
 macro_rules! row {
     ($($cell:expr),* $(,)?) => { vec![$($cell.to_string()),*] };
 }
-pub(crate) use row;
+pub use row;
 
 /// Rows of cells as lines of text. Columns for which `left` holds are set flush left, and the
 /// others flush right.
@@ -48,6 +50,6 @@ pub fn grouped(number: u64) -> String {
 }
 
 /// A list as (1,2,3).
-pub(crate) fn tuple<T: std::fmt::Display>(entries: impl IntoIterator<Item = T>) -> String {
+pub fn tuple<T: std::fmt::Display>(entries: impl IntoIterator<Item = T>) -> String {
     format!("({})", entries.into_iter().join(","))
 }

@@ -10,7 +10,7 @@ use num_traits::{One, Zero};
 use crate::Matrix;
 
 /// The arithmetic for one sweep: its number of words, and its weights in that form.
-pub(super) struct Wide {
+pub(crate) struct Wide {
     pub words: usize,
     pub weights: Matrix<Vec<u64>>,
 }
@@ -63,7 +63,7 @@ impl Wide {
 
 /// target += weight · source, modulo the size of `target`.
 #[inline]
-pub(super) fn add_multiple(target: &mut [u64], source: &[u64], weight: &[u64]) {
+pub(crate) fn add_multiple(target: &mut [u64], source: &[u64], weight: &[u64]) {
     for (shift, &digit) in weight.iter().enumerate() {
         let mut carry = 0;
         for (word, &factor) in target[shift..].iter_mut().zip(source) {

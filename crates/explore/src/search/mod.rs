@@ -11,7 +11,8 @@ use positrans_kernels::Kernel;
 use crate::gram::coordinates;
 use crate::{Counterexample, Error, Status, symmetric};
 pub use domain::Domain;
-pub(crate) use shrink::{restrict, shrink};
+use shrink::restrict;
+pub use shrink::shrink;
 
 const LARGEST_DIMENSION: usize = 1000;
 

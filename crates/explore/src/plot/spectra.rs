@@ -4,8 +4,8 @@ use itertools::Itertools;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
-use super::{Area, Body, Drawn, GRID, INK, LINE, Mark, PALETTE, bold, font, within};
-use crate::Spectrum;
+use super::{Area, Body, Drawn, Figure, GRID, INK, LINE, Mark, PALETTE, bold, font, within};
+use crate::{Error, Spectrum};
 
 const CHART_HEIGHT: u32 = 300;
 /// Up to this many eigenvalues each get a dot.
@@ -13,12 +13,12 @@ const DOTTED: usize = 40;
 /// The dash and the gap of each series after the first, which is solid.
 const DASHES: [(u32, u32); 3] = [(9, 4), (2, 4), (16, 5)];
 
-pub(crate) struct Panel {
+pub struct Panel {
     pub title: String,
     pub series: Vec<(String, Spectrum)>,
 }
 
-pub(crate) struct Spectra {
+pub struct Spectra {
     pub panels: Vec<Panel>,
     /// The label of the vertical axes.
     pub axis: &'static str,
@@ -175,5 +175,29 @@ impl Body for Spectra {
         (0..).zip(used).try_for_each(|(slot, (_, mark, meaning))| {
             mark.explain(&key, (62 + 260 * slot, 2), INK, meaning)
         })
+    }
+}
+
+impl Spectrum {
+    /// A plot, as SVG with a legend and a caption.
+    pub fn plot(&self, title: &str) -> Result<String, Error> {
+        let scaled = if self.scale == 0 {
+            String::new()
+        } else {
+            format!(" of the matrix scaled by 2^{}", -self.scale)
+        };
+        let caption = format!(
+            "Eigenvalues{scaled}, computed in floating point. In exact arithmetic the matrix is {}.",
+            self.verdict.name()
+        );
+        let panel =
+            Panel { title: String::new(), series: vec![("eigenvalues".to_owned(), self.clone())] };
+        let axis = if self.scale == 0 { "log₁₀ |λ|" } else { "log₁₀ |λ|, scaled" };
+        Figure {
+            title: title.to_owned(),
+            caption,
+            body: Box::new(Spectra { panels: vec![panel], axis }),
+        }
+        .svg(true)
     }
 }

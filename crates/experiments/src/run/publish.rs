@@ -1,0 +1,54 @@
+//! Putting a report in its folder, in place of the one before.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::store::Store;
+use crate::results::Results;
+use crate::{Error, Profile};
+
+const FILE: &str = "results.json";
+
+/// What matters of the results that a folder already holds.
+#[derive(Deserialize)]
+pub(super) struct Earlier {
+    pub profile: Profile,
+    pub complete: bool,
+    files: Vec<String>,
+}
+
+impl Earlier {
+    pub fn read(folder: &Path) -> Option<Earlier> {
+        serde_json::from_slice(&fs::read(folder.join(FILE)).ok()?).ok()
+    }
+}
+
+/// Writes the files, removes the figures and certificates that only the earlier report had,
+/// and last writes `results.json`, whose text it returns.
+pub(super) fn publish(
+    results: &Results,
+    files: BTreeMap<String, String>,
+    store: &Store,
+) -> Result<String, Error> {
+    let folder = store.folder();
+    files.iter().try_for_each(|(name, text)| store.write(&folder.join(name), text))?;
+    let ours = |name: &str| matches!(name.split_once('/'), Some(("figures" | "certificates", file)) if !file.contains(['/', '\\']));
+    let earlier = Earlier::read(folder).map(|earlier| earlier.files).unwrap_or_default();
+    for stale in earlier
+        .iter()
+        .filter(|name| ours(name) && !files.contains_key(*name))
+        .map(|name| folder.join(name))
+    {
+        if stale.is_file() {
+            fs::remove_file(&stale).map_err(|cause| Error::Write { path: stale, cause })?;
+        }
+    }
+    let mut json = serde_json::to_value(results).expect("plain data");
+    json["files"] = files.into_keys().collect();
+    let text = format!("{json:#}\n");
+    store.write(&folder.join(FILE), &text)?;
+    Ok(text)
+}
