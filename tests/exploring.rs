@@ -72,25 +72,7 @@ fn a_budget_or_a_limit_leaves_a_search_undecided() {
 #[test]
 fn ctrl_c_reports_how_far_a_search_got() {
     let folder = Folder::new();
-    let child = folder.command(ENDLESS).spawn().unwrap();
-    // Wait until the process catches SIGINT, which is bit 1 of this mask.
-    let catches = || {
-        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
-        u64::from_str_radix(mask.trim(), 16).unwrap() & 2 != 0
-    };
-    assert!((0..3000).any(|_| {
-        std::thread::sleep(std::time::Duration::from_millis(10));
-        catches()
-    }));
-    assert!(
-        std::process::Command::new("sh")
-            .args(["-c", &format!("kill -INT {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
-    let ran = crate::Ran::from(child.wait_with_output().unwrap());
+    let ran = crate::interrupt(folder.command(ENDLESS).spawn().unwrap());
     assert!(ran.code == 3 && ran.out.starts_with("undecided: it was interrupted"), "{ran:?}");
 }
 
@@ -129,4 +111,26 @@ fn an_experiment_file_is_read_strictly_and_exactly() {
         with(old, new);
         folder.refuses("run saved/e.toml", &["saved/e.toml", phrase]);
     }
+}
+
+#[test]
+fn the_reading_flags_are_keys_and_a_title_in_another_encoding_is_noted() {
+    let folder = Folder::new();
+    folder.write("m.csv", "0;7;9\n7;1,000;2\n9;2,1;4\n");
+    let keys = "header = true\nrow-labels = 'yes'\ndelimiter = 'semicolon'\ndecimal = 'comma'\nsymmetrize = true";
+    let rest = format!(
+        "'\n[spectrum]\nmatrix = 'm.csv'\n{keys}\n[expect]\nverdict = 'indefinite'\nsize = 2"
+    );
+    folder.write("e.toml", [b"format = 1\ntitle = 'caf\xe9", rest.as_bytes()].concat());
+    let ran = folder.run("run e.toml");
+    assert!(
+        ran.code == 0 && ran.out.contains("café") && ran.err.contains("e.toml: it is not UTF-8"),
+        "{ran:?}"
+    );
+}
+
+#[test]
+fn a_counterexample_of_one_point_speaks_of_no_smaller_set() {
+    let out = Folder::new().run("search --kernel -1 --domain binary --max-dim 1").out;
+    assert!(out.contains("One point is enough") && !out.contains("set of 0"), "{out}");
 }

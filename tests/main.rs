@@ -2,11 +2,14 @@
 
 mod certificates;
 mod exploring;
+mod limits;
 mod manual;
 mod matrices;
 mod objects;
+mod reading;
 mod stored;
 mod verify;
+mod writing;
 
 use std::fs;
 use std::io::Write;
@@ -77,6 +80,19 @@ impl Folder {
         self.feed(arguments, "")
     }
 
+    /// A line for `sh`, with the binary on the path.
+    fn shell(&self, line: &str) -> Ran {
+        let binaries = Path::new(env!("CARGO_BIN_EXE_positrans")).parent().unwrap();
+        let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
+        Command::new("sh")
+            .args(["-c", line])
+            .env("PATH", path)
+            .current_dir(self.path(""))
+            .output()
+            .unwrap()
+            .into()
+    }
+
     /// The JSON of a command that must end with this code.
     #[track_caller]
     fn json(&self, arguments: &str, code: i32) -> Value {
@@ -107,4 +123,31 @@ impl From<std::process::Output> for Ran {
             err: text(output.stderr),
         }
     }
+}
+
+/// A `.npy` file of doubles with this shape, whether or not the values fill it.
+fn npy(shape: &str, values: impl IntoIterator<Item = f64>) -> Vec<u8> {
+    let header = format!(
+        "{:<117}\n",
+        format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({shape}), }}")
+    );
+    let values = values.into_iter().flat_map(f64::to_le_bytes);
+    b"\x93NUMPY\x01\0\x76\0".iter().copied().chain(header.bytes()).chain(values).collect()
+}
+
+/// Sends Ctrl-C as soon as the process catches it, which is bit 1 of a mask that Linux shows.
+#[cfg(target_os = "linux")]
+fn interrupt(child: std::process::Child) -> Ran {
+    let catches = || {
+        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+        u64::from_str_radix(mask.trim(), 16).unwrap() & 2 != 0
+    };
+    assert!((0..6000).any(|_| {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        catches()
+    }));
+    let kill = format!("kill -INT {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    child.wait_with_output().unwrap().into()
 }

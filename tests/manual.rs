@@ -1,10 +1,8 @@
 //! The examples in the README, the manual and `--help` are run as they stand.
 
 use std::fs;
-use std::path::Path;
-use std::process::Command;
 
-use crate::{Folder, Ran, root};
+use crate::{Folder, root};
 
 fn pages() -> Vec<(String, String)> {
     let manual = fs::read_dir(root().join("docs"))
@@ -22,18 +20,6 @@ fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str>
         .filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
 }
 
-fn shell(folder: &Folder, line: &str) -> Ran {
-    let binaries = Path::new(env!("CARGO_BIN_EXE_positrans")).parent().unwrap();
-    let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
-    Command::new("sh")
-        .args(["-c", line])
-        .env("PATH", path)
-        .current_dir(folder.path(""))
-        .output()
-        .unwrap()
-        .into()
-}
-
 /// Each line shown after a `$ command` must be among the lines that it prints.
 #[test]
 fn the_transcripts_are_true() {
@@ -42,7 +28,7 @@ fn the_transcripts_are_true() {
         let folder = Folder::with_copy_of("experiments");
         for transcript in blocks(&page, "console").flat_map(|block| block[2..].split("\n$ ")) {
             let (line, shown) = transcript.split_once('\n').unwrap_or((transcript, ""));
-            let ran = shell(&folder, line);
+            let ran = folder.shell(line);
             let printed: Vec<_> = ran.out.lines().chain(ran.err.lines()).collect();
             assert!(shown.lines().all(|line| printed.contains(&line)), "{name}: {line}: {ran:#?}");
             assert!(ran.code < 2 || shown.starts_with("error"), "{name}: {line}: {ran:#?}");
@@ -78,7 +64,7 @@ fn the_make_commands_of_the_readme_work() {
         };
         assert!(line.starts_with("make "), "{line}");
         let ran =
-            shell(&folder, &format!("MAKEFLAGS= {line} CARGO=true POSITRANS=positrans {flags}"));
+            folder.shell(&format!("MAKEFLAGS= {line} CARGO=true POSITRANS=positrans {flags}"));
         assert!(ran.code == 0 && ran.out.contains(expected), "{line}: {ran:?}");
     }
     assert!(folder.path("reports/index.html").exists());

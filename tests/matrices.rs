@@ -18,7 +18,7 @@ fn certify_reads_numbers_exactly() {
     assert_eq!(folder.json("certify [[1e-400,1e-200],[1e-200,0.99]]", 1)["verdict"], "indefinite");
     assert_eq!(
         folder.json("certify [[1,2],[2,1]]", 1),
-        json!({"verdict": "indefinite", "size": 2, "witness": ["-2", "1"], "value": "-3"})
+        json!({"verdict": "indefinite", "size": 2, "witness": ["-2", "1"], "value": "-3", "rayleigh_quotient": "-3/5"})
     );
     assert_eq!(
         folder.json("certify --kernel l1 --bins 3 --mass 3 --negative-type", 0)["verdict"],
@@ -43,7 +43,7 @@ fn the_singular_volume_has_its_rank_on_any_number_of_threads() {
 
 #[test]
 fn a_decision_that_runs_out_of_steps_is_undecided() {
-    let ran = Folder::new().run("certify [[1,1],[1,1.000000000000000000000000000000000000000000000000000000000001]] --max-steps 900");
+    let ran = Folder::new().run("certify [[1,1],[1,1]] --tolerance 1e-9000 --max-steps 1e4");
     assert!(ran.code == 3 && ran.err.contains("--max-steps"), "{ran:?}");
 }
 
@@ -152,4 +152,69 @@ fn a_spectrum_keeps_exact_zeros_noise_and_scale_apart() {
     let huge = folder.json("spectrum --kernel 'dot!' --points [[1],[20]] --out s.svg", 0);
     assert!(huge["scale"].as_i64().unwrap() > 1024 && folder.read("s.svg").contains("scaled"));
     assert_eq!(folder.json("spectrum [[0]] --out s.svg", 0)["exact_zeros"], 1);
+}
+
+#[test]
+fn a_matrix_from_data_can_be_symmetrized_and_given_a_tolerance() {
+    let folder = Folder::new();
+    folder.write("r.csv", "1,3.0e-1\n0.30000000000000004,1\n");
+    folder.refuses(
+        "certify r.csv",
+        &["found 0.30000000000000004, expected 3.0e-1", "gap is 4.00e-17", "--symmetrize"],
+    );
+    folder.write("r.npy", crate::npy("2, 2", [1.0, 0.3, 0.1 + 0.2, 1.0]));
+    folder.refuses(
+        "spectrum r.npy",
+        &["found 0.30000000000000004, expected 0.3 ", "gap is 5.55e-17"],
+    );
+    assert_eq!(folder.json("spectrum r.npy --symmetrize", 0)["rank"], 2);
+    assert_eq!(folder.json("certify [[1,0],[2,1]] --symmetrize", 0)["rank"], 1);
+
+    let nearly = "certify [[1,1],[1,0.9999999999999999]]";
+    assert!(
+        folder
+            .run(nearly)
+            .out
+            .contains("size of rounding in floating point: with --tolerance 1e-15")
+    );
+    assert!(!folder.run("certify [[1,1],[1,0.99]]").out.contains("rounding"));
+    // The first failure that the solver meets is tiny, and a later one is not.
+    assert!(!folder.run("certify [[-1e-20,0],[0,-1]]").out.contains("rounding"));
+    let eased = folder.run(&format!("{nearly} --tolerance 1e-15 --certificate c.json"));
+    assert!(eased.out.starts_with("definite: the 2 × 2 matrix G + 1e-15·I is"), "{eased:?}");
+    assert_eq!(folder.json("check c.json", 0)["accepted"], true);
+    assert_eq!(folder.json("certify [[1,2],[2,1]] --tolerance 1", 0)["rank"], 1);
+    assert_eq!(folder.json("certify [[1,2],[2,1]] --tolerance 0.99", 1)["tolerance"], "99/100");
+    assert_eq!(folder.json("certify [[1,0],[0,1]] --negative-type --tolerance 1", 0)["rank"], 0);
+    folder.refuses("certify [[1]] --tolerance -1", &["must not be negative"]);
+}
+
+#[test]
+fn a_spectrum_is_found_however_far_apart_the_entries_are() {
+    let folder = Folder::new();
+    for (subject, size) in [
+        ("--kernel dot(a,b)! --bins 3 --mass 13", 105),
+        ("--kernel volume --bins 2 --mass 80 --weights [[100,1],[1,1]]", 81),
+        ("[[1e9000,1,0],[1,1e-9000,1e-160],[0,1e-160,-1e8900]]", 3),
+    ] {
+        let spectrum = folder.json(&format!("spectrum {subject} --out s.svg"), 0);
+        assert_eq!(spectrum["eigenvalues"].as_array().unwrap().len(), size);
+    }
+    let values =
+        folder.json("spectrum [[1e200,0,0],[0,2e190,1e190],[0,1e190,2e190]]", 0)["eigenvalues"]
+            .clone();
+    assert!((values[1].as_f64().unwrap() / 3e190 - 1.0).abs() < 1e-5, "{values}");
+}
+
+#[test]
+fn a_cost_past_the_doubles_gets_a_warning() {
+    let gram =
+        "gram --kernel northwest --permutations 1 --bins 2 --mass 1 --cost [[0,1e400],[1e400,0]]";
+    assert!(
+        Folder::new()
+            .run(&format!("{gram} --log"))
+            .err
+            .contains("1 logarithms are too far below 0")
+    );
+    assert!(Folder::new().run(&format!("{gram} --float")).err.contains("1 values are too small"));
 }

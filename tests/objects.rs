@@ -96,3 +96,36 @@ fn a_closed_pipe_ends_quietly() {
     let ran = Ran::from(child.wait_with_output().unwrap());
     assert_eq!((ran.code, &*ran.err), (0, ""));
 }
+
+#[test]
+fn transport_takes_fractions_and_files() {
+    let folder = Folder::new();
+    let plan = folder.json("transport 0.5,0.5 0.5,0.5 --cost [[2,1],[1,1]]", 0);
+    assert_eq!((&plan["cost"], &plan["table"]), (&json!("1"), &json!([[0, "1/2"], ["1/2", 0]])));
+    folder.write("r.csv", "mass\n1\n2\n");
+    folder.write("c.npy", crate::npy("2,", [1e-30, 1e-30]));
+    folder.refuses("transport r.csv c.npy --cost [[0,1],[1,0]]", &["totals differ", "--normalize"]);
+    assert_eq!(
+        folder.json("transport r.csv c.npy --cost [[0,1],[1,0]] --normalize", 0)["cost"],
+        "1/6"
+    );
+    assert_eq!(
+        folder.json("transport 1e-30,1 1,1e-30 --cost [[0,1e30],[1e30,0]]", 0)["cost"],
+        "9".repeat(30)
+    );
+    folder.refuses(
+        "transport 2,-1 1 --cost [[0],[1]]",
+        &["the row sums", "column 2", "not negative"],
+    );
+    folder.refuses("transport 0,0 1 --cost [[0],[1]] --normalize", &["a total of 0"]);
+}
+
+#[test]
+fn rsk_takes_a_word_and_the_help_names_the_permanent() {
+    let folder = Folder::new();
+    assert_eq!(folder.json("rsk 3,1,2", 0), json!({"p": [[1, 2], [3]], "q": [[1, 3], [2]]}));
+    assert_eq!(folder.json("rsk [2,2,1]", 0), folder.json("rsk [[0,1],[0,1],[1,0]]", 0));
+    folder.refuses("rsk 1,0", &["the word", "letter 2 is 0"]);
+    assert!(folder.run("volume --help").out.contains("permanent"));
+    assert_eq!(folder.json("volume 1,1 1,1 --weights [[1,2],[3,4]]", 0)["volume"], "10");
+}

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::One;
+use positrans_base::meter::{announce, tick};
 use serde_json::{Value, json};
 
 use crate::Decision;
@@ -17,7 +18,12 @@ pub struct Source {
 }
 
 fn strings<T: std::fmt::Display>(values: impl IntoIterator<Item = T>) -> String {
-    format!("[{}]", values.into_iter().format_with(",", |value, f| f(&format_args!("\"{value}\""))))
+    let text = format!(
+        "[{}]",
+        values.into_iter().format_with(",", |value, f| f(&format_args!("\"{value}\"")))
+    );
+    tick(8.0 * text.len() as f64);
+    text
 }
 
 fn rows(rows: impl Iterator<Item = String>) -> String {
@@ -28,6 +34,7 @@ impl Decision<'_> {
     /// The certificate, as JSON with one row of a matrix on each line.
     pub fn certificate(&self, source: Option<&Source>) -> String {
         let (matrix, size) = (self.matrix, self.matrix.size());
+        announce("writing the certificate", 400.0 * (size as f64).powi(2));
         let mut fields = vec![
             ("format", json!(1).to_string()),
             ("property", json!(self.property).to_string()),

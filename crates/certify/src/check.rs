@@ -71,6 +71,15 @@ type Rows = Vec<Vec<BigInt>>;
 
 /// Checks the text of a certificate in exact arithmetic.
 pub fn check(text: &str) -> Result<Checked, Rejection> {
+    check_observed(text, &|_| {})
+}
+
+/// Told now and then how many steps were just taken. It has no say in the outcome.
+type Observer<'a> = &'a (dyn Fn(usize) + Sync);
+
+/// The same, with an observer of its progress.
+#[doc(hidden)]
+pub fn check_observed(text: &str, observe: Observer) -> Result<Checked, Rejection> {
     let c: Certificate = serde_json::from_str(text)
         .map_err(|error| Rejection { step: "parse", reason: error.to_string() })?;
     ensure!("format", c.format == 1, "this checker knows format 1, not {}", c.format);
@@ -118,14 +127,18 @@ pub fn check(text: &str) -> Result<Checked, Rejection> {
         c.points.as_ref().map(|points| points.iter().flatten().fold(0, absorb).to_string());
     ensure!("points", checksum == c.points_checksum, "the points do not have the stated checksum");
     let multiplier = integer("matrix", &c.multiplier)?;
-    let a = integer_matrix(&c, &multiplier)?;
+    let a = integer_matrix(&c, &multiplier, observe)?;
     if c.verdict == "indefinite" {
         witness(&c, &a, &multiplier)?;
     } else if c.property == "psd" {
-        positive(&c, &a)?;
+        positive(&c, &a, observe)?;
     } else {
         let entry = |i: usize, j: usize| &a[i][0] + &a[0][j] - &a[i][j] - &a[0][0];
-        positive(&c, &(1..a.len()).map(|i| (1..a.len()).map(|j| entry(i, j)).collect()).collect())?;
+        positive(
+            &c,
+            &(1..a.len()).map(|i| (1..a.len()).map(|j| entry(i, j)).collect()).collect(),
+            observe,
+        )?;
     }
     let source = c.kernel.zip(c.points);
     Ok(Checked {
@@ -139,7 +152,11 @@ pub fn check(text: &str) -> Result<Checked, Rejection> {
 }
 
 /// A = multiplier · matrix, which must be square, whole, symmetric and have the stated row sums.
-fn integer_matrix(c: &Certificate, multiplier: &BigInt) -> Result<Rows, Rejection> {
+fn integer_matrix(
+    c: &Certificate,
+    multiplier: &BigInt,
+    observe: Observer,
+) -> Result<Rows, Rejection> {
     let n = c.size;
     ensure!("matrix", multiplier.is_positive(), "the multiplier is not positive");
     ensure!("matrix", c.matrix.len() == n, "there are {} rows, not {n}", c.matrix.len());
@@ -147,6 +164,7 @@ fn integer_matrix(c: &Certificate, multiplier: &BigInt) -> Result<Rows, Rejectio
     let mut a = Rows::new();
     for (i, texts) in (1..).zip(&c.matrix) {
         ensure!("matrix", texts.len() == n, "row {i} has {} entries, not {n}", texts.len());
+        observe(300 * n);
         let mut row = Vec::new();
         for (j, text) in (1..).zip(texts) {
             let (numerator, denominator) = fraction("matrix", text)?;
@@ -188,7 +206,7 @@ fn witness(c: &Certificate, a: &Rows, multiplier: &BigInt) -> Result<(), Rejecti
 
 /// B is definite on the pivots, and every other index has a null vector: so B is PSD, and its
 /// rank is the number of pivots.
-fn positive(c: &Certificate, b: &Rows) -> Result<(), Rejection> {
+fn positive(c: &Certificate, b: &Rows, observe: Observer) -> Result<(), Rejection> {
     let (n, listed) = (b.len(), c.pivots.as_deref().unwrap_or_default());
     let (pivots, others): (Vec<usize>, Vec<usize>) =
         (0..n).partition(|i| listed.contains(&(i + 1)));
@@ -202,7 +220,7 @@ fn positive(c: &Certificate, b: &Rows) -> Result<(), Rejection> {
         "rank {rank} of {n} is not {}",
         c.verdict
     );
-    dominance(c, b, &pivots)?;
+    dominance(c, b, &pivots, observe)?;
 
     let vectors = c.null_vectors.as_deref().unwrap_or_default();
     ensure!(
@@ -215,6 +233,7 @@ fn positive(c: &Certificate, b: &Rows) -> Result<(), Rejection> {
     for (number, (texts, own)) in (1..).zip(vectors.iter().zip(&others)) {
         let z = integers("null vectors", "a null vector", texts, rank + 1)?;
         ensure!("null vectors", !z[rank].is_zero(), "vector {number} is 0 at its own index");
+        observe(50 * n * rank);
         let terms: Vec<_> =
             pivots.iter().chain([own]).zip(&z).filter(|(_, x)| !x.is_zero()).collect();
         for (i, row) in (1..).zip(b) {
@@ -227,7 +246,12 @@ fn positive(c: &Certificate, b: &Rows) -> Result<(), Rejection> {
 
 /// On the pivots, E = S·B·S − t·L·Lᵀ has each diagonal entry larger than the sizes of the rest of
 /// its row together. Then E is definite, so S·B·S is, and so B is.
-fn dominance(c: &Certificate, b: &Rows, pivots: &[usize]) -> Result<(), Rejection> {
+fn dominance(
+    c: &Certificate,
+    b: &Rows,
+    pivots: &[usize],
+    observe: Observer,
+) -> Result<(), Rejection> {
     let s = integers("factor", "scales", c.scales.as_deref().unwrap_or_default(), pivots.len())?;
     let t = integer("factor", c.factor_weight.as_deref().unwrap_or_default())?;
     ensure!("factor", t.is_positive(), "the factor's weight is not positive");
@@ -246,6 +270,7 @@ fn dominance(c: &Certificate, b: &Rows, pivots: &[usize]) -> Result<(), Rejectio
 
     let mut slack = vec![BigInt::zero(); pivots.len()];
     for i in 0..pivots.len() {
+        observe(i * (i + 300));
         for j in 0..=i {
             let product =
                 small_dot(&small[i], &small[j]).map_or_else(|| dot(&l[i], &l[j]), BigInt::from);

@@ -4,6 +4,8 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
+use positrans_base::meter::tick;
+
 use crate::{SymmetricMatrix, Verdict, Witness};
 
 /// Decides whether the matrix is PSD by Bareiss's elimination with diagonal pivots. The entries
@@ -31,6 +33,7 @@ pub fn decide_by_elimination(matrix: &SymmetricMatrix) -> Verdict {
             return indefinite(pivot_row[n..].to_vec());
         }
         for &i in &active {
+            tick(n as f64 * (300.0 + previous.bits() as f64));
             let factor = rows[i][k].clone();
             for (entry, above) in rows[i].iter_mut().zip(&pivot_row) {
                 *entry = (&*entry * &pivot_row[k] - &factor * above) / &previous;

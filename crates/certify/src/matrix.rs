@@ -4,6 +4,9 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
+use positrans_base::long::{gcd, reduced};
+use positrans_base::meter::tick;
+
 use crate::Error;
 
 /// A symmetric rational matrix G, kept as a triangle of integers over one positive denominator.
@@ -33,7 +36,8 @@ impl SymmetricMatrix {
 
     /// The integer matrix whose entries (i,j) and (j,i) are `entry(i, j)`, for j ≤ i.
     pub fn from_integer_fn(size: usize, entry: impl Fn(usize, usize) -> BigInt) -> Self {
-        let lower = (0..size).map(|i| (0..=i).map(|j| entry(i, j)).collect()).collect();
+        let rows = (0..size).inspect(|&i| tick(40.0 * i as f64));
+        let lower = rows.map(|i| (0..=i).map(|j| entry(i, j)).collect()).collect();
         SymmetricMatrix { lower, denominator: BigInt::one() }
     }
 
@@ -62,6 +66,24 @@ impl SymmetricMatrix {
         self.derived(indices.len(), |s, t| self.numerator(indices[s], indices[t]).clone())
     }
 
+    /// G + εI.
+    pub fn plus_identity(&self, epsilon: &BigRational) -> Self {
+        let common = gcd(&self.denominator, epsilon.denom());
+        let (factor, added) =
+            (epsilon.denom() / &common, epsilon.numer() * (&self.denominator / &common));
+        let entry = |i, j| {
+            if i == j {
+                self.numerator(i, j) * &factor + &added
+            } else {
+                self.numerator(i, j) * &factor
+            }
+        };
+        SymmetricMatrix {
+            denominator: &self.denominator * &factor,
+            ..Self::from_integer_fn(self.size(), entry)
+        }
+    }
+
     /// The quadratic form vᵀGv.
     ///
     /// # Panics
@@ -74,6 +96,7 @@ impl SymmetricMatrix {
     pub(crate) fn integer_form(&self, v: &[BigInt]) -> BigInt {
         let support: Vec<usize> = (0..v.len()).filter(|&i| !v[i].is_zero()).collect();
         let row = |(place, &i): (usize, &usize)| {
+            tick(place as f64 * (40.0 + v[i].bits() as f64 / 8.0));
             let before: BigInt = support[..place].iter().map(|&j| &self.lower[i][j] * &v[j]).sum();
             (before * 2 + &self.lower[i][i] * &v[i]) * &v[i]
         };
@@ -97,10 +120,6 @@ impl SymmetricMatrix {
     }
 
     fn over_denominator(&self, numerator: BigInt) -> BigRational {
-        // Reducing costs a gcd even when the denominator is 1.
-        if self.denominator.is_one() {
-            return numerator.into();
-        }
-        BigRational::new(numerator, self.denominator.clone())
+        reduced(numerator, self.denominator.clone())
     }
 }

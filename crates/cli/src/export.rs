@@ -8,20 +8,14 @@ use itertools::Itertools;
 use npyz::WriterBuilder;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
+use positrans_base::meter::{announce, tick};
 use positrans_combinatorics::Histogram;
-use positrans_experiments::aligned;
-use positrans_kernels::{FloatGram, Gram};
+use positrans_explore::ask::Values;
+use positrans_explore::document::{aligned, strings};
 use serde_json::{Value, json};
-
-use crate::output::strings;
 
 /// The most points for which a person gets aligned columns with headings.
 const ALIGNED: usize = 40;
-
-pub enum Values {
-    Exact(Gram),
-    Float(FloatGram),
-}
 
 #[derive(Clone, Copy)]
 pub enum Format {
@@ -46,16 +40,21 @@ impl Format {
     }
 }
 
-impl Values {
+/// A matrix on its way out.
+pub struct Export<'a>(pub &'a Values);
+
+impl Export<'_> {
     fn text(&self, i: usize, j: usize) -> String {
-        match self {
+        tick(150.0);
+        match self.0 {
             Values::Exact(gram) => gram.entry(i, j).to_string(),
             Values::Float(gram) => format!("{:?}", gram.entry(i, j)),
         }
     }
 
     fn json(&self, i: usize, j: usize) -> Value {
-        match self {
+        tick(50.0);
+        match self.0 {
             Values::Exact(_) => self.text(i, j).into(),
             Values::Float(gram) => gram.entry(i, j).into(),
         }
@@ -68,6 +67,7 @@ impl Values {
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let n = points.len();
+        announce("writing the matrix", 200.0 * (n * n) as f64);
         let texts = |i| (0..n).map(move |j| self.text(i, j));
         match format {
             Format::Text if n <= ALIGNED => {
@@ -101,8 +101,8 @@ impl Values {
 
     /// An exact matrix is written only if doubles or 64-bit integers hold it exactly.
     fn write_npy(&self, n: usize, out: &mut dyn Write) -> io::Result<()> {
-        let cells = || itertools::iproduct!(0..n, 0..n);
-        let gram = match self {
+        let cells = || itertools::iproduct!(0..n, 0..n).inspect(|_| tick(20.0));
+        let gram = match self.0 {
             Values::Float(gram) => return npy(n, cells().map(|(i, j)| gram.entry(i, j)), out),
             Values::Exact(gram) => gram,
         };

@@ -1,40 +1,43 @@
-//! The `positrans` command: arguments, reading files and printing. The mathematics is in the
-//! library crates.
+//! The `positrans` command: arguments, reading files and printing. The mathematics and the rules of
+//! each question are in the library crates.
 
 mod args;
 mod commands;
 mod export;
 mod input;
 mod output;
-mod setup;
+mod paths;
+mod progress;
 
 use std::process::ExitCode;
 
 use clap::Parser;
+use positrans_explore::ask::RAISE_LIMITS;
+use positrans_explore::{Error, Status};
 
-use output::{Exit, note};
+use output::{exit_code, note};
 
 fn main() -> ExitCode {
     let cli = args::Cli::parse();
-    let exit = commands::run(&cli).and_then(|answer| answer.print(cli.global.json));
-    ExitCode::from(exit.unwrap_or_else(|error| complain(&error)) as u8)
+    let threads = cli.global.threads.map_or(0, usize::from);
+    let Ok(answer) = progress::watch(threads, || commands::run(&cli)) else {
+        return progress::INTERRUPTED_EXIT.into();
+    };
+    let status =
+        answer.and_then(|answer| output::print(&answer, cli.global.json).map(|()| answer.status));
+    status.map_or_else(|error| complain(&error), exit_code).into()
 }
 
 /// Prints an error, with the flags that would help, and chooses the exit code.
-fn complain(error: &anyhow::Error) -> Exit {
-    use positrans_experiments::Error as Experiment;
-    let undecided = matches!(error.downcast_ref(), Some(positrans_certify::Error::Undecided(_)))
-        || matches!(
-            error.downcast_ref(),
-            Some(Experiment::Decision(positrans_certify::Error::Undecided(_)))
-        );
-    let too_large =
-        matches!(error.downcast_ref(), Some(positrans_combinatorics::Error::TooLarge { .. }))
-            || error.downcast_ref().is_some_and(positrans_kernels::Error::is_too_large)
-            || error.downcast_ref().is_some_and(Experiment::is_too_large);
+fn complain(error: &anyhow::Error) -> u8 {
     note!("error: {error:#}");
-    if undecided || too_large {
-        note!("{}", output::RAISE_LIMITS);
+    if output::is_too_large(error) {
+        note!("{RAISE_LIMITS}");
     }
-    if undecided { Exit::Undecided } else { Exit::Refused }
+    match error.downcast_ref() {
+        Some(Error::Decision(positrans_certify::Error::Undecided(_))) => {
+            exit_code(Status::Undecided)
+        }
+        _ => output::REFUSED,
+    }
 }

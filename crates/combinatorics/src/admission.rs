@@ -1,17 +1,25 @@
-//! Holding work to the limits.
+//! Holding work to the limits: on its estimate if that is close, and else as it goes.
+
+use positrans_base::meter::{Budget, announce, tick};
 
 use crate::{Cost, Error, Limits};
+
+/// A loose estimate is believed once it is this many times the limit.
+const FAR_PAST: f64 = 30.0;
+/// Even then the work gets this many steps, in case the estimate is wildly wrong.
+const TRIAL_STEPS: f64 = 2e8;
 
 impl Limits {
     /// Refuses `work` with [`Error::TooLarge`] unless its cost fits.
     pub fn admit(self, work: &str, cost: Cost) -> Result<(), Error> {
-        if self.fit(cost) {
-            return Ok(());
+        if !self.fit(cost) {
+            return Err(Error::TooLarge { work: work.to_owned(), cost, limits: self });
         }
-        Err(Error::TooLarge { work: work.to_owned(), cost, limits: self })
+        announce(work, cost.steps);
+        Ok(())
     }
 
-    fn fit(self, cost: Cost) -> bool {
+    pub(crate) fn fit(self, cost: Cost) -> bool {
         cost.steps <= self.steps && cost.bytes <= self.bytes
     }
 
@@ -22,10 +30,73 @@ impl Limits {
         work: &str,
         routes: impl IntoIterator<Item = (Route, Cost)>,
     ) -> Result<Route, Error> {
-        let best = routes.into_iter().min_by(|(_, a), (_, b)| {
-            self.fit(*b).cmp(&self.fit(*a)).then(a.steps.total_cmp(&b.steps))
-        });
+        self.choose(work, routes, |_| false).map(|(route, _)| route)
+    }
+
+    /// The same, but if none fits, a route whose estimate is `loose` starts and is counted.
+    pub(crate) fn choose<Route>(
+        self,
+        work: &str,
+        routes: impl IntoIterator<Item = (Route, Cost)>,
+        loose: impl Fn(&Route) -> bool,
+    ) -> Result<(Route, Allowance<'_>), Error> {
+        let may_start = |route: &Route, cost: Cost| loose(route) && cost != Cost::IMPOSSIBLE;
+        let rank = |(route, cost): &(Route, Cost)| {
+            (!self.fit(*cost), !self.fit(*cost) && !may_start(route, *cost))
+        };
+        let best = routes
+            .into_iter()
+            .min_by(|a, b| rank(a).cmp(&rank(b)).then(a.1.steps.total_cmp(&b.1.steps)));
         let (route, cost) = best.ok_or_else(|| Error::Invalid(format!("{work} has no route")))?;
-        self.admit(work, cost).map(|()| route)
+        if !may_start(&route, cost) {
+            self.admit(work, cost)?;
+        }
+        Ok((route, self.allow(work, cost)))
+    }
+
+    /// Starts work whose estimate is loose, to be refused only when it does pass the limits. If
+    /// the estimate is far past them, that comes after a fraction of a second.
+    #[doc(hidden)]
+    pub fn allow(self, work: &str, estimate: Cost) -> Allowance<'_> {
+        announce(work, if estimate.steps == 0.0 { f64::INFINITY } else { estimate.steps });
+        let hopeful =
+            estimate.steps <= FAR_PAST * self.steps && estimate.bytes <= FAR_PAST * self.bytes;
+        let steps = if hopeful { self.steps } else { self.steps.min(TRIAL_STEPS) };
+        Allowance { work, estimate, limits: self, budget: Budget::new(steps) }
+    }
+}
+
+/// What is left of the limits to one piece of work.
+#[doc(hidden)]
+pub struct Allowance<'a> {
+    work: &'a str,
+    estimate: Cost,
+    limits: Limits,
+    budget: Budget,
+}
+
+impl Allowance<'_> {
+    /// Counts steps on the meter and against the limit, best before they are taken.
+    pub fn spend(&self, steps: f64) -> Result<(), Error> {
+        self.book(steps).map(|()| tick(steps))
+    }
+
+    /// Counts steps against the limit alone, for work that ticks as it goes.
+    pub fn book(&self, steps: f64) -> Result<(), Error> {
+        if self.budget.book(steps) { Ok(()) } else { Err(self.refusal(0.0)) }
+    }
+
+    /// Refuses the work if it cannot hold this much memory in all.
+    pub fn hold(&self, bytes: f64) -> Result<(), Error> {
+        if bytes <= self.limits.bytes { Ok(()) } else { Err(self.refusal(bytes)) }
+    }
+
+    fn refusal(&self, bytes: f64) -> Error {
+        let (estimate, limits) = (self.estimate, self.limits);
+        if !limits.fit(estimate) {
+            return Error::TooLarge { work: self.work.to_owned(), cost: estimate, limits };
+        }
+        let cost = Cost { steps: self.budget.spent(), bytes };
+        Error::TooLarge { work: format!("{}, as far as it got,", self.work), cost, limits }
     }
 }

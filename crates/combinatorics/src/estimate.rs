@@ -54,15 +54,16 @@ fn box_size(sides: &[u64]) -> f64 {
     sides.iter().map(|&side| side as f64 + 1.0).product()
 }
 
-pub(crate) fn enumeration(rows: &[u64], columns: &[u64], weight_bits: f64) -> Cost {
+/// Weighing one table.
+pub(crate) fn one_table(rows: &[u64], columns: &[u64], weight_bits: f64) -> Cost {
     let words = words(rows, columns.len(), weight_bits);
     let cells = rows.len() as f64 * columns.len() as f64;
-    let table = 80.0 * cells + 10.0 * words.powf(1.6);
-    // The last term is for printing the result in decimal.
-    Cost {
-        steps: ln_most_tables(rows, columns).exp() * table + words * words,
-        bytes: 64.0 * (words + cells),
-    }
+    Cost { steps: 80.0 * cells + 10.0 * words.powf(1.6), bytes: 64.0 * (words + cells) }
+}
+
+pub(crate) fn enumeration(rows: &[u64], columns: &[u64], weight_bits: f64) -> Cost {
+    let table = one_table(rows, columns, weight_bits);
+    Cost { steps: ln_most_tables(rows, columns).exp() * table.steps, ..table }
 }
 
 pub(crate) fn sweep(rows: &[u64], columns: &[u64], weight_bits: f64) -> Cost {

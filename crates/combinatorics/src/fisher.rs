@@ -4,6 +4,9 @@ use num_bigint::BigUint;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 
+use positrans_base::long::reduced;
+use positrans_base::meter::tick;
+
 use crate::error::require;
 use crate::numbers::{multinomial, range_product};
 use crate::{Error, Limits, Table, count, estimate};
@@ -76,6 +79,7 @@ pub fn fisher_exact_test(
                 std::cmp::Ordering::Equal => {}
             }
         }
+        tick(150.0 + 10.0 * table.entries().len() as f64 + weight.bits() as f64 / 10.0);
         weight = weight * gained / lost;
         let extreme = match alternative {
             Alternative::TwoSided => weight <= observed_weight,
@@ -87,5 +91,5 @@ pub fn fisher_exact_test(
         }
         previous = table;
     }
-    Ok(BigRational::new(extreme_weight.into(), multinomial(margins.columns().counts()).into()))
+    Ok(reduced(extreme_weight.into(), multinomial(margins.columns().counts()).into()))
 }

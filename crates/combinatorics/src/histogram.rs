@@ -1,11 +1,15 @@
 //! Histograms, and the set Σ(d,N) of all those with d bins and mass N.
 
+use std::cmp::Reverse;
 use std::fmt;
 
 use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
+use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
+use positrans_base::long::common_denominator;
+use positrans_base::meter::tick;
 
 use crate::error::require;
 use crate::{Error, Permutation, binomial, factorial};
@@ -38,14 +42,20 @@ impl Histogram {
     /// ```
     pub fn apportion(amounts: &[BigRational], mass: u64) -> Result<Self, Error> {
         require!(!amounts.iter().any(Signed::is_negative), "a negative amount cannot be rescaled");
-        let total: BigRational = amounts.iter().sum();
+        let common =
+            common_denominator(amounts.iter().map(BigRational::denom), |_| Ok::<_, Error>(()))?;
+        let wholes = amounts.iter().map(|x| x.numer() * (&common / x.denom())).collect_vec();
+        let total: BigInt = wholes.iter().sum();
         require!(!total.is_zero(), "a total of 0 cannot be rescaled");
-        let factor = total.recip() * BigInt::from(mass);
-        let shares = amounts.iter().map(|amount| amount * &factor).collect_vec();
-        let whole = |share: &BigRational| share.to_integer().to_u64().expect("at most the mass");
-        let mut counts = shares.iter().map(whole).collect_vec();
+        let share = |whole: BigInt| {
+            tick(300.0 + total.bits() as f64);
+            let (count, remainder) = (whole * mass).div_rem(&total);
+            (count.to_u64().expect("at most the mass"), remainder)
+        };
+        let (mut counts, remainders): (Vec<u64>, Vec<BigInt>) =
+            wholes.into_iter().map(share).unzip();
         let left = mass - counts.iter().sum::<u64>();
-        let by_remainder = (0..shares.len()).sorted_by_cached_key(|&bin| -shares[bin].fract());
+        let by_remainder = (0..counts.len()).sorted_by_key(|&bin| Reverse(&remainders[bin]));
         by_remainder.take(left as usize).for_each(|bin| counts[bin] += 1);
         Ok(Histogram { counts, mass })
     }

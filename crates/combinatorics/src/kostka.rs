@@ -22,12 +22,17 @@ pub fn kostka(shape: &Partition, content: &Histogram, limits: Limits) -> Result<
     same_mass(shape.size(), content.mass())?;
     let mut strips = content.positive_counts();
     strips.sort_unstable_by(|a, b| b.cmp(a));
-    limits.admit("this Kostka number", estimate::kostka(shape.parts(), &strips))?;
+    let allowance = limits.allow("this Kostka number", estimate::kostka(shape.parts(), &strips));
+    let rows = shape.parts().len() as f64;
     let mut chains = FxHashMap::from_iter([(vec![0; shape.parts().len()], BigUint::one())]);
     for cells in strips {
         let mut longer = FxHashMap::<_, BigUint>::default();
         for (inner, ways) in &chains {
+            let words = (ways.bits() / 64) as f64;
+            allowance.spend(60.0 + 8.0 * rows)?;
             for outer in shape.strips(inner, cells) {
+                allowance.spend(60.0 + 8.0 * rows + words)?;
+                allowance.hold(3.0 * longer.len() as f64 * (100.0 + 8.0 * (rows + words)))?;
                 *longer.entry(outer).or_default() += ways;
             }
         }

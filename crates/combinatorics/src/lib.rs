@@ -7,7 +7,8 @@
 //! [`Tableau`]x through [`rsk`](rsk()).
 //!
 //! Indices and letters start at 0 in code and at 1 in whatever is displayed. Routines whose
-//! cost can explode take [`Limits`], and refuse before they start.
+//! cost can explode take [`Limits`], and refuse what would pass them. The [`meter`] shows their
+//! progress and can stop them.
 //!
 //! ```
 //! use positrans_combinatorics::{count, northwest, Histogram, Limits, Margins};
@@ -20,6 +21,7 @@
 //! ```
 
 mod admission;
+mod compositions;
 mod count;
 mod error;
 mod estimate;
@@ -53,7 +55,10 @@ pub use northwest::{Cell, northwest, northwest_cells, northwest_permuted};
 pub use numbers::{binomial, factorial};
 pub use partition::Partition;
 pub use permutation::Permutation;
-pub use rsk::{rsk, rsk_inverse};
+pub use positrans_base::meter;
+pub use rsk::{rsk, rsk_inverse, rsk_of_word};
 pub use tableau::Tableau;
 pub use weighted::{WeightedRoute, weighted_count, weighted_count_triangle};
 pub use word::{GeneralizedPermutation, Word};
+#[doc(hidden)]
+pub use {admission::Allowance, compositions::bounded_compositions};

@@ -34,6 +34,10 @@ impl Limits {
 }
 
 impl Cost {
+    /// The estimate of work that is only counted as it goes.
+    #[doc(hidden)]
+    pub const UNKNOWN: Cost = Cost { steps: 0.0, bytes: 0.0 };
+
     /// The cost of a route that cannot take the input at all.
     pub(crate) const IMPOSSIBLE: Cost = Cost { steps: f64::INFINITY, bytes: f64::INFINITY };
 

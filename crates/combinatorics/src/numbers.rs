@@ -2,12 +2,14 @@
 
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
+use positrans_base::meter::tick;
 
 /// (low + 1)(low + 2)⋯high = high!/low!, multiplied in halves to keep the factors balanced.
 pub(crate) fn range_product(low: u64, high: u64) -> BigUint {
     if high - low <= 16 {
         return (low..high).fold(BigUint::one(), |product, k| product * (k + 1));
     }
+    tick(30.0 * (high - low) as f64);
     let middle = low.midpoint(high);
     range_product(low, middle) * range_product(middle, high)
 }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 
 use crate::error::require;
-use crate::{Error, Histogram, factorial};
+use crate::{Error, Histogram, bounded_compositions, factorial};
 
 /// A partition λ: positive parts in non-increasing order.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -65,27 +65,11 @@ impl Partition {
 
     /// The partitions ν inside this one that add a horizontal strip of `cells` cells to `inner`.
     /// Both `inner` and each ν are padded with zeros to this partition's length.
-    pub(crate) fn strips(&self, inner: &[u64], cells: u64) -> Vec<Vec<u64>> {
+    pub(crate) fn strips(&self, inner: &[u64], cells: u64) -> impl Iterator<Item = Vec<u64>> {
         let ceiling = |row: usize| row.checked_sub(1).map_or(u64::MAX, |above| inner[above]);
         let room = (0..inner.len()).map(|row| self.0[row].min(ceiling(row)) - inner[row]);
-        let room = room.collect_vec();
-        let mut room_below: u64 = room.iter().sum();
-        if room_below < cells {
-            return Vec::new();
-        }
-        let mut partial = vec![(inner.to_vec(), cells)];
-        for (row, &most) in room.iter().enumerate().filter(|(_, most)| **most != 0) {
-            room_below -= most;
-            let extend = |(shape, left): (Vec<u64>, u64)| {
-                (left.saturating_sub(room_below)..=most.min(left)).map(move |added| {
-                    let mut shape = shape.clone();
-                    shape[row] += added;
-                    (shape, left - added)
-                })
-            };
-            partial = partial.into_iter().flat_map(extend).collect();
-        }
-        partial.into_iter().map(|(shape, _)| shape).collect()
+        bounded_compositions(cells, room.collect())
+            .map(move |added| inner.iter().zip(added).map(|(row, more)| row + more).collect())
     }
 }
 
@@ -102,7 +86,10 @@ mod tests {
     #[test]
     fn strips_have_exactly_the_cells_asked_for() {
         let shape = Partition(vec![4, 2, 1]);
-        assert_eq!(shape.strips(&[2, 1, 0], 2), [[2, 2, 1], [3, 1, 1], [3, 2, 0], [4, 1, 0]]);
-        assert!(shape.strips(&[2, 1, 0], 5).is_empty());
+        assert_eq!(
+            shape.strips(&[2, 1, 0], 2).collect_vec(),
+            [[4, 1, 0], [3, 2, 0], [3, 1, 1], [2, 2, 1]]
+        );
+        assert_eq!(shape.strips(&[2, 1, 0], 5).count(), 0);
     }
 }

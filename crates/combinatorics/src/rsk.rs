@@ -2,8 +2,10 @@
 
 use itertools::Itertools;
 
+use positrans_base::meter::tick;
+
 use crate::error::require;
-use crate::{Error, Table, Tableau};
+use crate::{Error, Table, Tableau, Word};
 
 /// The pair (P, Q) of a table. Going through the cells in reading order, x_ij times each, the
 /// column index j is row-inserted into P and the row index i is recorded in Q. So P has content
@@ -20,13 +22,31 @@ use crate::{Error, Table, Tableau};
 /// ```
 pub fn rsk(table: &Table) -> (Tableau, Tableau) {
     let (height, width) = table.shape();
+    let cells = (0..height).cartesian_product(0..width);
+    insert_all(cells.flat_map(|cell| std::iter::repeat_n(cell, table[cell] as usize)))
+}
+
+/// The pair (P, Q) of a word: its letters are row-inserted into P, and their positions recorded
+/// in Q. For a permutation this is the Robinson–Schensted correspondence.
+///
+/// ```
+/// # use positrans_combinatorics::{rsk_of_word, Word};
+/// let (p, q) = rsk_of_word(&Word::from_one_based(&[3, 1, 2], 3)?);
+/// assert_eq!(p.to_one_based(), [vec![1, 2], vec![3]]);
+/// assert_eq!(q.to_one_based(), [vec![1, 3], vec![2]]);
+/// # Ok::<(), positrans_combinatorics::Error>(())
+/// ```
+pub fn rsk_of_word(word: &Word) -> (Tableau, Tableau) {
+    insert_all(word.letters().iter().copied().enumerate())
+}
+
+fn insert_all(pairs: impl Iterator<Item = (usize, usize)>) -> (Tableau, Tableau) {
     let (mut p, mut q) = (Tableau::default(), Tableau::default());
-    for (i, j) in (0..height).cartesian_product(0..width) {
-        for _ in 0..table[(i, j)] {
-            let grown = insert(&mut p, j);
-            q.rows.resize(p.rows.len(), Vec::new());
-            q.rows[grown].push(i);
-        }
+    for (i, j) in pairs {
+        let grown = insert(&mut p, j);
+        tick(20.0 * (grown + 1) as f64);
+        q.rows.resize(p.rows.len(), Vec::new());
+        q.rows[grown].push(i);
     }
     (p, q)
 }
@@ -63,6 +83,7 @@ pub fn rsk_inverse(
         letters.iter().enumerate().map(move |(column, &i)| (i, column, row))
     });
     for (i, _, grown) in cells.sorted().rev() {
+        tick(20.0 * (grown + 1) as f64);
         let mut letter = rows[grown].pop().expect("P has the shape of Q");
         for row in rows[..grown].iter_mut().rev() {
             let place = row.partition_point(|&other| other < letter) - 1;

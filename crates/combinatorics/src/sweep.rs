@@ -1,6 +1,7 @@
 //! The sweep for one weighted count.
 
 use num_bigint::BigInt;
+use positrans_base::meter::tick;
 
 use crate::Matrix;
 use crate::wide::{Wide, add_multiple};
@@ -31,6 +32,7 @@ pub(crate) fn sweep(rows: &[u64], columns: &[u64], weights: &Matrix<BigInt>) -> 
         for (weight, &stride, &column) in itertools::izip!(row_weights, &strides, columns) {
             let (period, full) = (stride * (column as u32 + 1), stride * column as u32);
             for &state in band.iter().flatten().filter(|&state| state % period < full) {
+                tick((3 + wide.words * weight.len()) as f64);
                 let from_state = &mut numbers[state as usize * wide.words..];
                 let (source, target) = from_state.split_at_mut(stride as usize * wide.words);
                 add_multiple(&mut target[..wide.words], source, weight);

@@ -7,6 +7,8 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
+use positrans_base::meter::tick;
+
 use crate::Matrix;
 
 /// The arithmetic for one sweep: its number of words, and its weights in that form.
@@ -27,6 +29,7 @@ impl Wide {
             let mut h = vec![BigUint::zero(); most + 1];
             h[0] = BigUint::one();
             for (weight, t) in itertools::iproduct!(row, 0..most) {
+                tick(40.0 + h[t].bits() as f64 / 32.0);
                 let term = &h[t] * weight.magnitude();
                 h[t + 1] += term;
             }

@@ -12,6 +12,7 @@
 
 mod claims;
 mod enclosure;
+mod files;
 mod framework;
 mod report;
 mod results;
@@ -23,7 +24,10 @@ pub use positrans_explore::{
     Counterexample, Domain, Error, Level, Minimality, Search, SearchResult, Spectrum, Status,
     certificate_source, check_certificate, symmetric, weights_are_psd,
 };
-#[doc(hidden)]
-pub use positrans_explore::{document::aligned, document::grouped, files::write_atomically};
 pub use results::{ClaimResult, ControlResult};
 pub use run::{Progress, Run, RunSummary, Shard};
+#[doc(hidden)]
+pub use {
+    files::{require_writable, write_atomically},
+    positrans_explore::document::{aligned, grouped},
+};

@@ -123,6 +123,7 @@ impl Counterexample {
             Minimality::Irreducible => {
                 "The set is irreducible: none of its points can be dropped.".to_owned()
             }
+            Minimality::Smallest if size == 1 => "One point is enough.".to_owned(),
             Minimality::Smallest => format!(
                 "The set is a smallest one among these {among} points: every set of {} was tried.",
                 size - 1

@@ -1,6 +1,10 @@
 //! Text as data, which the report sets in Markdown or HTML and the terminal shows plainly.
 
 use itertools::Itertools;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+use positrans_combinatorics::Matrix;
 use serde::{Deserialize, Serialize};
 
 /// A piece of an explanation.
@@ -52,4 +56,50 @@ pub fn grouped(number: u64) -> String {
 /// A list as (1,2,3).
 pub fn tuple<T: std::fmt::Display>(entries: impl IntoIterator<Item = T>) -> String {
     format!("({})", entries.into_iter().join(","))
+}
+
+/// A number of any size as `-1.25e-400`, rounded to this many decimals.
+pub fn scientific(value: &BigRational, decimals: usize) -> String {
+    // Powers of ten bring any size within the range of a double.
+    let bits = value.numer().bits() as f64 - value.denom().bits() as f64;
+    let tens = (bits * std::f64::consts::LOG10_2) as i32 / 200 * 200;
+    let power = |exponent: i32| BigInt::from(10).pow(exponent.max(0) as u32);
+    let near = BigRational::new_raw(value.numer() * power(-tens), value.denom() * power(tens));
+    let text = format!("{:.decimals$e}", near.to_f64().unwrap_or(f64::NAN));
+    let parts = text
+        .split_once('e')
+        .and_then(|(digits, exponent)| Some((digits, exponent.parse::<i32>().ok()?)));
+    parts.map_or(text.clone(), |(digits, exponent)| format!("{digits}e{}", exponent + tens))
+}
+
+/// The first ten digits of a number, with an exponent only if it is very large or small.
+pub fn decimals(value: &BigRational) -> String {
+    let text = scientific(value, 9);
+    text.parse::<f64>()
+        .ok()
+        .filter(|x| (1e-4..1e9).contains(&x.abs()))
+        .map_or(text, |x| x.to_string())
+}
+
+/// A fraction, followed by its leading digits unless it is whole.
+pub fn with_decimals(value: &BigRational) -> String {
+    if value.is_integer() { value.to_string() } else { format!("{value} ≈ {}", decimals(value)) }
+}
+
+/// Each value as text.
+pub fn strings(values: impl IntoIterator<Item = impl std::fmt::Display>) -> Vec<String> {
+    values.into_iter().map(|value| value.to_string()).collect()
+}
+
+/// A table with its row sums on the right and its column sums below.
+pub fn with_margins<T: std::fmt::Display + for<'a> std::iter::Sum<&'a T>>(
+    table: &Matrix<T>,
+) -> String {
+    let line = |entries: &[T]| [strings(entries), row!["│", entries.iter().sum::<T>()]].concat();
+    let (height, width) = table.shape();
+    let sums = (0..width).map(|j| (0..height).map(|i| &table[(i, j)]).sum()).collect_vec();
+    let text = aligned(&table.rows().chain([&sums[..]]).map(line).collect_vec(), |_| false);
+    let (body, sums) = text.rsplit_once('\n').expect("a table has a row");
+    let rule: String = sums.chars().map(|c| if c == '│' { '┼' } else { '─' }).collect();
+    format!("{body}\n{rule}\n{sums}")
 }

@@ -18,6 +18,9 @@ pub enum Error {
         /// What the system said.
         cause: std::io::Error,
     },
+    /// Reading an input would pass the limits; the text names the place and the cost.
+    #[error("{0}")]
+    TooLarge(String),
     /// Anything else; the text names the cause.
     #[error("{0}")]
     Invalid(String),
@@ -35,7 +38,25 @@ impl Error {
         match self {
             Error::Kernel(error) => error.is_too_large(),
             Error::Decision(error) => matches!(error, positrans_certify::Error::Undecided(_)),
+            Error::TooLarge(_) => true,
             _ => false,
         }
     }
+
+    /// The same fault, with its place in front.
+    #[doc(hidden)]
+    pub fn at(self, place: impl std::fmt::Display) -> Error {
+        let text = format!("{place}: {self}");
+        if self.is_too_large() { Error::TooLarge(text) } else { Error::Invalid(text) }
+    }
 }
+
+/// Returns [`Error::Invalid`] with the formatted message unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)+) => {
+        if !$condition {
+            return Err($crate::Error::Invalid(format!($($message)+)));
+        }
+    };
+}
+pub(crate) use require;

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use positrans_certify::check::{Checked, Rejection, check};
+use positrans_base::meter::{announce, tick};
+use positrans_certify::check::{Checked, Rejection, check_observed};
 use positrans_certify::{Property, Source, SymmetricMatrix, decide};
 use positrans_combinatorics::{Histogram, Limits, Matrix, Permutation};
 use positrans_kernels::{Gram, Kernel, Named, RationalMatrix, Sample, parse_number};
@@ -73,10 +74,11 @@ pub fn certificate_source(kernel: &Kernel, points: Vec<Vec<u64>>) -> Result<Sour
     Ok(Source { kernel: serde_json::to_value(description).expect("plain data"), points })
 }
 
-/// Runs the [checker](check) and then, if the certificate names a kernel and points, confirms
+/// Runs the [checker](positrans_certify::check::check) and then, if the certificate names a kernel and points, confirms
 /// that the matrix is theirs. The outer error means that the limits did not allow that.
 pub fn check_certificate(text: &str, limits: Limits) -> Result<Result<Checked, Rejection>, Error> {
-    let checked = match check(text) {
+    announce("checking the certificate", f64::INFINITY);
+    let checked = match check_observed(text, &|steps| tick(steps as f64)) {
         Ok(checked) => checked,
         rejected => return Ok(rejected),
     };

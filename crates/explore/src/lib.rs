@@ -17,6 +17,7 @@
 //! ```
 
 mod counterexample;
+mod eigenvalues;
 mod error;
 mod gram;
 mod search;
@@ -26,15 +27,16 @@ mod status;
 pub use counterexample::{Counterexample, Minimality};
 pub use error::Error;
 pub use gram::{certificate_source, check_certificate, symmetric, weights_are_psd};
+pub use positrans_base::meter;
 pub use search::{Domain, Level, Search, SearchResult};
 pub use spectrum::Spectrum;
 pub use status::Status;
 
 // Shared with the other positrans crates, and no part of the public interface.
 #[doc(hidden)]
-pub mod document;
+pub mod ask;
 #[doc(hidden)]
-pub mod files;
+pub mod document;
 #[doc(hidden)]
 pub mod plot;
 #[doc(hidden)]

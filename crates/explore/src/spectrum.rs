@@ -1,15 +1,10 @@
 //! Eigenvalues in floating point, read in the light of an exact verdict.
 
-use nalgebra::{DMatrix, Dyn, SymmetricEigen};
-use num_rational::BigRational;
-use num_traits::ToPrimitive;
 use positrans_certify::{Property, SymmetricMatrix, Verdict, decide, least_steps};
 use positrans_combinatorics::{Cost, Limits};
 
 use crate::Error;
-
-/// Entries between 2 to the minus this and 2 to this are converted as they are.
-const COMFORTABLE_BITS: i64 = 900;
+use crate::eigenvalues::{eigenvalue_steps, eigenvalues, scaled_floats};
 
 /// The eigenvalues of a symmetric matrix. They illustrate; the verdict decides.
 #[derive(Clone, Debug)]
@@ -30,7 +25,8 @@ impl Spectrum {
     /// Refuses a spectrum of this size if it is past the limits.
     pub fn admit(size: usize, limits: Limits) -> Result<(), Error> {
         let n = size as f64;
-        let cost = Cost { steps: least_steps(size) + 3.0 * n.powi(3), bytes: 70.0 * n * n };
+        let cost =
+            Cost { steps: least_steps(size).max(eigenvalue_steps(size)), bytes: 70.0 * n * n };
         Ok(limits.admit(&format!("the spectrum of a matrix of {size} rows"), cost)?)
     }
 
@@ -40,10 +36,7 @@ impl Spectrum {
         Spectrum::admit(size, limits)?;
         let verdict = decide(matrix, Property::Psd, limits.steps)?.verdict().clone();
         let (floats, scale) = scaled_floats(matrix);
-        let eigen = eigen(floats)
-            .ok_or_else(|| Error::Invalid("the eigenvalues could not be computed".into()))?;
-        let mut eigenvalues: Vec<f64> = eigen.eigenvalues.iter().copied().collect();
-        eigenvalues.sort_by(f64::total_cmp);
+        let mut eigenvalues = eigenvalues(floats);
         if let Some(rank) = verdict.rank() {
             eigenvalues[..size - rank].fill(0.0);
             eigenvalues.iter_mut().for_each(|value| *value = value.max(0.0));
@@ -80,28 +73,4 @@ impl Spectrum {
             .for_each(|value| *value /= largest);
         self
     }
-}
-
-/// The matrix divided exactly by 2^scale and then rounded, and that scale.
-pub(crate) fn scaled_floats(matrix: &SymmetricMatrix) -> (DMatrix<f64>, i64) {
-    let n = matrix.size();
-    let bits = itertools::iproduct!(0..n, 0..n)
-        .map(|(i, j)| matrix.numerator(i, j).bits())
-        .max()
-        .filter(|&bits| bits > 0);
-    let magnitude = bits.map_or(0, |bits| bits as i64 - matrix.denominator().bits() as i64);
-    let scale = if magnitude.abs() > COMFORTABLE_BITS { magnitude } else { 0 };
-    let denominator = matrix.denominator() << scale.max(0);
-    let entry = |i, j| {
-        BigRational::new_raw(matrix.numerator(i, j) << (-scale).max(0), denominator.clone())
-            .to_f64()
-    };
-    (DMatrix::from_fn(n, n, |i, j| entry(i, j).unwrap_or(f64::NAN)), scale)
-}
-
-/// `None` if the matrix is empty or the iteration does not converge.
-pub(crate) fn eigen(matrix: DMatrix<f64>) -> Option<SymmetricEigen<f64, Dyn>> {
-    let sweeps = Some(100 * matrix.nrows()).filter(|&sweeps| sweeps > 0)?;
-    SymmetricEigen::try_new(matrix, f64::EPSILON, sweeps)
-        .filter(|eigen| eigen.eigenvalues.iter().all(|value| value.is_finite()))
 }

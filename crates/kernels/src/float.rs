@@ -5,6 +5,7 @@ use std::f64::consts::LN_2;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
+use positrans_base::meter::tick;
 use positrans_combinatorics::Histogram;
 use rayon::prelude::*;
 
@@ -45,17 +46,24 @@ impl FloatGram {
         self.lower[i.max(j)][i.min(j)]
     }
 
-    /// How many entries on or below the diagonal are 0 only because a double is too short.
+    /// How many entries on or below the diagonal are 0, or as logarithms −∞, only because a double is
+    /// too short.
     pub fn underflows(&self) -> usize {
         self.underflows
     }
 
-    /// Applies the options to a matrix of logarithms, in place.
+    /// Applies the options to a matrix of logarithms, in place. If the true values are all
+    /// `positive`, a logarithm of −∞ is an underflow.
     pub(crate) fn finish_logs(
         mut self,
         points: &[Histogram],
         options: FloatOptions,
+        positive: bool,
     ) -> Result<Self, Error> {
+        if positive {
+            self.underflows =
+                self.lower.iter().flatten().filter(|log| **log == f64::NEG_INFINITY).count();
+        }
         if options.normalize {
             let diagonal: Vec<f64> = (0..self.size()).map(|i| self.entry(i, i)).collect();
             if let Some(i) = diagonal.iter().position(|log| !log.is_finite()) {
@@ -71,7 +79,8 @@ impl FloatGram {
                 *log = log.exp();
                 usize::from(finite && *log == 0.0)
             };
-            self.underflows = self.lower.par_iter_mut().flatten_iter().map(exponentiate).sum();
+            self.underflows +=
+                self.lower.par_iter_mut().flatten_iter().map(exponentiate).sum::<usize>();
         }
         self.without_overflow(points)
     }
@@ -122,6 +131,7 @@ impl FloatGram {
 /// The double nearest to a quotient; NaN if it is negative and out of range, so that −∞ only ever
 /// stands for the logarithm of 0.
 pub(crate) fn nearest(numerator: &BigInt, denominator: &BigInt) -> f64 {
+    tick(200.0 + numerator.bits() as f64 / 16.0);
     let quotient = BigRational::new_raw(numerator.clone(), denominator.clone()).to_f64();
     quotient.filter(|&value| value != f64::NEG_INFINITY).unwrap_or(f64::NAN)
 }

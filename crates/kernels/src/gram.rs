@@ -1,15 +1,14 @@
 //! Exact Gram matrices.
 
-use std::collections::BTreeSet;
-
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::One;
+
+use positrans_base::long::{self, reduced, reducing_steps};
+use positrans_base::meter::tick;
 use positrans_combinatorics::{Cost, Histogram, Limits, Margins};
 use rayon::prelude::*;
 
 use crate::Error;
-use crate::number::{gcd, reduced};
 
 /// The values k(x_i, x_j) of a symmetric kernel: a triangle of integers over one denominator.
 #[derive(Clone, Debug)]
@@ -53,6 +52,14 @@ impl Gram {
         reduced(self.lower[i.max(j)][i.min(j)].clone(), self.denominator.clone())
     }
 
+    /// The steps that it takes to put every entry in lowest terms and print it.
+    #[doc(hidden)]
+    pub fn printing_steps(&self) -> f64 {
+        let steps =
+            |entry: &BigInt| reducing_steps(entry.bits().max(self.denominator.bits()) as f64);
+        2.0 * self.lower.iter().flatten().map(steps).sum::<f64>()
+    }
+
     /// The numerators of the entries (i,j) with j ≤ i, row by row, and their positive
     /// denominator.
     pub fn into_parts(self) -> (Vec<Vec<BigInt>>, BigInt) {
@@ -66,15 +73,23 @@ pub(crate) fn lower_triangle<T: Send>(
     size: usize,
     entry: impl Fn(usize, usize) -> Result<T, Error> + Sync,
 ) -> Result<Vec<Vec<T>>, Error> {
-    let row = |i: usize| {
+    triangle_by_rows(size, |i| {
+        tick(50.0 * i as f64);
         let mut row = Vec::with_capacity(i + 1);
         (0..=i).try_for_each(|j| entry(i, j).map(|value| row.push(value))).map(|()| row)
-    };
+    })
+}
+
+/// The same, a whole row at a time.
+pub(crate) fn triangle_by_rows<Row: Send>(
+    size: usize,
+    row: impl Fn(usize) -> Result<Row, Error> + Sync,
+) -> Result<Vec<Row>, Error> {
     let mut rows = Vec::with_capacity(size);
     // In batches, so that an error ends the work soon.
     let batch = 32 * rayon::current_num_threads();
     for first in (0..size).step_by(batch) {
-        let results: Vec<_> = (first..size.min(first + batch)).into_par_iter().map(row).collect();
+        let results: Vec<_> = (first..size.min(first + batch)).into_par_iter().map(&row).collect();
         for result in results {
             rows.push(result?);
         }
@@ -121,19 +136,16 @@ pub(crate) fn common_denominator<'a>(
     count: usize,
     limits: Limits,
 ) -> Result<BigInt, Error> {
-    let mut common = BigInt::one();
-    for denominator in values.map(BigRational::denom).collect::<BTreeSet<_>>() {
-        common *= denominator / gcd(&common, denominator);
+    long::common_denominator(values.map(BigRational::denom), |common| {
         let words = count as f64 * common.bits() as f64 / 64.0;
-        let cost =
-            Cost { steps: words * (10.0 + denominator.bits() as f64 / 64.0), bytes: 8.0 * words };
-        limits.admit("putting this matrix over one denominator", cost)?;
-    }
-    Ok(common)
+        let cost = Cost { steps: 12.0 * words, bytes: 8.0 * words };
+        Ok(limits.admit("putting this matrix over one denominator", cost)?)
+    })
 }
 
 /// A value times a multiple of its denominator.
 pub(crate) fn clear(value: BigRational, multiple: &BigInt) -> BigInt {
     let (numerator, denominator) = value.into_raw();
+    tick(20.0 + multiple.bits() as f64 / 8.0);
     if denominator == *multiple { numerator } else { numerator * (multiple / denominator) }
 }

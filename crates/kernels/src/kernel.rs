@@ -96,12 +96,13 @@ impl Kernel {
                 None => {
                     let costs = needed(&self.costs, "weights or costs")?;
                     costs.require_symmetric("costs", bins)?;
+
                     Some(costs.to_floats())
                 }
             };
             if let Some(costs) = costs {
                 return northwest_log_gram(points, &costs, &self.orders(bins, limits)?, limits)?
-                    .finish_logs(points, options);
+                    .finish_logs(points, options, self.weights.is_none());
             }
         }
         let mut exact = self.clone();

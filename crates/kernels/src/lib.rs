@@ -19,6 +19,7 @@
 //! ```
 
 mod float;
+mod flow;
 mod formula;
 mod gram;
 mod kernel;
@@ -38,9 +39,11 @@ pub use northwest::{
     Sample, northwest_gram, northwest_kernel, northwest_log_gram, northwest_log_gram_by_merging,
 };
 pub use number::parse_number;
+#[doc(hidden)]
+pub use number::{Denominator, Number};
 pub use polynomial::Polynomial;
 pub use rational_matrix::RationalMatrix;
-pub use transport::{Transport, transport, transport_gram};
+pub use transport::{Transport, TransportPlan, transport, transport_gram, transport_plan};
 pub use volume::{volume, volume_gram, volume_polynomial};
 
 use positrans_combinatorics::Histogram;

@@ -3,11 +3,11 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
+use positrans_base::long::reduced;
 use positrans_combinatorics::{Cost, Limits, Matrix};
 
-use crate::Error;
 use crate::gram::{clear, common_denominator};
-use crate::number::reduced;
+use crate::{Denominator, Error, Number};
 
 /// The most bits that an entry made from a cost may have.
 const MOST_BITS: f64 = 65_536.0;
@@ -28,6 +28,17 @@ impl RationalMatrix {
         Ok(RationalMatrix {
             numerators: entries.map(|entry| clear(entry.clone(), &denominator)),
             denominator,
+        })
+    }
+
+    /// The same for numbers as they were read, row after row.
+    #[doc(hidden)]
+    pub fn from_numbers(numbers: &[Number], width: usize, limits: Limits) -> Result<Self, Error> {
+        let common = Denominator::of(numbers, numbers.len(), limits)?;
+        let entry = |i, j| common.clear(&numbers[i * width + j]);
+        Ok(RationalMatrix {
+            numerators: Matrix::from_fn(numbers.len() / width, width, entry),
+            denominator: common.whole().clone(),
         })
     }
 

@@ -1,13 +1,17 @@
 //! Optimal transport between histograms.
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
-use positrans_combinatorics::{Cost, Histogram, Limits, Margins, Matrix, Table};
+use positrans_base::long::reduced;
+use positrans_combinatorics::{Allowance, Cost, Histogram, Limits, Margins, Matrix, Table};
 
-use crate::gram::{common_shape, lower_triangle, margins, pairs};
-use crate::number::reduced;
+use crate::flow::{Amount, Flow, Optimum};
+use crate::gram::{clear, common_denominator, common_shape, lower_triangle, pairs};
 use crate::{Error, Gram, RationalMatrix};
+
+const WORK: &str = "this transport problem";
 
 /// An optimal table, with a solution (u, v) of the dual program that shows it to be optimal:
 /// u_i + v_j ≤ m_ij everywhere, and ⟨u,r⟩ + ⟨v,c⟩ is the cost.
@@ -41,12 +45,69 @@ pub fn transport(
     limits: Limits,
 ) -> Result<Transport, Error> {
     costs.require_shape("costs", margins.shape())?;
-    limits.admit("this transport problem", estimate(costs, margins.mass(), 1.0))?;
-    let (table, u, v) = Solver::new(costs).solve(margins);
+    let allowance = allow(WORK, costs, margins.mass() as f64, 1.0, limits)?;
+    let (r, c) = (margins.rows().counts(), margins.columns().counts());
+    let Optimum { table, u, v } = Solver::new(costs).solve(r, c, &allowance)?;
     let fraction = |numerator| reduced(numerator, costs.denominator().clone());
     Ok(Transport {
         cost: fraction(total(&table, costs)),
         table,
+        row_potentials: u.into_iter().map(fraction).collect(),
+        column_potentials: v.into_iter().map(fraction).collect(),
+    })
+}
+
+/// An optimal plan between masses that need not be whole, with a dual solution as in [`Transport`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct TransportPlan {
+    /// d_M(r,c), the least ⟨X,M⟩.
+    pub cost: BigRational,
+    /// A plan that attains it. It is whole if the masses are.
+    pub table: Matrix<BigRational>,
+    /// u.
+    pub row_potentials: Vec<BigRational>,
+    /// v.
+    pub column_potentials: Vec<BigRational>,
+}
+
+/// [`transport`](transport()) between any rational masses of one total, none of them negative.
+///
+/// ```
+/// # use positrans_combinatorics::Limits;
+/// # use positrans_kernels::{parse_number, transport_plan, RationalMatrix};
+/// let [r, c] = [["1/2", "1/2"], ["1/3", "2/3"]].map(|x| x.map(|x| parse_number(x).unwrap()));
+/// let line = RationalMatrix::from_integer_fn(2, |i, j| i.abs_diff(j));
+/// assert_eq!(transport_plan(&r, &c, &line, Limits::default())?.cost.to_string(), "1/6");
+/// # Ok::<(), positrans_kernels::Error>(())
+/// ```
+pub fn transport_plan(
+    rows: &[BigRational],
+    columns: &[BigRational],
+    costs: &RationalMatrix,
+    limits: Limits,
+) -> Result<TransportPlan, Error> {
+    costs.require_shape("costs", (rows.len(), columns.len()))?;
+    let masses = || rows.iter().chain(columns);
+    if let Some(negative) = masses().find(|mass| mass.is_negative()) {
+        return Err(Error::Invalid(format!("a mass is negative: {:.40}", negative.to_string())));
+    }
+    let unit = common_denominator(masses(), masses().count(), limits)?;
+    let [r, c] =
+        [rows, columns].map(|side| side.iter().map(|x| clear(x.clone(), &unit)).collect_vec());
+    let mass = |whole: BigInt| reduced(whole, unit.clone());
+    let (left, right): (BigInt, BigInt) = (r.iter().sum(), c.iter().sum());
+    if left != right {
+        let [left, right] = [left, right].map(|total| mass(total).to_string());
+        return Err(Error::Invalid(format!("the totals differ: {left:.60} against {right:.60}")));
+    }
+    let allowance =
+        allow(WORK, costs, left.to_f64().unwrap_or(f64::MAX).min(f64::MAX), 1.0, limits)?;
+    let Optimum { table, u, v } = Solver::new(costs).solve(&r, &c, &allowance)?;
+    let fraction = |numerator| reduced(numerator, costs.denominator().clone());
+    Ok(TransportPlan {
+        cost: reduced(total(&table, costs), &unit * costs.denominator()),
+        table: table.map(|amount| mass(amount.clone())),
         row_potentials: u.into_iter().map(fraction).collect(),
         column_potentials: v.into_iter().map(fraction).collect(),
     })
@@ -60,34 +121,52 @@ pub fn transport_gram(
 ) -> Result<Gram, Error> {
     let (bins, mass) = common_shape(points)?.unwrap_or((costs.shape().0, 0));
     costs.require_symmetric("costs", bins)?;
-    limits.admit("this matrix of transport costs", estimate(costs, mass, pairs(points.len())))?;
+    let allowance =
+        allow("this matrix of transport costs", costs, mass as f64, pairs(points.len()), limits)?;
     let solver = Solver::new(costs);
-    let entry = |i, j| Ok(total(&solver.solve(&margins(points, i, j)?).0, costs));
+    let entry = |i: usize, j: usize| {
+        Ok(total(&solver.solve(points[i].counts(), points[j].counts(), &allowance)?.table, costs))
+    };
     Ok(Gram {
         lower: lower_triangle(points.len(), entry)?,
         denominator: costs.denominator().clone(),
     })
 }
 
-fn estimate(costs: &RationalMatrix, mass: u64, problems: f64) -> Cost {
+/// The number of paths is known only loosely, so they are counted.
+fn allow<'a>(
+    work: &'a str,
+    costs: &RationalMatrix,
+    mass: f64,
+    problems: f64,
+    limits: Limits,
+) -> Result<Allowance<'a>, Error> {
     let (m, n) = (costs.shape().0 as f64, costs.shape().1 as f64);
-    let paths = (mass as f64).min((m + n) * (2.0 + mass as f64 / (m + n)).log2());
-    let words = costs.growth() / 64.0;
-    let operation = if words < 1.0 { 1.0 } else { 20.0 + words };
-    let steps = 1e3 + (paths * (m.min(n) + 1.0) * m.max(n) + m * n) * operation;
-    Cost { steps: problems * steps, bytes: problems * (64.0 + 8.0 * words) + 32.0 * m * n }
+    let paths = mass.min((m + n) * (2.0 + mass / (m + n)).log2());
+    let steps = 1e3 + (paths * (m.min(n) + 1.0) * m.max(n) + m * n) * cell_steps(costs.growth());
+    let bytes = problems * (64.0 + costs.growth() / 8.0) + 32.0 * m * n;
+    let allowance = limits.allow(work, Cost { steps: problems * steps, bytes });
+    allowance.hold(bytes)?;
+    Ok(allowance)
+}
+
+fn cell_steps(bits: f64) -> f64 {
+    if bits < 64.0 { 1.0 } else { 20.0 + bits / 64.0 }
 }
 
 /// ⟨X,M⟩ times M's denominator.
-fn total(table: &Table, costs: &RationalMatrix) -> BigInt {
+fn total<A: Amount + Into<BigInt>>(table: &Matrix<A>, costs: &RationalMatrix) -> BigInt {
     let cells = table.entries().iter().zip(costs.numerators().entries());
-    cells.filter(|(amount, _)| **amount > 0).map(|(&amount, cost)| cost * amount).sum()
+    cells
+        .filter(|(amount, _)| !amount.is_zero())
+        .map(|(amount, cost)| cost * amount.clone().into())
+        .sum()
 }
 
 enum Solver<'a> {
     /// Costs under 2⁶³ leave 64 bits for the sums along paths and for the number of paths.
     Small(Matrix<i128>),
-    Big(&'a Matrix<BigInt>),
+    Big(&'a Matrix<BigInt>, f64),
 }
 
 impl<'a> Solver<'a> {
@@ -97,104 +176,18 @@ impl<'a> Solver<'a> {
                 costs.numerators().map(|cost| cost.to_i128().expect("under 64 bits")),
             );
         }
-        Solver::Big(costs.numerators())
+        Solver::Big(costs.numerators(), cell_steps(costs.growth()))
     }
 
-    fn solve(&self, margins: &Margins) -> (Table, Vec<BigInt>, Vec<BigInt>) {
+    fn solve<A: Amount>(
+        &self,
+        r: &[A],
+        c: &[A],
+        allowance: &Allowance,
+    ) -> Result<Optimum<A>, Error> {
         match self {
-            Solver::Small(costs) => Flow::optimal(margins, costs),
-            Solver::Big(costs) => Flow::optimal(margins, costs),
+            Solver::Small(costs) => Flow::optimal(r, c, costs, 1.0, allowance),
+            Solver::Big(costs, steps) => Flow::optimal(r, c, costs, *steps, allowance),
         }
-    }
-}
-
-/// A partial table with potentials: m_ij − u_i − v_j is never negative, and is 0 where x_ij > 0.
-struct Flow<'a, T> {
-    costs: &'a Matrix<T>,
-    table: Table,
-    supply: Vec<u64>,
-    demand: Vec<u64>,
-    u: Vec<T>,
-    v: Vec<T>,
-}
-
-impl<T: Signed + Ord + Clone + Into<BigInt>> Flow<'_, T> {
-    fn optimal(margins: &Margins, costs: &Matrix<T>) -> (Table, Vec<BigInt>, Vec<BigInt>) {
-        let mut flow = Flow {
-            costs,
-            table: costs.map(|_| 0),
-            supply: margins.rows().counts().to_vec(),
-            demand: margins.columns().counts().to_vec(),
-            u: costs
-                .rows()
-                .map(|row| row.iter().min().expect("rows are not empty").clone())
-                .collect(),
-            v: vec![T::zero(); costs.shape().1],
-        };
-        // Every entry stays a multiple of the unit, so any path can carry one. When a round ends
-        // all supplies or all demands are under its unit, so the next needs O(d) paths.
-        for unit in (0..=margins.mass().max(1).ilog2()).rev().map(|bit| 1 << bit) {
-            while let Some(source) = flow.supply.iter().position(|&left| left >= unit)
-                && flow.demand.iter().any(|&left| left >= unit)
-            {
-                flow.augment(source, unit);
-            }
-        }
-        let integers = |values: Vec<T>| values.into_iter().map(T::into).collect();
-        (flow.table, integers(flow.u), integers(flow.v))
-    }
-
-    /// Sends a multiple of `unit` from a row to the nearest column that lacks a unit, found by
-    /// Dijkstra's method.
-    fn augment(&mut self, source: usize, unit: u64) {
-        let (m, n) = self.costs.shape();
-        let slack =
-            |i: usize, j: usize| self.costs[(i, j)].clone() - self.u[i].clone() - self.v[j].clone();
-        let mut distance: Vec<T> = (0..n).map(|j| slack(source, j)).collect();
-        let (mut row_before, mut column_before) = (vec![source; n], vec![None; m]);
-        let (mut open, mut settled): (Vec<usize>, Vec<usize>) = ((0..n).collect(), Vec::new());
-        let sink = loop {
-            let nearest =
-                (0..open.len()).min_by_key(|&k| (&distance[open[k]], self.demand[open[k]] < unit));
-            let j = open.swap_remove(nearest.expect("some column lacks a unit"));
-            if self.demand[j] >= unit {
-                break j;
-            }
-            settled.push(j);
-            for (i, before) in column_before.iter_mut().enumerate() {
-                if i != source && before.is_none() && self.table[(i, j)] > 0 {
-                    *before = Some(j);
-                    for &k in &open {
-                        let through = distance[j].clone() + slack(i, k);
-                        if through < distance[k] {
-                            (distance[k], row_before[k]) = (through, i);
-                        }
-                    }
-                }
-            }
-        };
-
-        let gap = |j: usize| distance[sink].clone() - distance[j].clone();
-        self.u[source] = self.u[source].clone() + distance[sink].clone();
-        for (u, before) in self.u.iter_mut().zip(&column_before) {
-            if let Some(j) = *before {
-                *u = u.clone() + gap(j);
-            }
-        }
-        settled.into_iter().for_each(|j| self.v[j] = self.v[j].clone() - gap(j));
-
-        let path = || {
-            std::iter::successors(Some(sink), |&j| column_before[row_before[j]])
-                .map(|j| (row_before[j], j))
-        };
-        let lowered = || path().filter_map(|(i, _)| Some((i, column_before[i]?)));
-        let room = lowered()
-            .map(|cell| self.table[cell])
-            .fold(self.supply[source].min(self.demand[sink]), u64::min);
-        let amount = room / unit * unit;
-        lowered().for_each(|cell| self.table[cell] -= amount);
-        path().for_each(|cell| self.table[cell] += amount);
-        self.supply[source] -= amount;
-        self.demand[sink] -= amount;
     }
 }

@@ -2,12 +2,12 @@
 
 use num_rational::BigRational;
 use num_traits::One;
+use positrans_base::long::reduced;
 use positrans_combinatorics::{
     Cost, Histogram, Limits, Margins, count, weighted_count, weighted_count_triangle,
 };
 
 use crate::gram::{common_shape, lower_triangle, margins, pairs};
-use crate::number::reduced;
 use crate::{Error, Gram, Polynomial, RationalMatrix};
 
 /// T(r,c;K), the sum over the tables X with margins r and c of ∏ k_ij^x_ij, where 0⁰ = 1.

@@ -3,10 +3,10 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Pow;
+use positrans_base::long::reduced;
 use positrans_combinatorics::{GeneralizedPermutation, Histogram, factorial};
 
 use crate::RationalMatrix;
-use crate::number::reduced;
 
 /// k₁(ρ,γ) = ∏_t k(ρ_t, γ_t).
 ///

@@ -1,20 +1,21 @@
 //! The steps that a decision may take.
 
-use std::sync::Mutex;
+use positrans_base::meter;
 
 use crate::Error;
 
-/// The steps that are left.
-pub(super) struct Budget {
-    pub limit: f64,
-    pub spent: Mutex<u128>,
-}
+pub(super) struct Budget(pub meter::Budget);
 
 impl Budget {
-    /// Called before the work is done.
+    /// Books work that ticks as it goes, before it is done.
+    pub fn begin(&self, work: &str, steps: f64) -> Result<(), Error> {
+        meter::announce(work, steps);
+        if self.0.book(steps) { Ok(()) } else { Err(Error::Undecided(self.0.limit())) }
+    }
+
+    /// Books a short piece of work, and counts it on the meter.
     pub fn spend(&self, steps: f64) -> Result<(), Error> {
-        let mut spent = self.spent.lock().expect("no holder panics");
-        *spent = spent.saturating_add(steps as u128);
-        if *spent as f64 > self.limit { Err(Error::Undecided(self.limit)) } else { Ok(()) }
+        meter::tick(steps);
+        if self.0.book(steps) { Ok(()) } else { Err(Error::Undecided(self.0.limit())) }
     }
 }

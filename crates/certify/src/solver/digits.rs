@@ -2,6 +2,7 @@
 
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
+use positrans_base::meter::tick;
 
 /// Digits are less than 2^BITS in size.
 pub(super) const BITS: usize = 56;
@@ -13,6 +14,7 @@ pub(super) fn partial_dots<'a>(a: &'a [i64], b: &'a [i64]) -> impl Iterator<Item
     a.chunks(RUN).zip(b.chunks(RUN)).map(|(a, b)| {
         let product = |x: i64, y: i64| i128::from(x).wrapping_mul(y.into());
         let length = a.len().min(b.len());
+        tick(10.0 + 0.6 * length as f64);
         let ((a_pairs, a_rest), (b_pairs, b_rest)) =
             (a[..length].as_chunks::<2>(), b[..length].as_chunks::<2>());
         // Two sums side by side, so that one carry need not wait for the other.

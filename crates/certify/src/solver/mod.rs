@@ -14,10 +14,9 @@ mod null_space;
 mod panels;
 mod witness;
 
-use std::sync::Mutex;
-
 use itertools::Itertools;
 use num_bigint::BigInt;
+use positrans_base::meter;
 
 use crate::{Error, SymmetricMatrix};
 use budget::Budget;
@@ -45,7 +44,7 @@ pub(crate) fn factoring_steps(size: usize, digits: usize) -> f64 {
 }
 
 pub(crate) fn solve(matrix: &SymmetricMatrix, max_steps: f64) -> Result<Solution, Error> {
-    let budget = Budget { limit: max_steps, spent: Mutex::new(0) };
+    let budget = Budget(meter::Budget::new(max_steps));
     if let Some(weights) = witness::from_diagonal(matrix) {
         return Ok(Err(weights));
     }
@@ -54,7 +53,7 @@ pub(crate) fn solve(matrix: &SymmetricMatrix, max_steps: f64) -> Result<Solution
         return Ok(solution);
     }
     for prime in modular::primes() {
-        budget.spend(factoring_steps(matrix.size(), 1))?;
+        budget.begin("finding the rank", factoring_steps(matrix.size(), 1))?;
         let modular = ModularFactor::new(matrix, prime);
         // The leading minors on the pivots are not zero, so enough digits always decide.
         let mut digits = if modular.pivots == all { 2 } else { 1 };
@@ -82,7 +81,7 @@ fn attempt(
     digits: usize,
     budget: &Budget,
 ) -> Result<Option<Solution>, Error> {
-    budget.spend(factoring_steps(pivots.len(), digits))?;
+    budget.begin("deciding the matrix", factoring_steps(pivots.len(), digits))?;
     Ok(match cholesky::factor(matrix, pivots, digits) {
         Ok(factor) => {
             Some(Ok(Evidence { pivots: pivots.to_vec(), factor, null_vectors: Vec::new() }))

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
+use positrans_base::meter::announce;
 use rayon::prelude::*;
 
 use super::budget::Budget;
@@ -36,6 +37,7 @@ pub(super) fn lift(
     if others.is_empty() {
         return Ok(NullSpace::Basis(Vec::new()));
     }
+    announce("finding null vectors", f64::INFINITY);
     let on_pivots = |i| pivots.iter().map(|&j| matrix.numerator(i, j)).collect();
     let rows: Vec<Digits> = (0..matrix.size()).into_par_iter().map(on_pivots).collect();
     let width = rows.iter().map(Digits::width).max().unwrap_or(0) as f64;

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use positrans_base::meter::tick;
 use rayon::prelude::*;
 
 /// Rows that meet the earlier rows in parallel.
@@ -21,6 +22,7 @@ pub(super) fn factor_rows<Row: Send + Sync>(
     for first in (0..size).step_by(PANEL) {
         let mut panel: Vec<Row> = (first..size.min(first + PANEL)).map(&start).collect();
         let met = kept.len();
+        tick((200 * panel.len() * (met + PANEL / 2)) as f64);
         if met > 0 {
             panel.par_chunks_mut(TASK).for_each(|rows| {
                 kept.iter().for_each(|earlier| rows.iter_mut().for_each(|row| meet(row, earlier)));

@@ -4,6 +4,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
+use positrans_base::long::gcd;
+
 use crate::SymmetricMatrix;
 
 /// A witness from a diagonal entry that is negative, or zero in a row that is not.
@@ -51,6 +53,6 @@ pub(super) fn from_direction(
     let precisions = std::iter::successors(Some(0), |bits| Some(bits + 1 + bits / 2));
     let coarse = precisions.take_while(|&bits| bits < largest.bits()).map(rounded).find(negative);
     let weights = coarse.unwrap_or(direction);
-    let common = weights.iter().fold(BigInt::zero(), |common, x| common.gcd(x));
+    let common = weights.iter().fold(BigInt::zero(), |common, x| gcd(&common, x));
     Some(weights.into_iter().map(|x| x / &common).collect())
 }

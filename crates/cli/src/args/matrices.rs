@@ -4,12 +4,20 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use positrans_experiments::Domain;
 
-use super::one_of;
 use crate::input::Hints;
 
-pub fn seconds(value: f64) -> Result<Duration, &'static str> {
+/// One of these names, parsed.
+pub fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
+where
+    T: std::str::FromStr<Err = positrans_experiments::Error> + Clone + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(names).try_map(|name| name.parse())
+}
+
+fn seconds(value: f64) -> Result<Duration, &'static str> {
     Duration::try_from_secs_f64(value).map_err(|_| "expected a number of seconds")
 }
 
@@ -57,7 +65,11 @@ pub struct PointArgs {
 #[derive(Args)]
 pub struct Subject {
     /// A symmetric matrix, in place of a kernel and points
+    #[arg(value_name = "MATRIX")]
     pub matrix: Option<String>,
+    /// Take (G + Gᵀ)/2 of a matrix that is not quite symmetric
+    #[arg(long)]
+    pub symmetrize: bool,
     /// Take K = exp(−M), rounded to doubles (not for certify)
     #[arg(long)]
     pub float: bool,
@@ -97,13 +109,16 @@ pub struct Question {
     /// Ask instead whether vᵀGv ≤ 0 for every v that sums to 0
     #[arg(long)]
     pub negative_type: bool,
-    /// Write a certificate, for `positrans check`
+    /// Write a certificate, for `positrans check`; - is standard output
     #[arg(long, value_name = "FILE")]
     pub certificate: Option<PathBuf>,
 }
 
 #[derive(Args)]
 pub struct Certify {
+    /// Decide G + EPS·I exactly (for negative type, G − EPS·I)
+    #[arg(long, value_name = "EPS", allow_hyphen_values = true)]
+    pub tolerance: Option<String>,
     #[command(flatten)]
     pub question: Question,
     #[command(flatten)]

@@ -1,21 +1,22 @@
 //! The command line.
 
 mod matrices;
+mod objects;
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
 use positrans_combinatorics::Limits;
 use positrans_experiments::{Profile, Shard};
+use positrans_explore::ask::Asker;
 
 use crate::input::Hints;
-pub use matrices::{
-    Certify, Gram, KernelArgs, PointArgs, Question, Search, Spectrum, Subject, seconds,
-};
+use matrices::one_of;
+pub use matrices::{Certify, Gram, KernelArgs, PointArgs, Question, Search, Spectrum, Subject};
+pub use objects::{MarginArgs, Object, Route, Side};
 
 const CONVENTIONS: &str = "\
-A vector is 2,5,3. A MATRIX is a file (CSV, TSV, text, JSON or .npy), - for standard input, or inline: \
+A vector is 2,5,3. A MATRIX is a file (CSV, TSV, text, JSON, .npy, Matrix Market, or pasted from NumPy, R, MATLAB or Mathematica), - for standard input, or inline: \
 '[[2,1],[1,2]]'. Numbers are read exactly: 0.1, 3/4, 1e-40. Indices and letters start at 1.
 
 Exit codes: 0 done or holds, 1 fails, 2 bad input or past a limit, 3 undecided.
@@ -42,27 +43,18 @@ pub struct Global {
     /// Use this many threads [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
-    /// Refuse work estimated at more steps, each about a nanosecond of one core [default: 1.5e10 for one value, 1e12 for a matrix]
+    /// Refuse work of more steps, each about a nanosecond of one core [default: 1.5e10 for one value, 1e12 for a matrix]
     #[arg(long, global = true, value_name = "STEPS", value_parser = positive)]
     max_steps: Option<f64>,
-    /// Refuse work estimated at more memory [default: 4]
+    /// Refuse work that takes more memory [default: 4]
     #[arg(long, global = true, value_name = "GIB", value_parser = positive)]
     max_memory: Option<f64>,
 }
 
 impl Global {
-    /// For the commands that compute one value.
-    pub fn limits(&self) -> Limits {
-        let default = Limits::default();
-        Limits {
-            steps: self.max_steps.unwrap_or(default.steps),
-            bytes: self.max_memory.map_or(default.bytes, |gib| gib * 30f64.exp2()),
-        }
-    }
-
-    /// For the commands on Gram matrices.
-    pub fn matrix_limits(&self) -> Limits {
-        Limits { steps: self.max_steps.unwrap_or(1e12), ..self.limits() }
+    /// For the commands on matrices, or for those that compute one value.
+    pub fn limits(&self, matrix: bool) -> Limits {
+        Asker::limits(matrix, self.max_steps, self.max_memory)
     }
 }
 
@@ -71,14 +63,6 @@ fn positive(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|value| (1e-9..=1e30).contains(value))
         .ok_or("expected a positive number up to 1e30")
-}
-
-/// One of these names, parsed.
-fn one_of<T>(names: &'static [&'static str]) -> impl TypedValueParser<Value = T>
-where
-    T: std::str::FromStr<Err = positrans_experiments::Error> + Clone + Send + Sync + 'static,
-{
-    PossibleValuesParser::new(names).try_map(|name| name.parse())
 }
 
 #[derive(Subcommand)]
@@ -94,108 +78,8 @@ pub enum Command {
         /// Show only this claim
         id: Option<String>,
     },
-    /// Count the tables with given margins
-    #[command(after_help = "Example:\n  positrans count 220,215,93,64 108,286,71,127")]
-    Count {
-        #[command(flatten)]
-        margins: MarginArgs,
-        /// Take this route [default: the one estimated to be cheapest]
-        #[arg(long)]
-        route: Option<Route>,
-    },
-    /// List the tables with given margins, one a line (with their margins on a terminal)
-    #[command(after_help = "Example:\n  positrans tables 7,23 12,18 --limit 3")]
-    Tables {
-        #[command(flatten)]
-        margins: MarginArgs,
-        /// Stop after this many
-        #[arg(long, value_name = "N")]
-        limit: Option<usize>,
-    },
-    /// Compute the weighted volume T(r,c;K)
-    #[command(after_help = "Example:\n  positrans volume 2,1 1,2 --weights '[[1,1/2],[1/2,1]]'")]
-    Volume {
-        #[command(flatten)]
-        margins: MarginArgs,
-        /// K, with a row for each row sum
-        #[arg(long, value_name = "MATRIX")]
-        weights: String,
-        #[command(flatten)]
-        hints: Hints,
-    },
-    /// Apply the Northwest corner rule
-    #[command(
-        after_help = "Example:\n  positrans northwest 2,5,3 5,1,4 --row-order 3,1,2 --column-order 3,2,1"
-    )]
-    Northwest {
-        #[command(flatten)]
-        margins: MarginArgs,
-        /// Take the rows in this order; the table is shown in the original one
-        #[arg(long, value_name = "P")]
-        row_order: Option<String>,
-        /// Take the columns in this order
-        #[arg(long, value_name = "P")]
-        column_order: Option<String>,
-    },
-    /// Find the optimal transport cost, a table that attains it, and a dual solution
-    #[command(
-        after_help = "Example:\n  positrans transport 3,0,1 0,2,2 --cost '[[0,1,2],[1,0,1],[2,1,0]]'"
-    )]
-    Transport {
-        #[command(flatten)]
-        margins: MarginArgs,
-        /// M, with a row for each row sum
-        #[arg(long, value_name = "MATRIX")]
-        cost: String,
-        #[command(flatten)]
-        hints: Hints,
-    },
-    /// Make the table χ of two words, and count the permutations that give it
-    #[command(after_help = "Example:\n  positrans chi 1,2,2,2,1,3,1,3 1,1,2,1,3,3,3,3")]
-    Chi {
-        /// The word of row indices
-        #[arg(value_name = "WORD", allow_hyphen_values = true)]
-        top: String,
-        /// The word of column indices
-        #[arg(value_name = "WORD", allow_hyphen_values = true)]
-        bottom: String,
-    },
-    /// Send a table to its pair of tableaux, or back
-    #[command(
-        after_help = "Examples:\n  positrans rsk '[[1,0,2],[0,2,0]]'\n  positrans rsk --inverse '[[1,2],[2]]' '[[1,1],[2]]'"
-    )]
-    #[command(group(ArgGroup::new("input").required(true)))]
-    Rsk {
-        /// The table: its column indices are inserted into P, its row indices recorded in Q
-        #[arg(group = "input")]
-        matrix: Option<String>,
-        /// Go back from two tableaux, each given by its rows
-        #[arg(long, group = "input", num_args = 2, value_names = ["P", "Q"], action = clap::ArgAction::Set)]
-        inverse: Vec<String>,
-        #[command(flatten)]
-        hints: Hints,
-    },
-    /// Count the semistandard tableaux of a shape and a content
-    #[command(after_help = "Example:\n  positrans kostka 3,2 2,1,1,1")]
-    Kostka {
-        /// A partition
-        #[arg(allow_hyphen_values = true)]
-        shape: String,
-        /// How often each letter occurs
-        #[arg(allow_hyphen_values = true)]
-        content: String,
-    },
-    /// Run Fisher's exact test on a table
-    #[command(after_help = "Example:\n  positrans fisher '[[5,2],[7,16]]'")]
-    Fisher {
-        /// The observed counts
-        matrix: String,
-        /// A one-sided test needs a 2 × 2 table, and is about its top left entry
-        #[arg(long, default_value = "two-sided")]
-        alternative: Side,
-        #[command(flatten)]
-        hints: Hints,
-    },
+    #[command(flatten)]
+    Object(Object),
     /// Compute a Gram matrix
     #[command(
         after_help = "Example:\n  positrans gram --kernel volume --bins 2 --mass 3 --weights '[[2,1],[1,2]]'"
@@ -238,30 +122,6 @@ pub enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Route {
-    Sweep,
-    Sorted,
-    Brion,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Side {
-    TwoSided,
-    Less,
-    Greater,
-}
-
-#[derive(Args)]
-pub struct MarginArgs {
-    /// The row sums, such as 2,5,3
-    #[arg(value_name = "R", allow_hyphen_values = true)]
-    pub rows: String,
-    /// The column sums
-    #[arg(value_name = "C", allow_hyphen_values = true)]
-    pub columns: String,
 }
 
 #[derive(Args)]

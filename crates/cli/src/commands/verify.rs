@@ -4,14 +4,15 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use itertools::Itertools;
-use positrans_experiments::{
-    Claim, ClaimResult, Run, RunSummary, Settings, Status, aligned, grouped,
-};
+use positrans_base::meter::caption;
+use positrans_experiments::{Claim, ClaimResult, Run, RunSummary, Settings, Status};
+use positrans_explore::ask::Answer;
+use positrans_explore::document::{aligned, grouped};
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
 use crate::args;
-use crate::output::{Answer, Exit, Meter, note};
+use crate::output::{note, unless};
 
 /// A longer range goes on in the next line of the table.
 const RANGE_WIDTH: usize = 44;
@@ -83,16 +84,9 @@ fn prepare(args: &args::Verify) -> Result<Run> {
 
 pub fn verify(args: &args::Verify) -> Result<Answer> {
     let run = prepare(args)?;
-    let (started, mut meter) = (Instant::now(), Meter::new("{elapsed:>4} {bar:28} {wide_msg}"));
-    let summary = run.execute(|progress| {
-        meter.bar.set_length(progress.total as u64);
-        meter.bar.set_position(progress.done as u64);
-        meter.show(format!(
-            "{}/{} {}: {}",
-            progress.done, progress.total, progress.claim, progress.unit
-        ));
-    })?;
-    drop(meter);
+    let started = Instant::now();
+    let summary =
+        run.execute(|at| caption(format!("{}/{} {}: {}", at.done, at.total, at.claim, at.unit)))?;
     if args.resume {
         let RunSummary { reused, computed, distrusted, .. } = summary;
         note!(
@@ -129,9 +123,8 @@ pub fn verify(args: &args::Verify) -> Result<Answer> {
         }
     };
     Ok(Answer {
-        text,
-        json: serde_json::from_str(&summary.json)?,
-        exit: Exit::unless(!summary.unexpected.is_empty()),
+        status: unless(!summary.unexpected.is_empty()),
+        ..Answer::new(text, serde_json::from_str(&summary.json)?)
     })
 }
 

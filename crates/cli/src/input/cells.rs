@@ -1,11 +1,10 @@
-//! From the text of cells to numbers: decimal marks and thousands.
+//! What the text of a cell is, and the number that it stands for.
 
 use anyhow::{Result, anyhow, bail};
-use num_rational::BigRational;
-use positrans_kernels::parse_number;
+use positrans_kernels::Number;
 
-use super::records::Record;
-use super::{Decimal, Delimiter, Grid};
+use super::foreign::{ABRIDGED, is_ellipsis};
+use super::hints::Decimal;
 
 const MISSING: [&str; 20] = [
     "",
@@ -30,7 +29,7 @@ const MISSING: [&str; 20] = [
     "#value!",
 ];
 /// These can only group thousands.
-const SPACERS: [char; 5] = ['\'', '’', '\u{a0}', '\u{202f}', '\u{2009}'];
+const SPACERS: [char; 6] = [' ', '\'', '’', '\u{a0}', '\u{202f}', '\u{2009}'];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -38,35 +37,91 @@ pub enum Kind {
     Number,
     /// It stands where a number is lacking, so it is never taken for a label.
     Missing,
+    /// A number with only punctuation besides, such as `[0` or `5%`, or a complex number. It is no
+    /// number, and is never taken for a label without being asked.
+    Doubtful,
     Text,
 }
 
+fn is_complex(cell: &str) -> bool {
+    let cell = cell.trim_matches(['(', ')']);
+    let imaginary = ["im", "j", "i", "*I", "I"].iter().find_map(|unit| cell.strip_suffix(unit));
+    imaginary.is_some_and(|rest| {
+        rest.starts_with(|c: char| c.is_ascii_digit() || "+-.".contains(c))
+            && rest.contains(|c: char| c.is_ascii_digit())
+            && rest.chars().all(|c| c.is_ascii_digit() || ".eE+- ".contains(c))
+    })
+}
+
+/// A date or a time, such as 2024-01-05, 5.1.2024 or 12:30.
+fn is_a_date(cell: &str) -> bool {
+    let parts = |mark: char| {
+        cell.split([' ', 'T'])
+            .next()
+            .unwrap_or("")
+            .split(mark)
+            .map(|part| part.parse::<u16>().ok())
+            .collect::<Option<Vec<_>>>()
+            .map_or(0, |parts| parts.len())
+    };
+    let dotted_year = parts('.') == 3
+        && cell
+            .split('.')
+            .any(|part| part.len() != 3 && !cell.starts_with(part) || part.len() == 4);
+    parts('/') == 3 || parts('-') == 3 || parts(':') > 1 || dotted_year
+}
+
 pub fn kind(cell: &str) -> Kind {
+    if !cell.bytes().any(|byte| byte.is_ascii_digit()) {
+        let missing = MISSING.iter().any(|missing| missing.eq_ignore_ascii_case(cell));
+        return if missing { Kind::Missing } else { Kind::Text };
+    }
     let in_a_number =
         |c: char| c.is_ascii_digit() || ".,eE+-−/".contains(c) || SPACERS.contains(&c);
-    if cell.chars().all(in_a_number)
-        && cell.contains(|c: char| c.is_ascii_digit())
-        && !cell.starts_with(['e', 'E'])
-    {
-        let like_a_date = cell.matches('/').count() > 1
-            || (cell.matches('-').count() > 1 && !cell.contains(['e', 'E', '/']));
-        return if like_a_date { Kind::Text } else { Kind::Number };
-    }
-    if MISSING.iter().any(|missing| missing.eq_ignore_ascii_case(cell)) {
-        Kind::Missing
-    } else {
+    // A plain space must group thousands, and a minus sign lead a number or its exponent.
+    let grouped = || {
+        !cell.contains(' ')
+            || [Decimal::Point, Decimal::Comma].iter().any(|mark| mark.plain(cell).is_some())
+    };
+    let is_a_range = || {
+        cell.as_bytes().windows(2).any(|pair| pair[0].is_ascii_digit() && b"+-".contains(&pair[1]))
+    };
+    let is_an_exponent = |(at, c): (usize, char)| {
+        "eE".contains(c) && cell[..at].ends_with(|c: char| c.is_ascii_digit() || c == '.')
+    };
+    let has_a_word =
+        cell.char_indices().any(|each| each.1.is_alphabetic() && !is_an_exponent(each));
+    if is_complex(cell) {
+        Kind::Doubtful
+    } else if has_a_word || is_a_date(cell) {
         Kind::Text
+    } else if cell.chars().all(in_a_number) && grouped() && !is_a_range() {
+        Kind::Number
+    } else {
+        Kind::Doubtful
+    }
+}
+
+/// What to say of a cell that is no number, if it is something known.
+pub fn not_a_number(cell: &str) -> Option<anyhow::Error> {
+    match cell {
+        "" => Some(anyhow!("found an empty cell, expected a number")),
+        _ if is_ellipsis(cell) => Some(anyhow!(ABRIDGED)),
+        _ if is_complex(cell) => Some(anyhow!(
+            "found the complex number {cell:.40}, expected a real one; give the real parts if that is all there is"
+        )),
+        _ => None,
     }
 }
 
 impl Decimal {
     /// The decimal mark, and the one that groups thousands.
-    fn marks(self) -> (char, char) {
+    pub fn marks(self) -> (char, char) {
         if self == Decimal::Point { ('.', ',') } else { (',', '.') }
     }
 
     /// The cell with a decimal point and no grouping, unless its grouping is malformed.
-    fn plain(self, cell: &str) -> Option<String> {
+    pub fn plain(self, cell: &str) -> Option<String> {
         let (mark, grouping) = self.marks();
         let groups = |c: char| c == grouping || SPACERS.contains(&c);
         let cell = cell.replace('−', "-");
@@ -84,70 +139,18 @@ impl Decimal {
     }
 }
 
-/// The mark that the cells show. If all can be read either way, as 1,234 can, a comma is decimal
-/// beside semicolons and a point is decimal beside any other delimiter; the rest needs the flag.
-fn decimal_mark(records: &[Record], delimiter: Delimiter, grid: &Grid) -> Result<Decimal> {
-    let cells = records.iter().flat_map(|record| {
-        record.cells.iter().enumerate().map(move |(j, cell)| (record.line, j, cell))
-    });
-    let usual = if delimiter == Delimiter::Semicolon { Decimal::Comma } else { Decimal::Point };
-    let mut doubtful = None;
-    for (line, j, cell) in
-        cells.filter(|(.., cell)| cell.contains(['.', ',']) && kind(cell) == Kind::Number)
-    {
-        match (Decimal::Point.plain(cell), Decimal::Comma.plain(cell)) {
-            (Some(_), None) => return Ok(Decimal::Point),
-            (None, Some(_)) => return Ok(Decimal::Comma),
-            (Some(_), Some(_)) if cell.contains(usual.marks().1) => {
-                doubtful = doubtful.or(Some((line, grid.skipped_columns + j + 1, cell)))
-            }
-            _ => {}
-        }
+pub fn number(cell: &str, decimal: Decimal) -> Result<Number> {
+    if let Some(number) = Number::parse(cell).ok().filter(|_| decimal == Decimal::Point) {
+        return Ok(number);
     }
-    match doubtful {
-        Some((line, column, cell)) => {
-            bail!(
-                "{}, row {line}, column {column}: {cell:?} may have decimals or thousands; say --decimal point or --decimal comma",
-                grid.name
-            )
-        }
-        None => Ok(usual),
-    }
-}
-
-fn number(cell: &str, decimal: Decimal) -> Result<BigRational> {
     match (kind(cell), decimal.plain(cell)) {
-        (Kind::Number, Some(plain)) => Ok(parse_number(&plain)?),
+        (Kind::Number, Some(plain)) => Ok(Number::parse(&plain)?),
         (Kind::Number, None) => bail!(
             "found {:?}, expected a number whose decimal mark is '{}', like the others",
             format!("{cell:.40}"),
             decimal.marks().0
         ),
-        _ if cell.is_empty() => bail!("found an empty cell, expected a number"),
-        _ => Err(anyhow!("found {:?}, expected a number", format!("{cell:.40}"))),
+        _ => Err(not_a_number(cell)
+            .unwrap_or_else(|| anyhow!("found {:?}, expected a number", format!("{cell:.40}")))),
     }
-}
-
-pub fn read(
-    records: &[Record],
-    delimiter: Delimiter,
-    hint: Option<Decimal>,
-    grid: &mut Grid,
-    notes: &mut Vec<String>,
-) -> Result<()> {
-    let decimal = hint.map_or_else(|| decimal_mark(records, delimiter, grid), Ok)?;
-    if records
-        .iter()
-        .flat_map(|record| &record.cells)
-        .any(|cell| cell.contains(',') && kind(cell) == Kind::Number)
-    {
-        notes.push(format!(
-            "read commas as {}",
-            if decimal == Decimal::Comma { "decimal marks" } else { "marks of thousands" }
-        ));
-    }
-    records.iter().try_for_each(|record| {
-        grid.start_row(record.line);
-        record.cells.iter().try_for_each(|cell| grid.push(number(cell, decimal)))
-    })
 }

@@ -1,18 +1,27 @@
 //! From bytes to text with plain line ends.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Follows a byte-order mark, knows UTF-16 without one by its zero bytes, and falls back from
 /// UTF-8 to Windows-1252. Digits are the same in every legacy code page, so that last guess can
 /// only affect labels and comments.
-pub fn decode(bytes: &[u8], notes: &mut Vec<String>) -> Result<String> {
-    if bytes.starts_with(b"PK\x03\x04")
-        || bytes.starts_with(b"\xd0\xcf\x11\xe0")
-        || bytes.starts_with(b"\x1f\x8b")
-    {
-        bail!("found a workbook or an archive, expected text or .npy; save the matrix as CSV");
+pub fn decode(bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<String> {
+    let mut text = match bytes.contains(&0) {
+        true => transcode(&bytes, notes)?,
+        false => String::from_utf8(bytes).or_else(|error| transcode(error.as_bytes(), notes))?,
+    };
+    // DOS ends a file with Ctrl-Z, and joined files keep their marks.
+    text.truncate(text.trim_end_matches('\x1a').len());
+    for (odd, plain) in [("\u{feff}", ""), ("\u{200b}", ""), ("\r\n", "\n"), ("\r", "\n")] {
+        if text.contains(odd) {
+            text = text.replace(odd, plain);
+        }
     }
+    Ok(text)
+}
+
+fn transcode(bytes: &[u8], notes: &mut Vec<String>) -> Result<String> {
     let zeros =
         |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| match (zeros(0), zeros(1)) {
@@ -30,10 +39,5 @@ pub fn decode(bytes: &[u8], notes: &mut Vec<String>) -> Result<String> {
     if encoding == WINDOWS_1252 {
         notes.push("it is not UTF-8, so it was read as Windows-1252".into());
     }
-    // DOS ends a file with Ctrl-Z, and joined files keep their marks.
-    Ok(text
-        .trim_end_matches('\x1a')
-        .replace(['\u{feff}', '\u{200b}'], "")
-        .replace("\r\n", "\n")
-        .replace('\r', "\n"))
+    Ok(text.into_owned())
 }

@@ -1,32 +1,23 @@
-//! Which rows and columns of a file are its numbers: titles, the header and row labels.
+//! Which rows and columns of a file are its numbers, and which its header and row labels.
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
+use positrans_explore::ask::{Grid, Shape};
 
 use super::cells::{Kind, kind};
+use super::headings::{
+    are_in_sequence, are_years, counts_from, is_label, is_text, names_a_former_index,
+    names_an_index,
+};
+use super::hints::Hints;
+use super::preamble::{drop_text_columns, quoted, take_preamble};
 use super::records::Record;
-use super::{Grid, Hints, Shape};
 
-/// Headings under which a column of numbers is likely to be labels.
-const INDEX_NAMES: [&str; 10] =
-    ["#", "id", "index", "label", "name", "no", "no.", "row", "sample", "unnamed: 0"];
-const TOTAL_NAMES: [&str; 5] = ["all", "grand total", "sum", "total", "totals"];
-
-fn is_text(cell: &str) -> bool {
-    kind(cell) == Kind::Text
-}
-
-fn is_one_of(cell: &str, names: &[&str]) -> bool {
-    names.contains(&cell.to_lowercase().as_str())
-}
-
-/// Whether the cells are `first`, `first + 1` and so on.
-fn counts_from<'a>(first: usize, cells: impl IntoIterator<Item = &'a String>) -> bool {
-    (first..).zip(cells).all(|(number, cell)| *cell == number.to_string())
-}
-
-fn quoted(record: &Record) -> String {
-    format!("{:?}", format!("{:.40}", record.filled().join(" ").trim()))
+/// The rows of numbers, and what stood around them.
+pub struct Data<'a> {
+    pub records: Vec<Record<'a>>,
+    pub last_heading: Option<&'a str>,
+    pub last_label: Option<&'a str>,
 }
 
 /// `Some(true)` if there is one more than expected, and `Some(false)` if there are just enough.
@@ -34,240 +25,290 @@ fn one_too_many(found: usize, expected: Option<usize>) -> Option<bool> {
     found.checked_sub(expected?).filter(|&extra| extra <= 1).map(|extra| extra == 1)
 }
 
-/// The rows of numbers, without their labels.
-pub fn data(
-    mut records: Vec<Record>,
+pub fn data<'a>(
+    mut records: Vec<Record<'a>>,
     shape: Shape,
     hints: Hints,
     grid: &mut Grid,
     notes: &mut Vec<String>,
-) -> Result<Vec<Record>> {
-    let has_a_number = |record: &Record| record.cells.iter().any(|cell| kind(cell) == Kind::Number);
-    let indent = |record: &Record| record.cells.iter().take_while(|cell| cell.is_empty()).count();
-    let margin =
-        records.iter().filter(|record| has_a_number(record)).map(indent).min().unwrap_or(0);
-    // A column that is empty in the numbers but has a heading is a column of missing values.
-    if margin > 0
-        && records.iter().all(|record| indent(record) >= margin || record.filled().len() == 1)
-    {
-        records
-            .iter_mut()
-            .filter(|record| indent(record) >= margin)
-            .for_each(|record| drop(record.cells.drain(..margin)));
-        grid.skipped_columns = margin;
-        notes.push("skipped the empty columns on the left".into());
-    }
+) -> Result<Data<'a>> {
+    grid.skipped_columns = drop_left_margin(&mut records, notes);
     let mut header = take_preamble(&mut records, notes);
     if records.is_empty() {
-        return Ok(records);
+        return Ok(Data { records, last_heading: None, last_label: None });
     }
     drop_text_columns(&mut records, header.as_mut(), notes);
-    let width = records.iter().map(|record| record.filled().len()).max().unwrap_or(0);
-    let width = width.max(header.as_ref().map_or(0, |header| header.filled().len()));
+    let width =
+        records.iter().chain(&header).map(|record| record.filled().len()).max().unwrap_or(0);
     if records.iter().any(|record| record.cells.len() > width) {
         notes.push("skipped the empty cells at the ends of the rows".into());
     }
     for record in &mut records {
-        record.cells.truncate(if shape == Shape::Ragged { record.filled().len() } else { width });
+        record.truncate(if shape == Shape::Ragged { record.filled().len() } else { width });
     }
 
-    let sheet = Sheet { name: &grid.name, width, shape, hints };
-    if header.is_none() && sheet.is_corner_row(&records) {
-        header = Some(records.remove(0));
+    let mut sheet = Sheet { grid, records, header, width, shape, hints, last_label: None };
+    if sheet.header.is_none() && sheet.first_row_is_plainly_a_header() {
+        sheet.header = Some(sheet.records.remove(0));
     }
-    let labels = sheet.has_labels(&records, header.as_ref(), notes)?;
-    if header.is_none() && sheet.has_numbers_for_a_header(&records, labels, notes)? {
-        header = Some(records.remove(0));
+    let mut labels = Vec::new();
+    while sheet.has_labels(labels.len(), notes)? {
+        labels.push(sheet.drop_first_column());
     }
-    let last_heading = header.as_ref().and_then(|header| header.filled().last());
-    let last_label = records.last().filter(|_| labels).map(|record| &record.cells[0]);
-    if let Some(total) =
-        last_heading.into_iter().chain(last_label).find(|cell| is_one_of(cell, &TOTAL_NAMES))
-    {
-        bail!(
-            "{}: found a last row or column named {total:?}, expected no totals; remove it, or rename it if it is data",
-            grid.name
-        );
+    if sheet.header.is_none() && sheet.has_numbers_for_a_header(labels.first().copied(), notes)? {
+        sheet.header = Some(sheet.records.remove(0));
     }
+    let Sheet { grid, records, header, last_label, .. } = sheet;
     notes.extend(
         header.map(|header| {
             format!("skipped the header in row {}: {}", header.line, quoted(&header))
         }),
     );
-    if labels {
-        records.iter_mut().for_each(|record| drop(record.cells.remove(0)));
-        grid.skipped_columns += 1;
-        notes.push(format!("skipped the row labels in column {}", grid.skipped_columns));
+    let columns = grid.skipped_columns + 1 - labels.len()..=grid.skipped_columns;
+    notes.extend(columns.map(|column| format!("skipped the row labels in column {column}")));
+    Ok(Data {
+        records,
+        last_heading: header.and_then(|header| header.filled().last().copied()),
+        last_label,
+    })
+}
+
+/// Removes the empty columns on the left, and says how many there were.
+fn drop_left_margin(records: &mut [Record], notes: &mut Vec<String>) -> usize {
+    let has_a_number =
+        |record: &&Record| record.cells.iter().any(|cell| kind(cell) == Kind::Number);
+    let indent = |record: &Record| record.cells.iter().take_while(|cell| cell.is_empty()).count();
+    let margin = records.iter().filter(has_a_number).map(indent).min().unwrap_or(0);
+    // A column that is empty in the numbers but has a heading is a column of missing values.
+    if margin == 0
+        || records.iter().any(|record| indent(record) < margin && record.filled().len() > 1)
+    {
+        return 0;
     }
-    Ok(records)
+    records
+        .iter_mut()
+        .filter(|record| indent(record) >= margin)
+        .for_each(|record| record.cells = &record.cells[margin..]);
+    notes.push("skipped the empty columns on the left".into());
+    margin
 }
 
-/// Removes the titles and the rows of text at the top, and returns the one that is the header.
-fn take_preamble(records: &mut Vec<Record>, notes: &mut Vec<String>) -> Option<Record> {
-    let last = records.last()?.filled();
-    let (width, labelled) = (last.len(), is_text(&last[0]));
-    let all_text =
-        |record: &Record| record.cells.iter().all(|cell| cell.is_empty() || is_text(cell));
-    let is_preamble = |record: &&Record| {
-        let (first, rest) = record.filled().split_first().expect("blank rows are gone");
-        let like_data = labelled && !rest.iter().any(|cell| is_text(cell));
-        all_text(record) || (is_text(first) && rest.len() + 1 != width && !like_data)
-    };
-    let length = records.iter().take_while(is_preamble).count();
-    let mut preamble = records.drain(..length).collect_vec();
-    // R leaves out the heading over its row labels, and quotes the others.
-    let fits = |record: &Record| match record.filled().len() {
-        length if length + 1 == width => record.starts_with_a_quote || (labelled && length > 1),
-        length => {
-            length == width
-                || (length > width && records.iter().all(|row| row.cells.len() == length))
-        }
-    };
-    let header = preamble
-        .iter()
-        .rposition(|record| all_text(record) && fits(record))
-        .map(|place| preamble.remove(place));
-    notes.extend(
-        preamble
-            .iter()
-            .take(5)
-            .map(|title| format!("skipped the text in row {}: {}", title.line, quoted(title))),
-    );
-    notes.extend(
-        (preamble.len() > 5).then(|| format!("skipped {} more rows of text", preamble.len() - 5)),
-    );
-    header
-}
-
-/// Removes the columns on the right that are text in every one of several rows, as class names are.
-fn drop_text_columns(records: &mut [Record], header: Option<&mut Record>, notes: &mut Vec<String>) {
-    let Ok(width) = records.iter().map(|record| record.filled().len()).all_equal_value() else {
-        return;
-    };
-    let all_text =
-        |&j: &usize| records.len() > 1 && records.iter().all(|record| is_text(&record.cells[j]));
-    if let Some(first) = (1..width).rev().take_while(all_text).last() {
-        records.iter_mut().chain(header).for_each(|record| record.cells.truncate(first));
-        notes.push(format!("skipped the labels in the last {} of {width} columns", width - first));
-    }
-}
-
-struct Sheet<'a> {
-    name: &'a str,
+struct Sheet<'a, 'g> {
+    grid: &'g mut Grid,
+    records: Vec<Record<'a>>,
+    /// It keeps the headings of the columns that have been dropped.
+    header: Option<Record<'a>>,
     width: usize,
     shape: Shape,
     hints: Hints,
+    last_label: Option<&'a str>,
 }
 
-impl Sheet<'_> {
-    /// Whether the first row heads a table with row labels, from a corner that is empty or, as
-    /// pandas writes it, names a column of numbers.
-    fn is_corner_row(&self, records: &[Record]) -> bool {
-        let (headings, labels) =
-            (&records[0].cells[1..], || records[1..].iter().map(|record| &record.cells[0]));
-        let corner = &records[0].cells[0];
-        if !corner.is_empty() {
-            return is_text(corner)
-                && !labels().any(|label| is_text(label))
-                && records.len() > 1
-                && !headings.is_empty()
-                && counts_from(0, headings);
+fn first_column<'a>(records: &[Record<'a>]) -> Vec<&'a str> {
+    records.iter().map(|record| record.cells.first().copied().unwrap_or("")).collect()
+}
+
+impl<'a> Sheet<'a, '_> {
+    /// Whether a first row with numbers in it could be nothing but a header.
+    fn first_row_is_plainly_a_header(&self) -> bool {
+        let [first, below @ ..] = &self.records[..] else { return false };
+        if below.is_empty() || self.shape == Shape::Ragged {
+            return false;
         }
-        let evident = counts_from(0, headings)
-            || labels().all(|label| is_text(label))
-            || headings.iter().any(|cell| is_text(cell));
-        records.len() > 1 && (evident || self.hints.header == Some(true))
+        let (corner, headings, labels) = (first.cells[0], &first.cells[1..], first_column(below));
+        let (text_labels, asked) =
+            (labels.iter().all(|label| is_text(label)), self.hints.header == Some(true));
+        let numbered = headings.iter().copied().filter(|cell| !is_text(cell)).collect_vec();
+        let in_sequence = counts_from(0, &numbered) || are_in_sequence(&numbered);
+        // A cell that holds the delimiter needs its quotes; no other number does.
+        let quoted_apart = first.quotes
+            >= 2 * first.cells.iter().filter(|cell| !cell.is_empty()).count()
+            && !first
+                .cells
+                .iter()
+                .any(|cell| kind(cell) == Kind::Number && cell.contains([',', ' ']))
+            && below.iter().all(|record| {
+                record.quotes <= 2
+                    && record.quotes < first.quotes
+                    && (record.quotes == 0 || record.starts_with_a_quote)
+            });
+        // As pandas and R print a table, with nothing over the labels.
+        let indented = below.iter().all(|record| record.cells.len() == first.cells.len() + 1)
+            && !is_text(corner)
+            && (text_labels
+                || (counts_from(0, first.cells) && counts_from(0, &labels) && below.len() > 1));
+        let by_its_corner = match kind(corner) {
+            _ if corner.is_empty() => {
+                asked || text_labels || in_sequence || numbered.len() < headings.len()
+            }
+            Kind::Text if text_labels => numbered.len() < headings.len() && (asked || in_sequence),
+            Kind::Text => {
+                !labels.iter().any(|label| is_text(label))
+                    && !headings.is_empty()
+                    && (asked || (in_sequence && !numbered.is_empty()))
+            }
+            _ => false,
+        };
+        by_its_corner
+            || (self.hints.header != Some(false) && (quoted_apart || indented))
+            || (asked && first.cells.iter().any(|cell| kind(cell) == Kind::Doubtful))
     }
 
-    fn has_labels(
-        &self,
-        records: &[Record],
-        header: Option<&Record>,
-        notes: &mut Vec<String>,
-    ) -> Result<bool> {
-        let column = || records.iter().map(|record| &record.cells[0]);
+    /// Returns the first cell that it drops.
+    fn drop_first_column(&mut self) -> &'a str {
+        let column = first_column(&self.records);
+        self.records
+            .iter_mut()
+            .for_each(|record| record.cells = record.cells.get(1..).unwrap_or(&[]));
+        (self.width, self.grid.skipped_columns) = (self.width - 1, self.grid.skipped_columns + 1);
+        self.last_label = self.last_label.or(column.last().copied());
+        column[0]
+    }
+
+    fn stop<T>(&self, cause: &str) -> Result<T> {
+        let (name, line, column) =
+            (&self.grid.name, self.records[0].line, self.grid.skipped_columns + 1);
+        bail!(
+            "{name}, row {line}, column {column}: {cause}; say --row-labels yes or --row-labels no"
+        )
+    }
+
+    /// Whether the first column that is left, after `dropped` columns of labels, is one too.
+    fn has_labels(&self, dropped: usize, notes: &mut Vec<String>) -> Result<bool> {
         if self.width == 1 {
             return Ok(false);
         }
-        let corner = header.map(|header| header.cells[0].as_str());
-        if column().all(|cell| is_text(cell))
-            || corner == Some("")
-            || header
-                .is_some_and(|header| header.cells.len() > 1 && counts_from(0, &header.cells[1..]))
+        let column = first_column(&self.records);
+        let headings = self.header.map(|header| header.filled());
+        let short_header =
+            headings.is_some_and(|headings| headings.len() + 1 == self.width + dropped);
+        let heading = headings
+            .and_then(|headings| headings.get(dropped.checked_sub(short_header.into())?).copied());
+        // Over a column of numbers, a name beside headings that are numbers names the labels.
+        let set_apart = dropped == 0
+            && !short_header
+            && heading.is_some_and(is_text)
+            && headings
+                .and_then(|headings| headings.get(1))
+                .is_some_and(|next| kind(next) == Kind::Number)
+            && column.iter().all_unique();
+        let refused = self.hints.row_labels == Some(false);
+        if column.iter().all(|cell| is_text(cell))
+            || heading == Some("")
+            || (!refused && (set_apart || heading.is_some_and(names_a_former_index)))
         {
             return Ok(true);
         }
-        if self.hints.row_labels != Some(true) && column().any(|cell| kind(cell) == Kind::Missing) {
+        if self.hints.row_labels != Some(true)
+            && column.iter().any(|cell| kind(cell) == Kind::Missing)
+        {
             return Ok(false);
         }
+        let numbers_above = usize::from(self.header.is_none() && self.hints.header == Some(true));
         let expected = match self.shape {
-            Shape::Square => Some(
-                records.len() - usize::from(header.is_none() && self.hints.header == Some(true)),
-            ),
+            Shape::Square => Some(self.records.len() - numbers_above),
             Shape::Exactly(_, width) => Some(width),
-            Shape::Any | Shape::Ragged => None,
+            _ => None,
         };
         let by_shape = one_too_many(self.width, expected);
-        let short_header = header.is_some_and(|header| header.filled().len() + 1 == self.width);
-        let named = corner.is_some_and(|corner| is_one_of(corner, &INDEX_NAMES));
-        let numbered = header.is_some()
-            && records.len() > 1
-            && (counts_from(0, column()) || counts_from(1, column()));
-        if let Some(answer) = self.hints.row_labels {
-            return Ok(answer && by_shape != Some(false));
-        }
-        match by_shape {
-            Some(extra) => Ok(extra && (short_header || named || numbered)),
-            None if short_header && numbered && self.width > 2 => Ok(true),
-            None if short_header || named => bail!(
-                "{}, row {}, column 1: this column of numbers may be row labels; say --row-labels yes or --row-labels no",
-                self.name,
-                records[0].line
-            ),
-            None => {
-                notes.extend(numbered.then(|| "the first column counts upwards, and was read as data; --row-labels yes would skip it".into()));
+        let short_header = short_header && dropped == 0;
+        let numbered = self.header.is_some()
+            && column.len() > 1
+            && (counts_from(0, &column) || counts_from(1, &column));
+        // R heads an index that it has read back with X.
+        let named = heading.is_some_and(|heading| {
+            if dropped == 0 {
+                names_an_index(heading)
+            } else {
+                numbered && (names_an_index(heading) || heading == "X")
+            }
+        });
+        let doubtful = column.iter().find(|cell| kind(cell) == Kind::Doubtful).filter(|_| {
+            column[1..].iter().all(|cell| is_label(cell))
+                || column.iter().all(|cell| is_label(cell))
+        });
+        match (self.hints.row_labels, by_shape, doubtful) {
+            (Some(answer), ..) => Ok(answer
+                && by_shape != Some(false)
+                && (dropped == 0 || named || doubtful.is_some())),
+            (None, _, Some(cell)) => match super::cells::not_a_number(cell) {
+                Some(_) => Ok(false),
+                None => self.stop(&format!(
+                    "{:?} is no plain number, and may be a row label or a mistake",
+                    format!("{cell:.40}")
+                )),
+            },
+            (None, Some(extra), _) => Ok(extra && (short_header || named || numbered)),
+            _ if short_header && numbered && self.width > 2 => Ok(true),
+            _ if short_header || named => self.stop("this column of numbers may be row labels"),
+            _ => {
+                let in_sequence =
+                    numbered || (self.header.is_some() && dropped == 0 && are_in_sequence(&column));
+                let remedy = if dropped == 0 { "; --row-labels yes would skip it" } else { "" };
+                notes.extend(in_sequence.then(|| {
+                    format!(
+                        "column {} counts upwards, and was read as data{remedy}",
+                        self.grid.skipped_columns + 1
+                    )
+                }));
                 Ok(false)
             }
         }
     }
 
-    /// Whether a first row of numbers is a header, as pandas writes 0,1,2.
+    /// Whether a first row of numbers, after the label `corner` if there are labels, is a header.
     fn has_numbers_for_a_header(
         &self,
-        records: &[Record],
-        labels: bool,
+        corner: Option<&str>,
         notes: &mut Vec<String>,
     ) -> Result<bool> {
-        let (first, columns) = (&records[0], self.width - usize::from(labels));
+        let (first, below) = (&self.records[0], &self.records[1..]);
         let expected = match self.shape {
-            Shape::Square => Some(columns),
+            Shape::Square => Some(self.width),
             Shape::Exactly(height, _) => Some(height),
-            Shape::Any | Shape::Ragged => None,
+            _ => None,
         };
-        let by_shape = one_too_many(records.len(), expected);
+        let by_shape = one_too_many(self.records.len(), expected);
         if let Some(answer) = self.hints.header {
             return Ok(answer && by_shape != Some(false));
         }
-        let like_pandas = counts_from(0, &first.cells[usize::from(labels)..]);
-        let named = labels && is_one_of(&first.cells[0], &INDEX_NAMES);
-        if records.len() == 1 || !(like_pandas || named) {
+        if below.is_empty() || by_shape == Some(false) || self.shape == Shape::Ragged {
             return Ok(false);
         }
-        match by_shape {
-            Some(extra) => Ok(extra),
-            None if columns == 1 && !named => {
-                notes.push(format!(
-                    "the 0 in row {} was read as data; --header yes would skip it",
-                    first.line
-                ));
-                Ok(false)
+        let cells_below = || below.iter().flat_map(|record| record.cells);
+        let in_sequence = are_in_sequence(first.cells);
+        // Without labels, a row such as 1,2 is ordinary data unless it is written unlike the rest.
+        let unlike_the_rest = || match are_years(first.cells) {
+            true => !cells_below().any(|cell| are_years(&[cell])),
+            false => {
+                first.cells.iter().all(|cell| cell.contains('.'))
+                    && !cells_below().any(|cell| cell.contains('.'))
             }
-            None => bail!(
-                "{}, row {}: {} may be a header or data; say --header yes or --header no",
-                self.name,
-                first.line,
-                quoted(first)
+        };
+        let like_pandas = counts_from(0, first.cells) && (self.width > 1 || by_shape.is_some());
+        let suspect = like_pandas
+            || corner
+                .is_some_and(|corner| names_an_index(corner) && !corner.eq_ignore_ascii_case("no"))
+            || (in_sequence && (corner.is_some() || unlike_the_rest()));
+        let is_the_size =
+            first
+                .cells
+                .iter()
+                .map(|cell| cell.parse().ok())
+                .eq([below.len(), self.width].map(Some));
+        let (name, line, row) = (&self.grid.name, first.line, quoted(first));
+        match by_shape {
+            Some(extra) if suspect => return Ok(extra),
+            None if suspect => bail!(
+                "{name}, row {line}: {row} may be a header or data; say --header yes or --header no"
             ),
+            None if corner.is_some() || in_sequence || is_the_size || first.cells == ["0"] => {
+                notes.push(format!(
+                    "row {line}, {row}, was read as data; --header yes would skip it"
+                ));
+            }
+            _ => {}
         }
+        Ok(false)
     }
 }

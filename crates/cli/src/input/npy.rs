@@ -1,15 +1,15 @@
 //! NumPy's binary format. A double is read as the rational it is.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use npyz::{DType, NpyFile, Order, TypeChar};
-use num_bigint::BigInt;
-use num_rational::BigRational;
+use std::io::{BufReader, Read};
 
-use super::Grid;
+use anyhow::{Context, Result, bail, ensure};
+use npyz::{DType, NpyFile, Order, TypeChar};
+use positrans_explore::Error;
+use positrans_explore::ask::{Admit, Grid, Shape};
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 
-/// The header is a Python literal. Only that of a plain matrix gets as far as the parser, which
+/// The header is a Python literal. Only that of a plain array gets as far as the parser, which
 /// is not proof against deep nesting or huge shapes.
 fn is_plain(bytes: &[u8]) -> Option<bool> {
     let (length, start) = match bytes.get(6)? {
@@ -24,60 +24,83 @@ fn is_plain(bytes: &[u8]) -> Option<bool> {
         header.matches(['{', '(', '[']).count() == 2
             && header.chars().all(|c| c.is_ascii_alphanumeric() || " \n{}(),:'<>|=_".contains(c))
             && shape.chars().all(|c| c.is_ascii_digit() || ", L".contains(c))
-            && shape.split(',').filter(|side| !side.trim().is_empty()).count() == 2
+            && shape.split(',').filter_map(|side| side.trim().parse::<f64>().ok()).product::<f64>()
+                < 1e18
             && numbers.iter().all(|digits| digits.len() <= 9),
     )
 }
 
-pub fn read(bytes: &[u8], grid: &mut Grid) -> Result<()> {
+/// `head` is the start of the file, which holds the header, and `rest` what follows it.
+pub fn read(
+    head: &[u8],
+    rest: impl Read,
+    shape: Shape,
+    admit: Admit,
+    grid: &mut Grid,
+) -> Result<()> {
     let name = grid.name.clone();
     ensure!(
-        is_plain(bytes) == Some(true),
-        "{name}: found a damaged .npy header or another kind of array, expected plain numbers in two dimensions"
+        is_plain(head) == Some(true),
+        "{name}: found a damaged .npy header or an array of records, expected plain numbers in two dimensions"
     );
-    let file =
-        NpyFile::new(bytes).with_context(|| format!("{name}: the .npy header is damaged"))?;
-    let (DType::Plain(kind), &[height, width]) = (file.dtype(), file.shape()) else {
+    let file = NpyFile::new(BufReader::with_capacity(1 << 16, head.chain(rest)))
+        .with_context(|| format!("{name}: the .npy header is damaged"))?;
+    let (height, width) = match *file.shape() {
+        [height, width] => (height as usize, width as usize),
+        [length] if shape == Shape::Vector => (1, length as usize),
+        [length] => bail!(
+            "{name}: found a .npy array of one dimension, with {length} numbers, expected two; reshape(-1, 1) makes it a column"
+        ),
+        ref sides => bail!(
+            "{name}: found a .npy array of {} dimensions, expected two; reshape it",
+            sides.len()
+        ),
+    };
+    let DType::Plain(kind) = file.dtype() else {
         bail!("{name}: expected plain numbers in two dimensions")
     };
     ensure!(height * width > 0, "{name}: found no numbers, expected a matrix");
-    ensure!(
-        height * width <= bytes.len() as u64,
-        "{name}: found too few bytes for {height} × {width} numbers"
-    );
-    let whole = |value: BigInt| Ok(BigRational::from(value));
-    let float = |value: f64| {
-        BigRational::from_float(value)
-            .ok_or_else(|| anyhow!("found {value}, expected a finite number"))
-    };
+    admit(height)?;
+    let cells = (height * width) as f64;
+    grid.foresee(30.0 * cells, 24.0 * cells)?;
+    let (size, whole) = ((height, width), |grid: &mut Grid, value: i128| grid.push(value.into()));
     match (kind.type_char(), kind.size_field()) {
-        (TypeChar::Float, 8) => fill(file, grid, float),
-        (TypeChar::Float, 4) => fill(file, grid, |x: f32| float(x.into())),
-        (TypeChar::Bool, 1) => fill(file, grid, |x: bool| whole(x.into())),
-        (TypeChar::Int, 1) => fill(file, grid, |x: i8| whole(x.into())),
-        (TypeChar::Int, 2) => fill(file, grid, |x: i16| whole(x.into())),
-        (TypeChar::Int, 4) => fill(file, grid, |x: i32| whole(x.into())),
-        (TypeChar::Int, 8) => fill(file, grid, |x: i64| whole(x.into())),
-        (TypeChar::Uint, 1) => fill(file, grid, |x: u8| whole(x.into())),
-        (TypeChar::Uint, 2) => fill(file, grid, |x: u16| whole(x.into())),
-        (TypeChar::Uint, 4) => fill(file, grid, |x: u32| whole(x.into())),
-        (TypeChar::Uint, 8) => fill(file, grid, |x: u64| whole(x.into())),
-        _ => bail!("{name}: found the type {kind}, expected integers, float32 or float64"),
+        (TypeChar::Float, 8) => fill(file, size, grid, Grid::push_double),
+        (TypeChar::Float, 4) => {
+            grid.epsilon = f32::EPSILON.into();
+            fill(file, size, grid, |grid, x: f32| grid.push_double(x.into()))
+        }
+        (TypeChar::Bool, 1) => fill(file, size, grid, |grid, x: bool| whole(grid, x.into())),
+        (TypeChar::Int, 1) => fill(file, size, grid, |grid, x: i8| whole(grid, x.into())),
+        (TypeChar::Int, 2) => fill(file, size, grid, |grid, x: i16| whole(grid, x.into())),
+        (TypeChar::Int, 4) => fill(file, size, grid, |grid, x: i32| whole(grid, x.into())),
+        (TypeChar::Int, 8) => fill(file, size, grid, |grid, x: i64| whole(grid, x.into())),
+        (TypeChar::Uint, 1) => fill(file, size, grid, |grid, x: u8| whole(grid, x.into())),
+        (TypeChar::Uint, 2) => fill(file, size, grid, |grid, x: u16| whole(grid, x.into())),
+        (TypeChar::Uint, 4) => fill(file, size, grid, |grid, x: u32| whole(grid, x.into())),
+        (TypeChar::Uint, 8) => fill(file, size, grid, |grid, x: u64| whole(grid, x.into())),
+        (TypeChar::Complex, _) => bail!(
+            "{name}: found complex numbers, expected real ones; save the .real part if that is all there is"
+        ),
+        _ => bail!(
+            "{name}: found the type {kind}, expected integers, float32 or float64; astype(float) converts"
+        ),
     }
 }
 
 fn fill<T: npyz::Deserialize + Copy>(
-    file: NpyFile<&[u8]>,
+    file: NpyFile<impl Read>,
+    (height, width): (usize, usize),
     grid: &mut Grid,
-    exact: impl Fn(T) -> Result<BigRational>,
+    push: impl Fn(&mut Grid, T) -> Result<(), Error>,
 ) -> Result<()> {
-    let (height, width) = (file.shape()[0] as usize, file.shape()[1] as usize);
     let (down, across) = if file.order() == Order::C { (width, 1) } else { (1, height) };
     let values: Vec<T> = file.into_vec().with_context(|| {
         format!("{}: the data of {height} × {width} numbers cannot be read", grid.name)
     })?;
-    (0..height).try_for_each(|i| {
+    for i in 0..height {
         grid.start_row(i + 1);
-        (0..width).try_for_each(|j| grid.push(exact(values[i * down + j * across])))
-    })
+        (0..width).try_for_each(|j| push(grid, values[i * down + j * across]))?;
+    }
+    Ok(())
 }

@@ -6,18 +6,33 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::*;
-use crate::export::{Format, Values};
+use itertools::Itertools;
+use positrans_combinatorics::Limits;
+use positrans_explore::ask::{Grid, Shape, Values};
+
+use super::hints::{Decimal, Delimiter, Hints};
+use super::reader::Reader;
+use crate::export::{Export, Format};
+
+mod layouts;
+
+fn parse(
+    name: &str,
+    bytes: &[u8],
+    shape: Shape,
+    hints: Hints,
+) -> anyhow::Result<(Grid, Vec<String>)> {
+    let grid = Grid::new(name, Limits::default());
+    let mut reader = Reader { shape, hints, admit: &|_| Ok(()), grid, notes: Vec::new() };
+    reader.read(bytes, None)?;
+    reader.grid.require(shape)?;
+    Ok((reader.grid, reader.notes))
+}
 
 /// The rows, between semicolons, or the message.
 fn outcome(bytes: impl AsRef<[u8]>, shape: Shape, hints: Hints) -> String {
-    match (Reader { hints, limits: Limits::default() }).parse(
-        "f",
-        bytes.as_ref(),
-        shape,
-        &mut Vec::new(),
-    ) {
-        Ok(grid) => grid.rows.iter().map(|row| row.iter().join(" ")).join("; "),
+    match parse("f", bytes.as_ref(), shape, hints) {
+        Ok((grid, _)) => grid.rows().map(|row| row.iter().join(" ")).join("; "),
         Err(error) => format!("{error:#}"),
     }
 }
@@ -91,7 +106,7 @@ fn faults_name_their_place_what_was_found_and_what_was_expected() {
             "1,5;2.5",
             "f, row 1, column 2: found \"2.5\", expected a number whose decimal mark is ','",
         ),
-        ("a,1,2\nb,3,4\nTotal,4,6", "expected no totals"),
+        ("a,2,1\nb,3,4\nTotal,5,6", "is not the sum of the others"),
         ("", "found no numbers"),
         ("[[1,2],[3,null]]", "f, row 2, column 2: found \"null\""),
         ("[[1,2],[3,4]", "found the end, expected ',' or ']'"),
@@ -140,7 +155,9 @@ fn what_is_ambiguous_is_settled_by_shape_or_by_a_flag() {
 
 fn written(values: &Values, size: usize, format: Format) -> Vec<u8> {
     let mut bytes = Vec::new();
-    values.write(&vec![Histogram::new(vec![0]).unwrap(); size], format, &mut bytes).unwrap();
+    Export(values)
+        .write(&vec![Histogram::new(vec![0]).unwrap(); size], format, &mut bytes)
+        .unwrap();
     bytes
 }
 
@@ -151,13 +168,13 @@ proptest! {
     fn arbitrary_input_gives_a_rectangle_or_a_message_with_the_name(
         bytes in prop_oneof![
             vec(any::<u8>(), 0..60),
-            r#"([0-9]|0,1|id|[-,;.e/#"\[\]{ \t\né]|\n|,){0,24}"#.prop_map(String::into_bytes),
+            r#"([0-9]|0,1|id|\[,1\]|\[1,\]|array\(|matrix\(c\(|\)|\}|A =\n|Column 2|%%MatrixMarket matrix array real general\n|[-,;.e/#"\[\]{ \t\né]|\n|,){0,24}"#.prop_map(String::into_bytes),
         ],
         shape in 0..3usize, header: Option<bool>, row_labels: Option<bool>,
     ) {
-        let reader = Reader { hints: Hints { header, row_labels, ..Hints::default() }, limits: Limits::default() };
-        match reader.parse("the file", &bytes, [Shape::Any, Shape::Square, Shape::Exactly(1, 2)][shape], &mut Vec::new()) {
-            Ok(grid) => prop_assert!(grid.rows.iter().map(Vec::len).all_equal_value().is_ok_and(|width| width > 0)),
+        let hints = Hints { header, row_labels, ..Hints::default() };
+match parse("the file", &bytes, [Shape::Any, Shape::Square, Shape::Exactly(1, 2)][shape], hints) {
+Ok((grid, _)) => prop_assert!(grid.rows().map(<[_]>::len).all_equal_value().is_ok_and(|width| width > 0)),
             Err(error) => prop_assert!(error.to_string().starts_with("the file"), "{}", error),
         }
     }

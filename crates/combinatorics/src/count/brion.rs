@@ -9,26 +9,38 @@
 //! coefficient of t^D in exp(w·t) ∏ s(b_e·t), divided by ∏ (−b_e), where w = ⟨a,v⟩ − Σ b_e/2.
 
 use num_bigint::BigUint;
+use positrans_base::meter::tick;
 use rayon::prelude::*;
 
 use super::trees::{self, Cells};
 use crate::modular::{Field, from_residues};
+use crate::{Allowance, Error};
 
 /// The count for positive margins in ascending order.
-pub(super) fn count(rows: &[u64], columns: &[u64]) -> BigUint {
-    let vertices = trees::vertices(rows, columns);
+pub(super) fn count(
+    rows: &[u64],
+    columns: &[u64],
+    allowance: &Allowance,
+) -> Result<BigUint, Error> {
+    let vertices = trees::vertices(rows, columns, allowance)?;
     // A table is fixed by its cells outside the last row and column.
     let free = itertools::iproduct!(&rows[..rows.len() - 1], &columns[..columns.len() - 1]);
     let bound: BigUint = free.map(|(r, c)| BigUint::from(*r.min(c)) + 1u32).product();
+    let term_steps = 200.0 + 2.5 * (((rows.len() - 1) * (columns.len() - 1)) as f64).powi(2);
+    allowance.book((bound.bits() / 62 + 1) as f64 * vertices.len() as f64 * term_steps)?;
     let residue = |field: Field| {
         let cones = Cones::new(field, rows, columns);
         let add = |(a, b), (c, d)| (field.add(field.mul(a, d), field.mul(c, b)), field.mul(b, d));
-        let terms = vertices.par_iter().with_min_len(512).map(|&tree| cones.term(tree));
+        let terms = vertices
+            .par_iter()
+            .with_min_len(512)
+            .inspect(|_| tick(term_steps))
+            .map(|&tree| cones.term(tree));
         let (numerator, denominator) = terms.reduce_with(add)?;
         // No b_e is zero, but this prime may divide one.
         Some(field.mul(numerator, field.inverse(denominator)?))
     };
-    from_residues(&bound, residue).into_parts().1
+    Ok(from_residues(&bound, residue).into_parts().1)
 }
 
 /// What the terms of all the trees share, modulo one prime.

@@ -69,13 +69,14 @@ fn count_by_any(
     c.sort_unstable();
     let plans = routes.iter().flat_map(|&route| [(route, &r, &c), (route, &c, &r)]);
     let plans = plans.map(|plan @ (route, rows, columns)| (plan, route.cost(rows, columns)));
-    let (route, rows, columns) = limits.cheapest(WORK, plans)?;
+    let ((route, rows, columns), allowance) =
+        limits.choose(WORK, plans, |plan| plan.0 != CountRoute::Sweep)?;
     Ok(match route {
         CountRoute::Sweep => {
             let ones = Matrix::from_fn(rows.len(), columns.len(), |_, _| BigInt::one());
             sweep(rows, columns, &ones).into_parts().1
         }
-        CountRoute::SortedMargins => sorted::count(rows, columns),
-        CountRoute::Brion => brion::count(rows, columns),
+        CountRoute::SortedMargins => sorted::count(rows, columns, &allowance)?,
+        CountRoute::Brion => brion::count(rows, columns, &allowance)?,
     })
 }

@@ -5,13 +5,19 @@ use num_traits::{One, Zero};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::{Allowance, Error};
+
 /// For each ascending list of positive remaining column sums, the number of ways to reach it.
 type Ways = FxHashMap<Vec<u64>, BigUint>;
 
 /// The count for positive margins in ascending order, with at least two rows.
-pub(super) fn count(rows: &[u64], columns: &[u64]) -> BigUint {
+pub(super) fn count(
+    rows: &[u64],
+    columns: &[u64],
+    allowance: &Allowance,
+) -> Result<BigUint, Error> {
     let mut ways = Ways::from_iter([(columns.to_vec(), BigUint::one())]);
-    let last_free = rows.len() - 2;
+    let (last_free, width) = (rows.len() - 2, columns.len() as f64);
     for &row in &rows[..last_free] {
         let share = ways.len().div_ceil(4 * rayon::current_num_threads());
         let states: Vec<_> = ways.into_iter().collect();
@@ -19,18 +25,34 @@ pub(super) fn count(rows: &[u64], columns: &[u64]) -> BigUint {
             let mut reached = Ways::default();
             for (room, ways) in states {
                 let (after, sorted) = (room.clone(), Vec::new());
-                Spread { room, after, sorted, reached: &mut reached }.place(0, u64::MAX, row, ways);
+                let mut spread =
+                    Spread { room, after, sorted, reached: &mut reached, allowance, moves: 0 };
+                spread.place(0, u64::MAX, row, ways)?;
+                spread.settle(ways)?;
             }
-            reached
+            Ok(reached)
         };
-        ways = states.par_chunks(share).map(advance).reduce_with(merge).unwrap_or_default();
+        ways = states.par_chunks(share).map(advance).try_reduce(Ways::default, merge)?;
+        allowance.hold(ways.values().max().map_or(0.0, |most| bytes(&ways, width, most)))?;
     }
-    ways.par_iter().map(|(room, ways)| ways * bounded_compositions(rows[last_free], room)).sum()
+    let last = rows[last_free];
+    let finish = |(room, ways): (&Vec<u64>, &BigUint)| {
+        let words = 1.0 + width * (last as f64).log2() / 64.0;
+        allowance.hold(last as f64 * (112.0 + 16.0 * words))?;
+        allowance.spend((last as f64 + 1.0) * room.len() as f64 * (15.0 + words))?;
+        Ok(ways * fillings(last, room))
+    };
+    ways.par_iter().map(finish).sum()
 }
 
-fn merge(mut into: Ways, from: Ways) -> Ways {
+/// The memory of a few such tables, with numbers of this size.
+fn bytes(ways: &Ways, width: f64, typical: &BigUint) -> f64 {
+    4.0 * ways.len() as f64 * (100.0 + 8.0 * width + typical.bits() as f64 / 8.0)
+}
+
+fn merge(mut into: Ways, from: Ways) -> Result<Ways, Error> {
     from.into_iter().for_each(|(room, ways)| *into.entry(room).or_default() += ways);
-    into
+    Ok(into)
 }
 
 /// The ways to fill one row, up to the order of columns that have equal room.
@@ -39,14 +61,28 @@ struct Spread<'a> {
     after: Vec<u64>,
     sorted: Vec<u64>,
     reached: &'a mut Ways,
+    allowance: &'a Allowance<'a>,
+    /// The calls of `place` that are not yet paid for.
+    moves: u32,
 }
 
 impl Spread<'_> {
     /// Places `left` units in the columns from `start` on. Within a run of equal columns the
     /// amounts go down; `cap` is the most that the current run may still take in a column.
-    fn place(&mut self, mut start: usize, mut cap: u64, left: u64, ways: &BigUint) {
+    fn place(
+        &mut self,
+        mut start: usize,
+        mut cap: u64,
+        left: u64,
+        ways: &BigUint,
+    ) -> Result<(), Error> {
+        self.moves += 1;
+        if self.moves == 1 << 14 {
+            self.settle(ways)?;
+        }
         if left == 0 {
-            return self.record(ways);
+            self.record(ways);
+            return Ok(());
         }
         while let Some(&room) = self.room.get(start) {
             let end = self.room.partition_point(|&other| other <= room);
@@ -62,12 +98,20 @@ impl Spread<'_> {
                     let next = start + taken as usize;
                     self.after[next - 1] = room - amount;
                     let cap = if next == end { u64::MAX } else { amount - 1 };
-                    self.place(next, cap, left - taken * amount, &ways);
+                    self.place(next, cap, left - taken * amount, &ways)?;
                 }
                 self.after[start..end].fill(room);
             }
             (start, cap) = (end, u64::MAX);
         }
+        Ok(())
+    }
+
+    fn settle(&mut self, ways: &BigUint) -> Result<(), Error> {
+        let width = self.room.len() as f64;
+        let each = 15.0 + 1.5 * width + (ways.bits() / 64) as f64;
+        self.allowance.spend(f64::from(std::mem::take(&mut self.moves)) * each)?;
+        self.allowance.hold(bytes(self.reached, width, ways))
     }
 
     fn record(&mut self, ways: &BigUint) {
@@ -83,7 +127,7 @@ impl Spread<'_> {
 
 /// The number of x with 0 ≤ x_j ≤ `room[j]` and Σ x_j = `total`: the coefficient of z^total in
 /// ∏ (1 − z^(room_j + 1)) / (1 − z).
-fn bounded_compositions(total: u64, room: &[u64]) -> BigUint {
+fn fillings(total: u64, room: &[u64]) -> BigUint {
     let total = total as usize;
     let mut series = vec![BigUint::zero(); total + 1];
     series[0] = BigUint::one();

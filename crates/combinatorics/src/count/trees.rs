@@ -5,6 +5,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use crate::northwest::staircase;
+use crate::{Allowance, Error};
+
+/// How many vertices are left at once, by every pivot.
+const BATCH: usize = 1 << 13;
 
 /// A set of cells: bit i·n + j stands for cell (i,j).
 pub(super) type Cells = u128;
@@ -46,7 +50,11 @@ pub(super) fn edges(tree: Cells, m: usize, n: usize) -> Vec<Edge> {
 /// Every vertex, for positive margins. They are first multiplied by m + 1, with 1 added to each
 /// row and m to the last column. Then no proper set of rows balances a set of columns, so every
 /// vertex is a whole spanning tree and every pivot has one outcome.
-pub(super) fn vertices(rows: &[u64], columns: &[u64]) -> Vec<Cells> {
+pub(super) fn vertices(
+    rows: &[u64],
+    columns: &[u64],
+    allowance: &Allowance,
+) -> Result<Vec<Cells>, Error> {
     let (m, n) = (rows.len(), columns.len());
     let mut sums: Vec<u128> =
         rows.iter().chain(columns).map(|&sum| u128::from(sum) * (m as u128 + 1)).collect();
@@ -57,17 +65,22 @@ pub(super) fn vertices(rows: &[u64], columns: &[u64]) -> Vec<Cells> {
         staircase(sums[..m].iter().copied().enumerate(), sums[m..].iter().copied().enumerate());
     let first: Cells = corner.map(|(i, j, _)| 1 << (i * n + j)).sum();
     let mut seen = FxHashSet::from_iter([first]);
-    let mut frontier = vec![first];
-    while !frontier.is_empty() {
-        frontier = frontier
+    let mut found = vec![first];
+    let mut visited = 0;
+    while visited < found.len() {
+        let batch = &found[visited..found.len().min(visited + BATCH)];
+        visited += batch.len();
+        allowance.spend((90 * batch.len() * (m - 1) * (n - 1)) as f64)?;
+        allowance.hold(150.0 * found.len() as f64)?;
+        let next: Vec<Cells> = batch
             .par_iter()
             .with_min_len(256)
             .flat_map_iter(|&tree| neighbours(tree, &sums, m, n))
             .filter(|tree| !seen.contains(tree))
             .collect();
-        frontier.retain(|&tree| seen.insert(tree));
+        found.extend(next.into_iter().filter(|&tree| seen.insert(tree)));
     }
-    seen.into_iter().collect()
+    Ok(found)
 }
 
 /// The trees one pivot away: a cell enters, and the emptiest cell that its cycle lowers leaves.
@@ -103,6 +116,7 @@ mod tests {
     use itertools::Itertools;
 
     use super::*;
+    use crate::{Cost, Limits};
 
     /// Whether these cells span, and carry the margins moved by far less than any gap between them.
     fn is_feasible_tree(cells: &[usize], rows: &[u64], columns: &[u64]) -> bool {
@@ -137,7 +151,11 @@ mod tests {
             let feasible = sets.filter(|cells| is_feasible_tree(cells, rows, columns));
             let plain = feasible.map(|cells| cells.iter().map(|cell| 1 << cell).sum::<Cells>());
             assert_eq!(
-                vertices(rows, columns).into_iter().sorted().collect_vec(),
+                vertices(rows, columns, &Limits::NONE.allow("", Cost::UNKNOWN))
+                    .unwrap()
+                    .into_iter()
+                    .sorted()
+                    .collect_vec(),
                 plain.sorted().collect_vec()
             );
         }

@@ -10,7 +10,7 @@ use num_traits::{One, Pow};
 
 use crate::error::require;
 use crate::sweep::sweep;
-use crate::{Cost, Error, Histogram, Limits, Margins, Matrix, estimate};
+use crate::{Cost, Error, Histogram, Limits, Margins, Matrix, Table, estimate};
 pub use triangle::weighted_count_triangle;
 
 const WORK: &str = "this weighted sum over tables";
@@ -115,18 +115,24 @@ fn weighted_count_by_any(
     let support = |sums: &Histogram| sums.counts().iter().positions(|&sum| sum > 0).collect_vec();
     let mut weights = weights.select(&support(margins.rows()), &support(margins.columns()));
     let (mut r, mut c) = (margins.rows().positive_counts(), margins.columns().positive_counts());
-    let (route, transpose) =
-        limits.cheapest(WORK, plans(routes, &r, &c, largest_bits(&weights)))?;
+    let bits = largest_bits(&weights);
+    let loose = |plan: &(WeightedRoute, bool)| plan.0 == WeightedRoute::Enumeration;
+    let ((route, transpose), allowance) =
+        limits.choose(WORK, plans(routes, &r, &c, bits), loose)?;
     if transpose {
         (r, c, weights) = (c, r, weights.transposed());
     }
     Ok(match route {
         WeightedRoute::Enumeration => {
+            let each = estimate::one_table(&r, &c, bits);
+            allowance.hold(each.bytes)?;
             let tables = Margins::new(Histogram::new(r)?, Histogram::new(c)?)?.tables();
             let power = |(weight, &x): (&BigInt, &u64)| -> BigInt { Pow::pow(weight, x) };
-            tables
-                .map(|x| weights.entries().iter().zip(x.entries()).map(power).product::<BigInt>())
-                .sum()
+            let weigh = |x: Table| {
+                allowance.spend(each.steps)?;
+                Ok(weights.entries().iter().zip(x.entries()).map(power).product::<BigInt>())
+            };
+            tables.map(weigh).sum::<Result<_, Error>>()?
         }
         WeightedRoute::Sweep => sweep(&r, &c, &weights),
         WeightedRoute::Permanent => permanent::glynn(&weights),

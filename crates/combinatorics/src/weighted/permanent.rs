@@ -5,6 +5,7 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
+use positrans_base::meter::tick;
 use rayon::prelude::*;
 
 use crate::Matrix;
@@ -54,6 +55,7 @@ impl Task {
         negate: impl Fn(T) -> T,
         mut visit: impl FnMut(&[T], bool),
     ) {
+        tick(((4 * matrix.shape().1) << self.inner) as f64);
         let mut sums = vec![T::default(); matrix.shape().1];
         for (i, row) in matrix.rows().enumerate() {
             let signed = |&x: &T| if self.minus >> i & 1 == 1 { negate(x) } else { x };

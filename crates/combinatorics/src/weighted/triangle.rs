@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
+use positrans_base::meter::tick;
 use rayon::prelude::*;
 
 use super::{ROUTES, largest_bits, plans, require_shape, weighted_count};
@@ -109,6 +110,7 @@ struct Sweep<'a> {
 impl Sweep<'_> {
     fn grow<'s>(&'s self, mut branch: Branch, scope: &rayon::Scope<'s>) {
         if branch.degree == self.levels.len() {
+            tick((40 * self.points.len() * branch.members.len()) as f64);
             let entry = |&rank: &usize| self.wide.get(&branch.polynomial, rank);
             for &s in &branch.members {
                 self.rows[s].get_or_init(|| self.ranks[..=s].iter().map(entry).collect());
@@ -140,6 +142,7 @@ impl Sweep<'_> {
         for j in 0..self.points[0].bins() {
             let weight = &self.wide.weights[(i, j)];
             for (t, level) in levels.iter().enumerate() {
+                tick((level.raised[j].len() * (3 + words * weight.len())) as f64);
                 let (lower, upper) = products.split_at_mut(t + 1);
                 for (source, &rank) in lower[t].chunks_exact(words).zip(&level.raised[j]) {
                     add_multiple(&mut upper[0][rank as usize * words..][..words], source, weight);

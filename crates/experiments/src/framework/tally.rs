@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use itertools::Itertools;
+use positrans_base::meter::tick;
 use positrans_certify::{Property, SymmetricMatrix, decide};
 use positrans_combinatorics::{Histogram, Limits, Margins, Simplex};
 use positrans_kernels::Kernel;
@@ -112,6 +113,7 @@ impl Tally {
     /// One case.
     #[inline]
     pub fn case(&mut self, holds: bool, failure: impl FnOnce() -> Finding) -> Step {
+        tick(200.0);
         self.cases += 1;
         if holds { Ok(()) } else { Err(failure().into()) }
     }

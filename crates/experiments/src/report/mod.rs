@@ -13,6 +13,7 @@ use std::collections::BTreeMap;
 
 use crate::Error;
 use crate::results::Results;
+pub(crate) use parts::TITLE;
 use parts::{GRAPH_FILE, Part};
 
 /// Every file of the report but `results.json`, by its path.

@@ -5,7 +5,7 @@ use positrans_explore::plot::Figure;
 
 use crate::{ClaimResult, Status};
 
-pub(super) const TITLE: &str = "An audit of Positivity and Transportation";
+pub(crate) const TITLE: &str = "An audit of Positivity and Transportation";
 
 /// A run of text.
 pub(super) enum Span {

@@ -108,6 +108,9 @@ impl Run {
 
     /// Does the units, telling `observe` before each, and writes the report.
     pub fn execute(&self, mut observe: impl FnMut(Progress)) -> Result<RunSummary, Error> {
+        if self.shard.is_none() {
+            publish::require_room(&self.out)?;
+        }
         let store = Store::open(&self.out, self.settings, &self.build)?;
         let plans: Vec<_> = self.claims.iter().map(|claim| (claim.plan)(self.settings)).collect();
         let mine = |position: &usize| {

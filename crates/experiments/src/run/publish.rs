@@ -7,6 +7,8 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::store::Store;
+use crate::files::require_writable;
+use crate::report::TITLE;
 use crate::results::Results;
 use crate::{Error, Profile};
 
@@ -24,6 +26,28 @@ impl Earlier {
     pub fn read(folder: &Path) -> Option<Earlier> {
         serde_json::from_slice(&fs::read(folder.join(FILE)).ok()?).ok()
     }
+}
+
+/// Fails unless a report can be put in the folder, over nothing but an earlier report.
+pub(super) fn require_room(folder: &Path) -> Result<(), Error> {
+    let ours = |name: &str, text: &str| {
+        if name == FILE { Earlier::read(folder).is_some() } else { text.contains(TITLE) }
+    };
+    for name in ["index.html", "report.md", FILE] {
+        let path = folder.join(name);
+        require_writable(&path)?;
+        if fs::read(&path)
+            .is_ok_and(|bytes| !bytes.is_empty() && !ours(name, &String::from_utf8_lossy(&bytes)))
+        {
+            let cause = std::io::Error::other(
+                "it is not part of a report; move it, or choose another folder",
+            );
+            return Err(Error::Write { path, cause });
+        }
+    }
+    ["figures/figure.svg", "certificates/certificate.json"]
+        .iter()
+        .try_for_each(|name| require_writable(&folder.join(name)))
 }
 
 /// Writes the files, removes the figures and certificates that only the earlier report had,

@@ -9,9 +9,9 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
+use crate::files::{require_writable, write_atomically};
 use crate::framework::{Outcome, Plan};
 use crate::{Claim, Error, Settings};
-use positrans_explore::files::write_by_way_of;
 
 const FORMAT: u32 = 1;
 
@@ -48,7 +48,12 @@ impl<'a> Store<'a> {
     /// Fails at once if the folder cannot be written to.
     pub fn open(folder: &'a Path, settings: Settings, build: &'a str) -> Result<Store<'a>, Error> {
         let store = Store { folder, settings, build, units: folder.join("units") };
-        store.write(&store.units.join(".gitignore"), "*\n")?;
+        let ignored = store.units.join(".gitignore");
+        if ignored.exists() {
+            require_writable(&store.units.join("unit.json"))?
+        } else {
+            store.write(&ignored, "*\n")?
+        }
         Ok(store)
     }
 
@@ -56,9 +61,8 @@ impl<'a> Store<'a> {
         self.folder
     }
 
-    /// Temporary files stay among the units, so a killed run leaves none in the report.
     pub fn write(&self, path: &Path, text: &str) -> Result<(), Error> {
-        write_by_way_of(&self.units, path, |file| file.write_all(text.as_bytes()))
+        write_atomically(path, |file| file.write_all(text.as_bytes()))
     }
 
     pub fn slot(&self, claim: &Claim, plan: &Plan, number: usize) -> Slot<'_> {

@@ -4,6 +4,7 @@ mod domain;
 mod shrink;
 mod weights;
 
+use positrans_base::meter::tick;
 use positrans_certify::{Property, Verdict, decide, least_steps};
 use positrans_combinatorics::{Cost, Limits};
 use positrans_kernels::Kernel;
@@ -133,6 +134,7 @@ impl Search {
             };
             limits.admit(&format!("deciding a matrix of {size:.0} points"), cost)
         };
+        tick(1e4);
         let points = self.domain.points(dimension, bound, self.mass, admit)?;
         if points.is_empty() {
             return Ok(());

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Zero;
+use positrans_base::meter::tick;
 use positrans_certify::{Property, SymmetricMatrix, decide, least_steps};
 use positrans_combinatorics::Limits;
 
@@ -48,6 +49,7 @@ pub fn shrink(
     limits: Limits,
 ) -> Result<Counterexample, Error> {
     let fails = |indices: Vec<usize>| -> Result<Option<Failing>, Error> {
+        tick(2e4);
         let part = matrix.principal(&indices);
         let decision = decide(&part, property, limits.steps)?;
         Ok(decision.verdict().witness().map(|witness| support(indices, &witness.weights)))

@@ -8,7 +8,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 use positrans_certify::{Decision, Property, SymmetricMatrix};
 
-use crate::spectrum::{eigen, scaled_floats};
+use crate::eigenvalues::{least_eigenvector, scaled_floats};
 
 const LARGEST_FOR_EIGENVECTOR: usize = 400;
 const LARGEST_FOR_DESCENT: usize = 12;
@@ -60,8 +60,7 @@ fn worst_direction(matrix: &SymmetricMatrix, property: Property) -> Option<Vec<f
         let centring = DMatrix::identity(n, n).add_scalar(-1.0 / n as f64);
         form = -(&centring * form * &centring);
     }
-    let eigen = eigen(form)?;
-    Some(eigen.eigenvectors.column(eigen.eigenvalues.argmin().0).iter().copied().collect())
+    least_eigenvector(form)
 }
 
 /// The direction scaled so that its largest entry is `top`, then rounded; for negative type, so

@@ -5,10 +5,11 @@ use std::sync::OnceLock;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Pow, Signed, ToPrimitive, Zero};
+use positrans_base::long::reduced;
+use positrans_base::meter::tick;
 use positrans_combinatorics::{binomial, factorial};
 
 use super::expression::{Binary, Unary};
-use crate::number::reduced;
 
 const MOST_BITS: f64 = 1_048_576.0;
 /// The most steps for one value of a formula.
@@ -51,7 +52,9 @@ impl Meter {
         if bits > MOST_BITS {
             return Err(format!("a number would be too large: the limit is {MOST_BITS} bits"));
         }
-        self.steps += 100.0 + bits / 16.0 + extra_steps;
+        let steps = 100.0 + bits / 16.0 + extra_steps;
+        tick(steps);
+        self.steps += steps;
         if self.steps > MOST_STEPS {
             return Err(format!(
                 "one value of the formula is past the limit of {MOST_STEPS:e} steps"

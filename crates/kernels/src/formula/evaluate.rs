@@ -9,7 +9,7 @@ use positrans_combinatorics::{Cost, Histogram, Limits};
 use super::Formula;
 use super::arithmetic::{Meter, Outcome, bits};
 use super::expression::{Expression, Named, Point};
-use crate::gram::{lower_triangle, pairs};
+use crate::gram::{pairs, triangle_by_rows};
 use crate::{Error, Gram, words};
 
 const WORK: &str = "this formula's matrix";
@@ -29,28 +29,34 @@ type Value = Vec<BigRational>;
 impl Evaluator<'_> {
     pub fn gram(&self, limits: Limits) -> Result<Gram, Error> {
         let (size, entries) = (self.points.len(), pairs(self.points.len()));
-        let mut estimate = Cost { steps: 0.0, bytes: 0.0 };
+        let mut estimate = Cost::UNKNOWN;
         let probes = PROBES.min(size);
+        let probing = limits.allow(WORK, Cost::UNKNOWN);
         for k in 0..probes {
             let (_, cost) = self.entry(k * size / probes, k * size / probes / 2)?;
+            probing.book(cost.steps)?;
             estimate.steps += cost.steps * entries / probes as f64;
             estimate.bytes += cost.bytes * entries / probes as f64;
-            limits.admit(WORK, estimate)?;
         }
-        // The probes may have missed the costly values, so the true cost is held to the limits too.
-        let (steps, bytes) = (AtomicU64::new(0), AtomicU64::new(0));
-        let total = |counter: &AtomicU64, more: f64| {
-            counter.fetch_add(more as u64, Ordering::Relaxed) as f64 + more
-        };
-        let values = lower_triangle(size, |i, j| {
-            let (value, cost) = self.entry(i, j)?;
-            if cost.steps > 1e4 || cost.bytes > 1e3 {
-                limits.admit(
-                    WORK,
-                    Cost { steps: total(&steps, cost.steps), bytes: total(&bytes, cost.bytes) },
-                )?;
+        // The probes may be unlike the other values, so the true cost is what counts.
+        let allowance = limits.allow(WORK, estimate);
+        allowance.hold(128.0 * entries)?;
+        let bytes = AtomicU64::new(0);
+        let values = triangle_by_rows(size, |i| {
+            let (mut row, mut unpaid) = (Vec::with_capacity(i + 1), Cost::UNKNOWN);
+            for j in 0..=i {
+                let (value, cost) = self.entry(i, j)?;
+                row.push(value);
+                unpaid =
+                    Cost { steps: unpaid.steps + cost.steps, bytes: unpaid.bytes + cost.bytes };
+                if j == i || unpaid.steps > 1e6 {
+                    let Cost { steps, bytes: more } = std::mem::replace(&mut unpaid, Cost::UNKNOWN);
+                    allowance.book(steps)?;
+                    allowance
+                        .hold(bytes.fetch_add(more as u64, Ordering::Relaxed) as f64 + more)?;
+                }
             }
-            Ok(value)
+            Ok(row)
         })?;
         Gram::from_rationals(values, limits)
     }

@@ -8,6 +8,7 @@
 
 use itertools::Itertools;
 use multiversion::multiversion;
+use positrans_base::meter::tick;
 use positrans_combinatorics::{Cost, Histogram, Limits, Matrix, Permutation, Word};
 use rayon::prelude::*;
 
@@ -76,6 +77,7 @@ pub fn northwest_log_gram_by_merging(
         .map(|point| orders.iter().map(|order| ends(point, order)).collect_vec())
         .collect_vec();
     let entry = |i: usize, j: usize| {
+        tick(merging_cost(1, orders.len(), bins).steps);
         let mut sum = SoftMinimum::EMPTY;
         itertools::iproduct!(&ends[i], &ends[j])
             .for_each(|(rows, columns)| sum.add(merge(rows, columns, costs)));
@@ -200,6 +202,7 @@ fn by_tables(points: &[Histogram], fixed: &FixedPoint, orders: &[Permutation]) -
     let row = |table: &mut Vec<Lanes>, (i, point): (usize, &Histogram)| {
         let mut sums = vec![SoftMinimum::EMPTY; i + 1];
         for group in orders.chunks(LANES) {
+            tick((10 * table.len() + (i + 1) * orders.len() * (60 + point.bins())) as f64);
             let words = group.iter().map(|sigma| Word::in_order(point, sigma)).collect_vec();
             let letters =
                 |t: usize| std::array::from_fn(|lane| words[lane % words.len()].letters()[t]);

@@ -6,12 +6,13 @@ mod sample;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow};
+use positrans_base::long::reduced;
+use positrans_base::meter::tick;
 use positrans_combinatorics::{
     Cell, Cost, Histogram, Limits, Margins, Permutation, northwest_cells,
 };
 
 use crate::gram::{common_shape, lower_triangle, margins, pairs};
-use crate::number::reduced;
 use crate::{Error, Gram, RationalMatrix};
 pub use logarithmic::{northwest_log_gram, northwest_log_gram_by_merging};
 pub use sample::Sample;
@@ -57,6 +58,7 @@ fn numerator(margins: &Margins, weights: &RationalMatrix, orders: &[Permutation]
             BigInt::one(),
             |product, Cell { row, column, amount }| {
                 let weight = &weights.numerators()[(row, column)];
+                tick(60.0 + (product.bits() as f64 / 64.0).powi(2));
                 match amount {
                     0 => product,
                     1 => product * weight,

@@ -1,38 +1,33 @@
-//! `spectrum`.
+//! What are this matrix's eigenvalues?
 
-use anyhow::{Result, ensure};
 use itertools::Itertools;
 use positrans_certify::Property;
-use positrans_experiments::{Spectrum, aligned, write_atomically};
 
+use super::answer::{Answer, Asker};
 use super::certify::describe;
-use crate::args;
-use crate::input::{Reader, name_of};
-use crate::output::{Answer, note};
-use crate::setup::Loaded;
+use super::subject::{Origin, Subject};
+use crate::document::aligned;
+use crate::{Error, Spectrum};
 
 /// A person sees this many eigenvalues at each end.
 const AT_EACH_END: usize = 12;
 
-pub fn spectrum(args: &args::Spectrum, reader: &Reader) -> Result<Answer> {
-    if let Some(path) = &args.out {
-        ensure!(
-            path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg")),
-            "{}: the name must end in .svg",
-            path.display()
-        );
-    }
-    let Loaded { matrix, origin } =
-        args.subject.load(reader, |size| Ok(Spectrum::admit(size, reader.limits)?))?;
-    let spectrum = Spectrum::of(&matrix, reader.limits)?;
+pub fn spectrum(subject: &Subject, plot: bool, asker: Asker) -> Result<Answer, Error> {
+    let (matrix, origin) = subject.load(&|size| Spectrum::admit(size, asker.limits), asker)?;
+    let spectrum = Spectrum::of(&matrix, asker.limits)?;
     let size = matrix.size();
     if spectrum.scale != 0 {
-        note!(
-            "note: the entries are outside the range of doubles, so the eigenvalues are divided by 2^{}",
+        asker.note(format!(
+            "the entries are outside the range of doubles, so the eigenvalues are divided by 2^{}",
             spectrum.scale
-        );
+        ));
     }
-    let mut answer = describe(&spectrum.verdict, size, Property::Psd);
+    let mut answer = describe(
+        &spectrum.verdict,
+        size,
+        Property::Psd,
+        if subject.symmetrize { " (G + Gᵀ)/2" } else { "" },
+    );
     let line = |(index, &value): (usize, &f64)| match index {
         _ if index < spectrum.exact_zeros() => ["0".into(), "exactly".into()],
         _ if value.abs() < spectrum.noise_floor => {
@@ -63,17 +58,16 @@ pub fn spectrum(args: &args::Spectrum, reader: &Reader) -> Result<Answer> {
     answer.json["noise_floor"] = spectrum.noise_floor.into();
     answer.json["exact_zeros"] = spectrum.exact_zeros().into();
     answer.json["below_noise_floor"] = spectrum.below_noise_floor().into();
-    if let Some(path) = &args.out {
-        let subject = match (&origin, args.subject.matrix.as_deref()) {
-            (Some((kernel, _)), _) => {
+    if plot {
+        let name = match origin {
+            Origin::Kernel(kernel, _) => {
                 format!("{:.120} on {size} points", kernel.formula.to_string())
             }
-            (None, source) => format!("{:.120}", name_of(source.unwrap_or_default())),
+            Origin::Data { .. } => {
+                format!("{:.120}", subject.matrix.as_ref().map_or("", |source| source.name()))
+            }
         };
-        let svg = spectrum.plot(&format!("The spectrum of {subject}"))?;
-        write_atomically(path, |out| out.write_all(svg.as_bytes()))?;
-        answer.text += &format!("\n\nplot: {}", path.display());
-        answer.json["plot"] = path.to_string_lossy().into();
+        answer.attachment = Some(spectrum.plot(&format!("The spectrum of {name}"))?);
     }
     Ok(answer)
 }

@@ -1,0 +1,5 @@
+//! What the other positrans libraries stand on. Only the [`meter`] is meant for their users.
+
+#[doc(hidden)]
+pub mod long;
+pub mod meter;

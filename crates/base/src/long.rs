@@ -1,0 +1,98 @@
+//! The steps at which `num-bigint` is slow on long numbers, done by `dashu-int` once that pays.
+
+use std::collections::BTreeSet;
+
+use dashu_int::UBig;
+use dashu_int::ops::Gcd;
+use num_bigint::{BigInt, BigUint};
+
+use num_rational::BigRational;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use crate::meter::tick;
+
+fn theirs(number: &BigInt) -> UBig {
+    UBig::from_le_bytes(&number.magnitude().to_bytes_le())
+}
+
+fn ours(number: &UBig) -> BigInt {
+    BigUint::from_bytes_le(&number.to_le_bytes()).into()
+}
+
+/// The steps of a [`gcd`] of two numbers of this many bits, which also cover printing them.
+pub fn reducing_steps(bits: f64) -> f64 {
+    let words = bits / 64.0;
+    200.0 + words * (400.0 + 4.0 * words)
+}
+
+/// The greatest common divisor, which is not negative.
+pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
+    let (small, large) = if a.bits() < b.bits() { (a, b) } else { (b, a) };
+    if small.is_zero() {
+        return large.abs();
+    }
+    if let Some(word) = small.magnitude().to_u64() {
+        let rest = (large.magnitude() % word).to_u64().expect("less than a word");
+        return num_integer::gcd(word, rest).into();
+    }
+    tick(reducing_steps(small.bits() as f64));
+    ours(&theirs(large).gcd(theirs(small)))
+}
+
+/// A quotient in lowest terms. The denominator is not zero.
+pub fn reduced(numerator: BigInt, denominator: BigInt) -> BigRational {
+    if denominator.is_one() {
+        return numerator.into();
+    }
+    let common = gcd(&numerator, &denominator) * denominator.signum();
+    BigRational::new_raw(numerator / &common, denominator / common)
+}
+
+/// The least common multiple of some denominators. `admit` sees it each time that it grows, and
+/// may refuse.
+pub fn common_denominator<'a, E>(
+    denominators: impl Iterator<Item = &'a BigInt>,
+    mut admit: impl FnMut(&BigInt) -> Result<(), E>,
+) -> Result<BigInt, E> {
+    let mut common = BigInt::one();
+    for denominator in denominators.collect::<BTreeSet<_>>().into_iter().rev() {
+        let missing = denominator / gcd(&common, denominator);
+        tick(100.0 + common.bits() as f64 / 8.0);
+        if !missing.is_one() {
+            common *= missing;
+            admit(&common)?;
+        }
+    }
+    Ok(common)
+}
+
+/// The number that these decimal digits spell; `None` if they are anything else.
+pub fn from_digits(digits: &str) -> Option<BigInt> {
+    let plain = digits.bytes().all(|byte| byte.is_ascii_digit());
+    UBig::from_str_radix(digits, 10).ok().filter(|_| plain).as_ref().map(ours)
+}
+
+#[cfg(test)]
+mod tests {
+    use num_integer::Integer;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn the_fast_steps_agree_with_the_plain_ones(bytes in vec(vec(any::<u8>(), 0..40), 3)) {
+            let [a, b, c] = [0, 1, 2].map(|k| BigInt::from_signed_bytes_le(&bytes[k]));
+            let (a, b) = (a * &c, b * &c);
+            prop_assert_eq!(gcd(&a, &b), a.gcd(&b));
+            prop_assert_eq!(from_digits(&a.to_string()), (!a.is_negative()).then(|| a.clone()));
+            if !b.is_zero() {
+                prop_assert_eq!(reduced(a.clone(), b.clone()).into_raw(), BigRational::new(a, b).into_raw());
+            }
+        }
+    }
+}

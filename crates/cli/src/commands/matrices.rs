@@ -1,0 +1,196 @@
+//! The commands on Gram matrices: from their arguments to a question, and from its answer to files.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, ensure};
+use itertools::Itertools;
+use positrans_certify::Property;
+use positrans_combinatorics::Limits;
+use positrans_explore::Status;
+use positrans_explore::ask::{
+    self, Answer, Asker, KernelOptions, Permutations, PointOptions, Source,
+};
+use serde_json::json;
+
+use crate::args;
+use crate::export::{Export, Format};
+use crate::input::{self, Hints, Input};
+use crate::output::{already_printed, note, to_standard_output, unless};
+use crate::paths::Destination;
+use crate::progress::catch_ctrl_c;
+
+fn asker(limits: Limits) -> Asker<'static> {
+    Asker { limits, tell: &|text| note!("{text}") }
+}
+
+/// How the arguments of one command become sources of numbers.
+#[derive(Clone, Copy)]
+struct Inputs(Hints, Limits);
+
+impl Inputs {
+    fn source(self, argument: &Option<String>) -> Option<Box<dyn Source>> {
+        argument.as_ref().map(|argument| Box::new(Input::matrix(argument, self.0, self.1)) as _)
+    }
+
+    fn kernel(self, args: &args::KernelArgs) -> Result<KernelOptions<'static>> {
+        let permutations = match args.permutations.as_deref() {
+            Some("all") => Some(Permutations::All),
+            Some(text) if text.parse::<f64>().is_ok() => Some(Permutations::Count(
+                text.parse()
+                    .map_err(|_| anyhow!("--permutations: found {text}, expected a count"))?,
+            )),
+            _ => self.source(&args.permutations).map(Permutations::Listed),
+        };
+        let (weights, cost) = (self.source(&args.weights), self.source(&args.cost));
+        Ok(KernelOptions {
+            formula: args.kernel.clone(),
+            weights,
+            cost,
+            base: args.base.clone(),
+            permutations,
+            seed: args.seed,
+        })
+    }
+
+    fn points(self, args: &args::PointArgs) -> PointOptions<'static> {
+        PointOptions {
+            points: self.source(&args.points),
+            bins: args.bins,
+            mass: args.mass,
+            rescale: args.rescale,
+        }
+    }
+}
+
+fn subject(args: &args::Subject, limits: Limits) -> Result<ask::Subject<'static>> {
+    let inputs = Inputs(args.hints, limits);
+    Ok(ask::Subject {
+        matrix: inputs.source(&args.matrix),
+        symmetrize: args.symmetrize,
+        float: args.float,
+        kernel: inputs.kernel(&args.kernel)?,
+        points: inputs.points(&args.points),
+    })
+}
+
+fn property(question: &args::Question) -> Property {
+    if question.negative_type { Property::NegativeType } else { Property::Psd }
+}
+
+pub fn destination(path: &Option<PathBuf>) -> Result<Option<Destination<'_>>> {
+    path.as_deref().map(Destination::new).transpose()
+}
+
+/// Writes the answer's attachment, and names the file under `key`.
+fn deliver(mut answer: Answer, key: &str, destination: Option<Destination>) -> Result<Answer> {
+    let Some((text, destination)) = answer.attachment.take().zip(destination) else {
+        return Ok(answer);
+    };
+    let written = destination.write(|out| out.write_all(text.as_bytes()));
+    if destination.is_dash() || written.is_err() {
+        // The verdict is not lost, nor mixed with the file.
+        note!("{}", answer.text);
+        return written.map(|()| Answer { json: serde_json::Value::Null, ..answer });
+    }
+    answer.text += &format!(
+        "\n{}{key}: {}",
+        if key == "plot" { "\n" } else { "" },
+        destination.path.display()
+    );
+    answer.json[key] = destination.path.to_string_lossy().into();
+    Ok(answer)
+}
+
+pub fn gram(args: &args::Gram, json: bool, limits: Limits) -> Result<Answer> {
+    let destination = destination(&args.out)?;
+    let format = match &destination {
+        Some(file) if !file.is_a_stream() => Format::of(file.path)?,
+        _ if json => Format::Json,
+        Some(_) => Format::Delimited(","),
+        None => Format::Text,
+    };
+    let (inputs, &args::Gram { float, log, normalize, .. }) = (Inputs(args.hints, limits), args);
+    let options = ask::GramOptions {
+        kernel: inputs.kernel(&args.kernel)?,
+        points: inputs.points(&args.points),
+        float,
+        log,
+        normalize,
+    };
+    let (points, values) = ask::gram(&options, asker(limits))?;
+    let write = |out: &mut dyn std::io::Write| Export(&values).write(&points, format, out);
+    destination.as_ref().map_or_else(|| to_standard_output(write), |file| file.write(write))?;
+    Ok(match destination.filter(|file| !file.is_a_stream()) {
+        Some(Destination { path }) => {
+            let size = points.len();
+            Answer::new(
+                format!("wrote the {size} × {size} matrix to {}", path.display()),
+                json!({"size": size, "file": path.to_string_lossy()}),
+            )
+        }
+        None => already_printed(Status::Holds),
+    })
+}
+
+pub fn certify(args: &args::Certify, limits: Limits) -> Result<Answer> {
+    let destination = destination(&args.question.certificate)?;
+    let options = ask::CertifyOptions {
+        property: property(&args.question),
+        tolerance: args.tolerance.clone(),
+        certificate: destination.is_some(),
+    };
+    deliver(
+        ask::certify(&subject(&args.subject, limits)?, &options, asker(limits))?,
+        "certificate",
+        destination,
+    )
+}
+
+pub fn check(files: &[String], limits: Limits) -> Result<Answer> {
+    let one = |file: &String| -> Result<Answer> {
+        let text = input::decode(input::bytes(file, limits)?, &mut Vec::new());
+        Ok(ask::check(input::name_of(file), text.as_deref().map_err(ToString::to_string), limits)?)
+    };
+    let answers: Vec<Answer> = files.iter().map(one).try_collect()?;
+    let accepted = answers.iter().all(|answer| answer.status == Status::Holds);
+    let json = json!({"accepted": accepted, "files": answers.iter().map(|answer| &answer.json).collect_vec()});
+    Ok(Answer {
+        status: unless(!accepted),
+        ..Answer::new(answers.iter().map(|answer| &answer.text).join("\n"), json)
+    })
+}
+
+pub fn plot_destination(path: &Option<PathBuf>) -> Result<Option<Destination<'_>>> {
+    let destination = destination(path)?;
+    if let Some(Destination { path }) = destination.as_ref().filter(|file| !file.is_a_stream()) {
+        let is_svg = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg"));
+        ensure!(is_svg, "{}: the name must end in .svg", path.display());
+    }
+    Ok(destination)
+}
+
+pub fn spectrum(args: &args::Spectrum, limits: Limits) -> Result<Answer> {
+    let destination = plot_destination(&args.out)?;
+    deliver(
+        ask::spectrum(&subject(&args.subject, limits)?, destination.is_some(), asker(limits))?,
+        "plot",
+        destination,
+    )
+}
+
+pub fn search(args: &args::Search, limits: Limits) -> Result<Answer> {
+    let destination = destination(&args.question.certificate)?;
+    let &args::Search { domain, max_dim, max_entry, mass, budget, .. } = args;
+    let options = ask::SearchOptions {
+        kernel: Inputs(args.hints, limits).kernel(&args.kernel)?,
+        domain,
+        max_dim,
+        max_entry,
+        mass,
+        budget,
+        property: property(&args.question),
+        certificate: destination.is_some(),
+    };
+    catch_ctrl_c();
+    deliver(ask::search(&options, asker(limits))?, "certificate", destination)
+}

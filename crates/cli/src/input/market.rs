@@ -1,0 +1,108 @@
+//! NIST's Matrix Market format.
+
+use anyhow::{Context, Result, bail, ensure};
+use itertools::Itertools;
+use positrans_explore::ask::{Admit, Grid};
+
+use super::cursor::number;
+
+pub fn recognises(text: &str) -> bool {
+    let banner = |line: &str| {
+        format!("{:.40}", line.trim_start().trim_start_matches('%'))
+            .to_lowercase()
+            .starts_with("matrixmarket")
+    };
+    text.lines().take(30).any(|line| line.trim_start().starts_with('%') && banner(line))
+}
+
+pub fn read(text: &str, admit: Admit, grid: &mut Grid) -> Result<()> {
+    let name = grid.name.clone();
+    let banner = text.lines().find(|line| recognises(line)).unwrap_or("").to_lowercase();
+    let (listed, field, symmetry) = match banner.split_whitespace().collect_vec()[1..] {
+        [_, _, "complex", _] => {
+            bail!("{name}: found Matrix Market with complex numbers, expected real ones")
+        }
+        [
+            "matrix",
+            layout @ ("array" | "coordinate"),
+            field @ ("real" | "double" | "integer" | "unsigned-integer" | "pattern"),
+            symmetry @ ("general" | "symmetric" | "hermitian" | "skew-symmetric"),
+        ] => (layout == "coordinate", field, symmetry),
+        _ => bail!(
+            "{name}: found the Matrix Market banner {:?}, expected one like \"%%MatrixMarket matrix array real general\"",
+            format!("{banner:.80}")
+        ),
+    };
+    let (mirrored, skew) = (symmetry != "general", symmetry == "skew-symmetric");
+    let lines = (1..)
+        .zip(text.lines())
+        .filter(|(_, line)| !line.trim().is_empty() && !line.trim_start().starts_with(['%', '#']));
+    let mut lines = lines.map(|(number, line)| (number, line.split_whitespace().collect_vec()));
+    let (line, sizes) = lines
+        .next()
+        .with_context(|| format!("{name}: found no sizes after the Matrix Market banner"))?;
+    let sizes: Option<Vec<usize>> = sizes.iter().map(|size| size.parse().ok()).collect();
+    let (height, width, stated) = match (listed, sizes.as_deref()) {
+        (true, Some(&[height, width, entries])) => (height, width, Some(entries)),
+        (false, Some(&[height, width])) => (height, width, None),
+        _ => bail!(
+            "{name}, row {line}: expected the numbers of rows{}",
+            if listed { ", columns and entries" } else { " and columns" }
+        ),
+    };
+    ensure!(height.min(width) > 0, "{name}: found no numbers, expected a matrix");
+    ensure!(!mirrored || height == width, "{name}, row {line}: a {symmetry} matrix must be square");
+    admit(height)?;
+    grid.foresee(100.0 * height as f64 * width as f64, 50.0 * height as f64 * width as f64)?;
+
+    // An array goes down each column in turn, from the diagonal if the rest is its mirror image.
+    let top = |j: usize| if mirrored { j + usize::from(skew) } else { 0 };
+    let mut places = (0..width).flat_map(|j| (top(j)..height).map(move |i| (i, j)));
+    let expected = stated.unwrap_or_else(|| places.clone().count());
+    let (mut cells, mut found) = (vec![None; height * width], 0);
+    for (line, words) in lines {
+        let index = |word: &str, size: usize| {
+            word.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < size)
+        };
+        let (place, value) = match (listed, field, &words[..]) {
+            (true, "pattern", &[i, j]) => (index(i, height).zip(index(j, width)), "1"),
+            (true, _, &[i, j, value]) if field != "pattern" => {
+                (index(i, height).zip(index(j, width)), value)
+            }
+            (false, _, &[value]) => (places.next(), value),
+            _ => bail!(
+                "{name}, row {line}: found {} fields, which is not one entry of this Matrix Market file",
+                words.len()
+            ),
+        };
+        let (i, j) = place.with_context(|| {
+            format!("{name}, row {line}: this entry lies outside the {height} × {width} matrix")
+        })?;
+        grid.charge(positrans_kernels::Number::parsing_steps(value.len()), 0.0)?;
+        number(value).with_context(|| format!("{name}, row {line}"))?;
+        ensure!(
+            cells[i * width + j].is_none(),
+            "{name}, row {line}: the entry ({}, {}) is given twice",
+            i + 1,
+            j + 1
+        );
+        if mirrored {
+            cells[j * width + i] = Some((value, skew));
+        }
+        cells[i * width + j] = Some((value, false));
+        found += 1;
+    }
+    ensure!(
+        found == expected,
+        "{name}: found {found} entries, expected {expected} by the sizes in row {line}"
+    );
+    for (i, row) in (1..).zip(cells.chunks(width)) {
+        grid.start_row(i);
+        for &(value, negated) in row.iter().map(|cell| cell.as_ref().unwrap_or(&("0", false))) {
+            grid.push_text(value, |text| {
+                number(text).map(|x| if negated { (-x.rational()).into() } else { x })
+            })?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,79 @@
+//! From a stream of bytes to numbers. A format is known by its signature before anything is guessed.
+
+use std::io::Read;
+
+use anyhow::{Context, Result};
+use positrans_explore::ask::{Admit, Grid, Shape};
+
+use super::decode::decode;
+use super::hints::Hints;
+use super::{delimited, foreign, literal, market, matlab, npy, r};
+
+/// Enough to know a binary format by, and to hold the header of a `.npy`.
+const HEAD: u64 = 1 << 17;
+const CHUNK: u64 = 1 << 20;
+/// Text is held as bytes, decoded, and cut into cells.
+pub const COPIES: f64 = 3.0;
+/// What a cell and a line take on their way to being numbers, besides their text.
+const CELL_BYTES: f64 = 32.0;
+const LINE_BYTES: f64 = 80.0;
+
+/// One reading of one input.
+pub struct Reader<'a> {
+    pub shape: Shape,
+    pub hints: Hints,
+    pub admit: Admit<'a>,
+    pub grid: Grid,
+    /// What was skipped or decided on the way.
+    pub notes: Vec<String>,
+}
+
+impl Reader<'_> {
+    /// `length` is that of the stream, if it is known.
+    pub fn read(&mut self, mut stream: impl Read, length: Option<u64>) -> Result<()> {
+        let name = self.grid.name.clone();
+        let unreadable = || format!("cannot read {name}");
+        let mut bytes = Vec::new();
+        stream.by_ref().take(HEAD).read_to_end(&mut bytes).with_context(unreadable)?;
+        if bytes.starts_with(npy::MAGIC) {
+            return npy::read(&bytes, stream, self.shape, self.admit, &mut self.grid);
+        }
+        foreign::refuse_binary(&bytes).with_context(|| name.clone())?;
+        self.grid.foresee(0.0, COPIES * length.unwrap_or(0) as f64)?;
+        let mut counted = 0;
+        while counted < bytes.len() {
+            self.charge_for(&bytes[counted..])?;
+            counted = bytes.len();
+            stream.by_ref().take(CHUNK).read_to_end(&mut bytes).with_context(unreadable)?;
+        }
+        let text = decode(bytes, &mut self.notes).with_context(|| name.clone())?;
+        foreign::refuse_text(&text).context(name)?;
+
+        let Reader { shape, hints, admit, grid, notes } = self;
+        if market::recognises(&text) {
+            market::read(&text, admit, grid)
+        } else if r::recognises_print(&text) {
+            r::read_print(&text, grid, notes)
+        } else if literal::recognises(&text) {
+            literal::read(&text, *shape, grid, notes)
+        } else if matlab::recognises(&text) {
+            matlab::read(&text, grid, notes)
+        } else {
+            delimited::read(&text, *shape, *hints, admit, grid, notes)
+        }
+    }
+
+    /// Every separator may begin a cell, so a file is refused as it streams in.
+    fn charge_for(&mut self, chunk: &[u8]) -> Result<()> {
+        let separates = |byte: u8| matches!(byte, b',' | b';' | b'\t' | b'|' | b'\n' | b'\r');
+        let ends_a_cell = |(&before, &byte): (&u8, &u8)| {
+            separates(byte) | (byte == b' ') & (before != b' ') & !separates(before)
+        };
+        let cells = chunk.iter().zip(&chunk[1..]).filter(|&pair| ends_a_cell(pair)).count() as f64;
+        let lines = |end: u8| chunk.iter().filter(|&&byte| byte == end).count();
+        let (length, lines) = (chunk.len() as f64, lines(b'\n').max(lines(b'\r')) as f64);
+        Ok(self
+            .grid
+            .charge(4.0 * length, COPIES * length + CELL_BYTES * cells + LINE_BYTES * lines)?)
+    }
+}

@@ -1,0 +1,163 @@
+//! What an argument stands for: a file, standard input, or numbers written in place.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use itertools::Itertools;
+use positrans_base::meter::announce;
+use positrans_combinatorics::{Cost, Limits};
+use positrans_explore::Error;
+use positrans_explore::ask::{Admit, Grid, Shape, Source};
+use positrans_kernels::Number;
+
+use super::hints::Hints;
+use super::literal;
+use super::reader::Reader;
+use crate::output::{is_too_large, note};
+use crate::paths;
+
+/// A file that is read whole takes at most about this many times its size in memory.
+const GROWTH: f64 = 16.0;
+
+/// A matrix or a vector on the command line.
+pub struct Input {
+    argument: String,
+    name: String,
+    inline: bool,
+    hints: Hints,
+    limits: Limits,
+}
+
+fn is_a_file(argument: &str) -> bool {
+    argument == "-" || Path::new(argument).exists()
+}
+
+fn has_only(argument: &str, punctuation: &str) -> bool {
+    argument.contains(|c: char| c.is_ascii_digit())
+        && argument.chars().all(|c| c.is_ascii_digit() || punctuation.contains(c))
+}
+
+/// Whether the argument of `rsk` is a list of letters, and not a table.
+pub fn is_a_word(argument: &str) -> bool {
+    !is_a_file(argument) && has_only(unbracketed(argument), ", -")
+}
+
+impl Input {
+    pub fn matrix(argument: &str, hints: Hints, limits: Limits) -> Input {
+        let written_out = argument.contains('\n')
+            || argument.contains("\\begin{")
+            || argument.trim_start().starts_with('[')
+            || literal::recognises(argument);
+        let inline = written_out && !is_a_file(argument);
+        let name = if inline { "the inline matrix" } else { name_of(argument) };
+        Input { argument: argument.into(), name: name.into(), inline, hints, limits }
+    }
+
+    /// A vector such as `1/2,1/2`, which is called `name`, or else a file.
+    pub fn vector(name: &str, argument: &str, hints: Hints, limits: Limits) -> Input {
+        if !has_only(unbracketed(argument), ", ./+-−eE")
+            && (is_a_file(argument) || !argument.contains(','))
+        {
+            return Input::matrix(argument, hints, limits);
+        }
+        Input {
+            argument: format!("[{}]", unbracketed(argument)),
+            name: name.into(),
+            inline: true,
+            hints,
+            limits,
+        }
+    }
+
+    pub fn is_inline(&self) -> bool {
+        self.inline
+    }
+
+    fn feed(&self, reader: &mut Reader) -> Result<()> {
+        if self.inline {
+            return reader.read(self.argument.as_bytes(), None);
+        }
+        let (stream, length) = open(&self.argument)?;
+        reader.read(stream, length)
+    }
+}
+
+impl Source for Input {
+    fn name(&self) -> &str {
+        &self.name
+    }
+
+    fn numbers(&self, shape: Shape, admit: Admit) -> Result<Grid, Error> {
+        let grid = Grid::new(&self.name, self.limits);
+        let mut reader = Reader { shape, hints: self.hints, admit, grid, notes: Vec::new() };
+        let outcome = self.feed(&mut reader);
+        reader.notes.iter().for_each(|text| note!("note: {}: {text}", self.name));
+        outcome.map(|()| reader.grid).map_err(|error| {
+            let kind = if is_too_large(&error) { Error::TooLarge } else { Error::Invalid };
+            kind(format!("{error:#}"))
+        })
+    }
+}
+
+pub fn name_of(source: &str) -> &str {
+    if source == "-" { "standard input" } else { source }
+}
+
+/// A file and its length or, for `-`, standard input.
+fn open(source: &str) -> Result<(Box<dyn Read>, Option<u64>)> {
+    static INPUT_IS_USED: AtomicBool = AtomicBool::new(false);
+    paths::will_read(source)?;
+    if source == "-" {
+        ensure!(
+            !INPUT_IS_USED.swap(true, Ordering::Relaxed),
+            "standard input can be read only once"
+        );
+        return Ok((Box::new(std::io::stdin()), None));
+    }
+    let failed = || match has_only(source, ",; ./-") && source.contains([',', ';', ' ']) {
+        true => format!(
+            "cannot read {source} as a file, and an inline matrix needs brackets, as in [[1,2],[3,4]]"
+        ),
+        false => format!("cannot read {source}"),
+    };
+    let file = File::open(source).with_context(failed)?;
+    let length = file.metadata().with_context(failed)?.len();
+    announce(&format!("reading {source}"), 10.0 * length as f64);
+    Ok((Box::new(file), Some(length)))
+}
+
+/// The whole contents of a file or, for `-`, of standard input.
+pub fn bytes(source: &str, limits: Limits) -> Result<Vec<u8>> {
+    let admit = |length: u64| {
+        let cost = Cost { steps: length as f64, bytes: GROWTH * length as f64 };
+        limits.admit(&format!("reading {}", name_of(source)), cost)
+    };
+    let (stream, length) = open(source)?;
+    admit(length.unwrap_or(0))?;
+    let mut bytes = Vec::new();
+    let mut stream = stream.take((limits.bytes / GROWTH + 1.0) as u64);
+    stream.read_to_end(&mut bytes).with_context(|| format!("cannot read {}", name_of(source)))?;
+    admit(bytes.len() as u64)?;
+    Ok(bytes)
+}
+
+fn unbracketed(text: &str) -> &str {
+    let bare = |(open, close): (char, char)| text.trim().strip_prefix(open)?.strip_suffix(close);
+    [('(', ')'), ('[', ']')].into_iter().find_map(bare).unwrap_or(text)
+}
+
+/// A vector of natural numbers such as `2,5,3`, in brackets or not.
+pub fn vector(name: &str, text: &str) -> Result<Vec<u64>> {
+    if text.starts_with("--") {
+        bail!("unknown option {text}, where {name} should be");
+    }
+    let count = |text: &str| {
+        let number = Number::parse(text.trim())?;
+        number.count().ok_or_else(|| anyhow!("found {number}, expected {}", Grid::COUNT))
+    };
+    let entry = |(place, text)| count(text).with_context(|| format!("{name}, entry {place}"));
+    (1..).zip(unbracketed(text).split(',')).map(entry).try_collect()
+}

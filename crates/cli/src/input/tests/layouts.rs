@@ -1,0 +1,173 @@
+//! A matrix in every layout is read back equal or refused, and never differently.
+
+use itertools::Itertools;
+use positrans_explore::ask::Shape;
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::{RngSeed, TestRunner};
+
+use super::{Hints, parse, read};
+
+type Rows = Vec<Vec<String>>;
+
+fn nested(rows: &Rows, [open, close]: [&str; 2], comma: &str, between: &str) -> String {
+    format!(
+        "{open}{}{close}",
+        rows.iter().map(|row| format!("{open}{}{close}", row.join(comma))).join(between)
+    )
+}
+
+fn columns(rows: &Rows) -> impl Iterator<Item = &String> {
+    (0..rows[0].len()).flat_map(move |j| rows.iter().map(move |row| &row[j]))
+}
+
+/// Blocks of two columns, each under its heading.
+fn blocks(
+    rows: &Rows,
+    heading: impl Fn(&[usize]) -> String,
+    label: impl Fn(usize) -> String,
+) -> String {
+    let block = |block: &[usize]| {
+        let line = |(i, row): (usize, &Vec<String>)| {
+            format!("{}  {}\n", label(i + 1), block.iter().map(|j| &row[j - 1]).join("  "))
+        };
+        format!("{}\n{}", heading(block), rows.iter().enumerate().map(line).join(""))
+    };
+    (1..=rows[0].len()).collect_vec().chunks(2).map(block).join("")
+}
+
+/// The forms that have a signature, and so must always be read.
+fn signed_forms(rows: &Rows) -> Vec<String> {
+    let (m, n) = (rows.len(), rows[0].len());
+    let indices = |block: &[usize]| block.iter().map(|j| format!("  [,{j}]")).join("");
+    let matlab = |block: &[usize]| match block {
+        [only] => format!("\n  Column {only}\n"),
+        _ => format!("\n  Columns {} through {}\n", block[0], block[1]),
+    };
+    let listed = itertools::iproduct!(0..m, 0..n).filter(|&(i, j)| rows[i][j] != "0").collect_vec();
+    vec![
+        nested(rows, ["[", "]"], " ", "\n "),
+        nested(rows, ["(", ")"], ", ", ", "),
+        nested(rows, ["{", "}"], ", ", ",\n").replace('-', "−"),
+        format!("Out[7]: array({}, dtype=float32)", nested(rows, ["[", "]"], ",\n  ", ",\n\n")),
+        format!("{{\"note\": \"]}}\", \"matrix\": {}}}", nested(rows, ["[", "]"], ",", ",")),
+        format!("K = [{};];", rows.iter().map(|row| row.join(" ")).join("; ")),
+        format!("ans =\n{}", blocks(rows, matlab, |_| String::new())),
+        blocks(rows, indices, |i| format!("[{i},]")),
+        blocks(rows, indices, |i| format!("group {i}")),
+        blocks(rows, |block| block.iter().map(|j| 2000 + j).join(" "), |i| format!(" [{i},]")),
+        format!("k <- matrix(c({}), nrow = {m})", columns(rows).join(", ")),
+        format!("matrix(c({}), ncol={n}, byrow=TRUE)", rows.concat().join(",")),
+        format!("structure(c({}), dim = c({m}L, {n}L))", columns(rows).join(", ")),
+        format!("rbind({})", rows.iter().map(|row| format!("c({})", row.join(","))).join(", ")),
+        format!(
+            "%%MatrixMarket matrix array real general\n% 1 2\n{m} {n}\n{}",
+            columns(rows).join("\n")
+        ),
+        format!(
+            "%%MatrixMarket matrix coordinate real general\n{m} {n} {}\n{}",
+            listed.len(),
+            listed.iter().map(|&(i, j)| format!("{} {} {}", i + 1, j + 1, rows[i][j])).join("\n")
+        ),
+    ]
+}
+
+/// Headings and labels, by their place. The first of each is none at all.
+const HEADINGS: [fn(usize) -> String; 8] = [
+    |_| String::new(),
+    |j| format!("v{j}"),
+    |j| j.to_string(),
+    |j| (j + 1).to_string(),
+    |j| format!("{j}.0"),
+    |j| (2020 + 2 * j).to_string(),
+    |j| format!("\"{}\"", 7 * j * j + 3),
+    |j| format!("{j}-{}", j + 1),
+];
+const LABELS: [fn(usize) -> String; 5] = [
+    |_| String::new(),
+    |i| format!("r{i}"),
+    |i| format!("\"row {i}\""),
+    |i| i.to_string(),
+    |i| format!("<{i}"),
+];
+const TOTALS: [&str; 5] = ["", "All", "Total", "Gesamt", "together"];
+
+/// A table between delimiters; `None` where nothing in the file could tell its parts from data.
+fn delimited(
+    rows: &[Vec<f64>],
+    [delimiter, heading, label, corner, total]: [usize; 5],
+) -> Option<String> {
+    let (labelled, text_labels) = (label > 0, [1, 2, 4].contains(&label));
+    let hidden_header =
+        ([3, 4].contains(&heading) && !labelled) || (heading == 2 && total > 0 && !labelled);
+    let hidden_labels = label == 3 && (heading == 0 || (corner == 1 && [1, 7].contains(&heading)));
+    if hidden_header || hidden_labels || (total > 0 && heading == 0 && !text_labels) {
+        return None;
+    }
+    let mut rows = rows.to_vec();
+    let (height, width) = (rows.len(), rows[0].len());
+    if total > 0 {
+        rows.iter_mut().for_each(|row| row.push(row.iter().sum()));
+        rows.push((0..=width).map(|j| rows.iter().map(|row| row[j]).sum()).collect());
+    }
+    let name = |of: fn(usize) -> String, size: usize, place: usize| {
+        if place == size { TOTALS[total].to_owned() } else { of(place) }
+    };
+    let mut lines: Rows = Vec::new();
+    if heading > 0 {
+        let headings = (0..rows[0].len()).map(|j| name(HEADINGS[heading], width, j));
+        lines.push(
+            labelled
+                .then(|| ["\"\"", "\"kind\""][corner].to_owned())
+                .into_iter()
+                .chain(headings)
+                .collect(),
+        );
+    }
+    for (i, row) in rows.iter().enumerate() {
+        lines.push(
+            labelled
+                .then(|| name(LABELS[label], height, i))
+                .into_iter()
+                .chain(row.iter().map(f64::to_string))
+                .collect(),
+        );
+    }
+    Some(lines.iter().map(|line| line.join([",", ";", "\t", " "][delimiter])).join("\n"))
+}
+
+#[test]
+fn a_matrix_is_read_back_equal_or_refused() {
+    let config = ProptestConfig {
+        cases: 3000,
+        rng_seed: RngSeed::Fixed(1209),
+        failure_persistence: None,
+        ..Default::default()
+    };
+    let entry = prop_oneof![3 => (0..20).prop_map(f64::from), 1 => (-40..40).prop_map(|quarters| f64::from(quarters) / 4.0)];
+    let matrices =
+        (2..5usize, 2..5usize).prop_flat_map(move |(m, n)| vec(vec(entry.clone(), n), m));
+    let layouts = [0..4, 0..HEADINGS.len(), 0..LABELS.len(), 0..2, 0..TOTALS.len()];
+    let outcomes = std::cell::Cell::new([0; 2]);
+    let run = TestRunner::new(config).run(&(matrices, layouts), |(rows, layout)| {
+        let texts: Rows = rows.iter().map(|row| row.iter().map(f64::to_string).collect()).collect();
+        let expected = read(nested(&texts, ["[", "]"], ",", ","));
+        if layout[0] == 0 {
+            for form in signed_forms(&texts) {
+                prop_assert_eq!(read(&form), expected.clone(), "{}", form);
+            }
+        }
+        let nothing_to_sum = layout[4] > 0 && rows.concat().iter().sum::<f64>() == 0.0;
+        let Some(text) = delimited(&rows, layout).filter(|_| !nothing_to_sum) else {
+            return Ok(());
+        };
+        let is_read = parse("f", text.as_bytes(), Shape::Any, Hints::default()).is_ok();
+        prop_assert!(!is_read || read(&text) == expected, "{text}\ngave {}", read(&text));
+        outcomes.update(|[refused, read]| {
+            [refused + usize::from(!is_read), read + usize::from(is_read)]
+        });
+        Ok(())
+    });
+    run.unwrap_or_else(|failure| panic!("{failure}"));
+    assert!(outcomes.get().iter().all(|&times| times > 300), "{outcomes:?}");
+}

@@ -1,0 +1,104 @@
+//! Files that appear whole or not at all, and that destroy nothing else.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use atomic_write_file::AtomicWriteFile;
+use positrans_base::meter::tick;
+
+use crate::Error;
+
+/// More links than this in a row are a loop, which the system will report.
+const MOST_LINKS: usize = 64;
+
+/// How a path is written to.
+enum Target {
+    /// A device, a pipe or an open descriptor such as `/dev/fd/3`, which is added to.
+    Stream,
+    /// The file at the end of any links, which is replaced.
+    File(PathBuf),
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn target(path: &Path) -> io::Result<Target> {
+    let names_a_folder = path.as_os_str().to_string_lossy().ends_with(std::path::is_separator);
+    match fs::metadata(path) {
+        _ if names_a_folder || path.is_dir() => return Err(ErrorKind::IsADirectory.into()),
+        Ok(found) if !found.is_file() => return Ok(Target::Stream),
+        Ok(found) if found.permissions().readonly() => {
+            return Err(io::Error::other("the file is read-only"));
+        }
+        Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+        _ => {}
+    }
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let folder = folder_of(&path).canonicalize().unwrap_or_default();
+        if folder.ends_with("fd") && (folder.starts_with("/proc") || folder.starts_with("/dev")) {
+            return fs::metadata(path).map(|_| Target::Stream);
+        }
+        let Ok(link) = fs::read_link(&path) else { break };
+        path = folder_of(&path).join(link);
+    }
+    Ok(Target::File(path))
+}
+
+fn failed(path: &Path) -> impl FnOnce(io::Error) -> Error {
+    |cause| Error::Write { path: path.to_owned(), cause }
+}
+
+/// Finds out, leaving no trace, whether [`write_atomically`] could write to this path.
+pub fn require_writable(path: &Path) -> Result<(), Error> {
+    let attempt = || {
+        let Target::File(file) = target(path)? else { return Ok(()) };
+        // The first thing that would have to be made.
+        let first = file.ancestors().find(|part| folder_of(part).exists()).unwrap_or(&file);
+        AtomicWriteFile::open(first)?.discard()
+    };
+    attempt().map_err(failed(path))
+}
+
+/// Replaces a file at one stroke, keeping its mode, and makes its folder if need be. Until then
+/// the new text has no name where the system allows that, so even a killed run leaves nothing.
+pub fn write_atomically(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Error> {
+    let attempt = || match target(path)? {
+        Target::Stream => fill(File::options().append(true).open(path)?, write),
+        Target::File(path) => {
+            fs::create_dir_all(folder_of(&path))?;
+            let mut file = AtomicWriteFile::open(path)?;
+            fill(&mut file, write)?;
+            file.commit()
+        }
+    };
+    attempt().map_err(failed(path))
+}
+
+fn fill(file: impl Write, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut writer = BufWriter::with_capacity(1 << 16, Metered(file));
+    write(&mut writer)?;
+    writer.flush()
+}
+
+/// Writing is work too, and can be stopped.
+struct Metered<W>(W);
+
+impl<W: Write> Write for Metered<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // The buffer is flushed once more as stopped work unwinds, and must not stop it again.
+        if !std::thread::panicking() {
+            tick(bytes.len() as f64);
+        }
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}

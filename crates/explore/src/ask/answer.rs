@@ -1,0 +1,50 @@
+//! Who asks, and what they get.
+
+use positrans_combinatorics::Limits;
+use serde_json::Value;
+
+use crate::Status;
+
+pub const RAISE_LIMITS: &str = "--max-steps and --max-memory raise the limits";
+
+/// The limits of a question, and where its notes and warnings go.
+#[derive(Clone, Copy)]
+pub struct Asker<'a> {
+    pub limits: Limits,
+    pub tell: &'a (dyn Fn(&str) + Sync),
+}
+
+impl Asker<'_> {
+    /// The limits for one value, or for the work on a matrix, unless others are given.
+    pub fn limits(matrix: bool, steps: Option<f64>, gib: Option<f64>) -> Limits {
+        let default = Limits::default();
+        Limits {
+            steps: steps.unwrap_or(if matrix { 1e12 } else { default.steps }),
+            bytes: gib.map_or(default.bytes, |gib| gib * 30f64.exp2()),
+        }
+    }
+
+    pub(super) fn note(&self, text: impl std::fmt::Display) {
+        (self.tell)(&format!("note: {text}"));
+    }
+
+    pub(super) fn warn(&self, text: impl std::fmt::Display) {
+        (self.tell)(&format!("warning: {text}"));
+    }
+}
+
+/// An answer, for a person and for a script.
+pub struct Answer {
+    pub text: String,
+    pub json: Value,
+    /// `Holds` too where there is nothing to refute.
+    pub status: Status,
+    /// The certificate or the plot, if one was asked for and there is one.
+    pub attachment: Option<String>,
+}
+
+impl Answer {
+    pub fn new(text: impl ToString, json: Value) -> Answer {
+        Answer { text: text.to_string(), json, status: Status::Holds, attachment: None }
+    }
+}

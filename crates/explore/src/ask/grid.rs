@@ -1,0 +1,327 @@
+//! Numbers as they were given, each with its place, and what questions make of them.
+
+use std::fmt::Display;
+
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+use positrans_base::meter::tick;
+use positrans_certify::SymmetricMatrix;
+use positrans_combinatorics::{Cost, Limits, Table};
+use positrans_kernels::{Denominator, Number, RationalMatrix};
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::document::scientific;
+use crate::error::require;
+
+/// What a question expects, which can settle whether a file has a header.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Shape {
+    Any,
+    Square,
+    Exactly(usize, usize),
+    /// One row or one column.
+    Vector,
+    /// The rows of a tableau, of any lengths, or none.
+    Ragged,
+}
+
+/// Sees the number of rows as soon as that is known, and may refuse it.
+pub type Admit<'a> = &'a dyn Fn(usize) -> Result<(), Error>;
+
+/// A file, an array, or anything else that numbers come from.
+pub trait Source: Sync {
+    /// What it is called in messages.
+    fn name(&self) -> &str;
+
+    /// Its numbers, as they stand.
+    fn numbers(&self, shape: Shape, admit: Admit) -> Result<Grid, Error>;
+
+    /// Its numbers, which must have this shape.
+    fn read_admitting(&self, shape: Shape, admit: Admit) -> Result<Grid, Error> {
+        let grid = self.numbers(shape, admit)?;
+        grid.require(shape)?;
+        admit(grid.height()).map(|()| grid)
+    }
+
+    fn read(&self, shape: Shape) -> Result<Grid, Error> {
+        self.read_admitting(shape, &|_| Ok(()))
+    }
+}
+
+#[derive(Clone)]
+pub struct Grid {
+    pub name: String,
+    /// How many columns of the file come before the numbers.
+    pub skipped_columns: usize,
+    /// The spacing at 1 of the floating-point type that the numbers came from.
+    pub epsilon: f64,
+    numbers: Vec<Number>,
+    /// For each row, its number in the file and where it starts in `numbers`.
+    rows: Vec<(usize, usize)>,
+    /// The text of the numbers, if they had any, each ended by a NUL.
+    written: String,
+    limits: Limits,
+    cost: Cost,
+}
+
+impl Grid {
+    pub fn new(name: &str, limits: Limits) -> Grid {
+        let (numbers, rows, written) = Default::default();
+        Grid {
+            name: name.into(),
+            skipped_columns: 0,
+            epsilon: f64::EPSILON,
+            numbers,
+            rows,
+            written,
+            limits,
+            cost: Cost::UNKNOWN,
+        }
+    }
+
+    /// Counts work that reading is about to do, and memory that it is about to take.
+    #[inline]
+    pub fn charge(&mut self, steps: f64, bytes: f64) -> Result<(), Error> {
+        self.cost = Cost { steps: self.cost.steps + steps, bytes: self.cost.bytes + bytes };
+        if self.cost.steps > self.limits.steps || self.cost.bytes > self.limits.bytes {
+            return self.foresee(0.0, 0.0);
+        }
+        tick(steps);
+        Ok(())
+    }
+
+    /// Refuses the input if this much more would be too much.
+    pub fn foresee(&self, steps: f64, bytes: f64) -> Result<(), Error> {
+        let cost = Cost { steps: self.cost.steps + steps, bytes: self.cost.bytes + bytes };
+        Ok(self.limits.admit(&format!("reading {}", self.name), cost)?)
+    }
+
+    /// Starts the row that has this number in the file.
+    pub fn start_row(&mut self, number: usize) {
+        self.rows.push((number, self.numbers.len()));
+        self.cost.bytes += 32.0;
+    }
+
+    /// Adds a number to the last row.
+    #[inline]
+    pub fn push(&mut self, number: Number) -> Result<(), Error> {
+        self.charge(20.0, number.bytes())?;
+        self.numbers.push(number);
+        Ok(())
+    }
+
+    /// Adds a double, which must be finite.
+    #[inline]
+    pub fn push_double(&mut self, value: f64) -> Result<(), Error> {
+        let number = Number::from_double(value);
+        self.push(
+            number.ok_or_else(|| self.fault(format!("found {value}, expected a finite number")))?,
+        )
+    }
+
+    /// Adds the number that `parse` makes of a text, or gives the error its place.
+    pub fn push_text<E: Display>(
+        &mut self,
+        text: &str,
+        parse: impl FnOnce(&str) -> Result<Number, E>,
+    ) -> Result<(), Error> {
+        self.charge(Number::parsing_steps(text.len()), text.len() as f64 + 1.0)?;
+        let number = parse(text).map_err(|cause| self.fault(format!("{cause:#}")))?;
+        self.charge(if number.bytes() > 16.0 { number.bits() } else { 0.0 }, 0.0)?;
+        self.written.push_str(text);
+        self.written.push('\0');
+        self.push(number)
+    }
+
+    /// An error at the cell that comes next.
+    pub fn fault(&self, cause: impl Display) -> Error {
+        Error::Invalid(match self.height().checked_sub(1) {
+            Some(i) => format!("{}: {cause}", self.place(i, self.row(i).len())),
+            None => format!("{}: {cause}", self.name),
+        })
+    }
+
+    pub fn height(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn row(&self, i: usize) -> &[Number] {
+        &self.numbers
+            [self.rows[i].1..self.rows.get(i + 1).map_or(self.numbers.len(), |next| next.1)]
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = &[Number]> {
+        (0..self.height()).map(|i| self.row(i))
+    }
+
+    /// All the numbers, row after row.
+    pub fn numbers(&self) -> &[Number] {
+        &self.numbers
+    }
+
+    /// Keeps only the top left block of a rectangle.
+    pub fn truncate(&mut self, height: usize, width: usize) {
+        let old = self.row(0).len();
+        let kept = |index: usize| index / old < height && index % old < width;
+        let texts =
+            self.written.split_inclusive('\0').enumerate().filter(|(index, _)| kept(*index));
+        self.written = texts.map(|(_, text)| text).collect();
+        let mut indices = 0..;
+        self.numbers.retain(|_| indices.next().is_some_and(kept));
+        self.rows.truncate(height);
+        self.rows.iter_mut().enumerate().for_each(|(i, row)| row.1 = i * width);
+    }
+
+    pub fn row_place(&self, i: usize) -> String {
+        format!("{}, row {}", self.name, self.rows[i].0)
+    }
+
+    fn cell(&self, i: usize, j: usize) -> String {
+        format!("row {}, column {}", self.rows[i].0, self.skipped_columns + j + 1)
+    }
+
+    fn place(&self, i: usize, j: usize) -> String {
+        format!("{}, {}", self.name, self.cell(i, j))
+    }
+
+    fn as_written(&self, i: usize, j: usize) -> String {
+        let texts: Vec<&str> = self.written.split_terminator('\0').collect();
+        let (number, value) = (&self.row(i)[j], self.row(i)[j].rational());
+        match value
+            .to_f64()
+            .filter(|&x| !value.is_integer() && Number::from_double(x).as_ref() == Some(number))
+        {
+            _ if texts.len() == self.numbers.len() => format!("{:.60}", texts[self.rows[i].1 + j]),
+            Some(double) => format!("{double:?}"),
+            None => number.to_string(),
+        }
+    }
+
+    /// Whether the rows grow from one entry by one each, or shrink to one.
+    pub fn is_triangle(lengths: &[usize]) -> bool {
+        let n = lengths.len();
+        n > 1 && (lengths.iter().copied().eq(1..=n) || lengths.iter().copied().eq((1..=n).rev()))
+    }
+
+    pub const TRIANGLE: &str =
+        "This looks like one triangle of a matrix: give all of it, with the mirror image filled in";
+
+    pub fn require(&self, shape: Shape) -> Result<(), Error> {
+        if shape == Shape::Ragged {
+            return Ok(());
+        }
+        require!(!self.numbers.is_empty(), "{}: found no numbers, expected a matrix", self.name);
+        let (height, width) = (self.height(), self.row(0).len());
+        if let Some((i, row)) = self.rows().enumerate().find(|(_, row)| row.len() != width) {
+            let lengths: Vec<usize> = self.rows().map(<[_]>::len).collect();
+            return Err(Error::Invalid(format!(
+                "{}: found a row of {} entries, expected {width} as in row {}{}",
+                self.place(i, row.len().min(width)),
+                row.len(),
+                self.rows[0].0,
+                if Grid::is_triangle(&lengths) {
+                    format!(". {}", Grid::TRIANGLE)
+                } else {
+                    String::new()
+                }
+            )));
+        }
+        let expected = match shape {
+            Shape::Square if height != width => "a square matrix".to_owned(),
+            Shape::Exactly(m, n) if (m, n) != (height, width) => {
+                format!("{m} × {n} to match the margins")
+            }
+            Shape::Vector if height.min(width) > 1 => "one row or one column".to_owned(),
+            _ => return Ok(()),
+        };
+        let hint = if height.abs_diff(width) == 1 && !self.written.is_empty() {
+            " (--header yes or --row-labels yes skips a first row or column of numbers)"
+        } else {
+            ""
+        };
+        Err(Error::Invalid(format!(
+            "{}: found {height} × {width} numbers, expected {expected}{hint}",
+            self.name
+        )))
+    }
+
+    fn each<T>(
+        &self,
+        expected: &str,
+        convert: impl Fn(&Number) -> Option<T>,
+    ) -> Result<Vec<Vec<T>>, Error> {
+        let cell = |i, (j, number): (usize, &Number)| {
+            convert(number).ok_or_else(|| {
+                Error::Invalid(format!("{}: found {number}, expected {expected}", self.place(i, j)))
+            })
+        };
+        let row = |i| self.row(i).iter().enumerate().map(|each| cell(i, each)).collect();
+        (0..self.height()).map(row).collect()
+    }
+
+    pub const COUNT: &str = "a count: a whole number from 0 to 2^64 − 1";
+
+    pub fn counts(&self) -> Result<Vec<Vec<u64>>, Error> {
+        self.each(Grid::COUNT, Number::count)
+    }
+
+    pub fn table(&self) -> Result<Table, Error> {
+        Ok(Table::from_rows(self.counts()?)?)
+    }
+
+    /// Refuses a negative entry.
+    pub fn require_amounts(&self) -> Result<(), Error> {
+        self.each("an amount that is not negative", |number| (!number.is_negative()).then_some(()))
+            .map(drop)
+    }
+
+    /// All the entries in lowest terms, row after row.
+    pub fn rationals(&self) -> Result<Vec<BigRational>, Error> {
+        let bytes = self.numbers.iter().map(|number| 128.0 + number.bits() / 8.0).sum();
+        self.foresee(bytes, bytes)?;
+        Ok(self
+            .numbers
+            .iter()
+            .inspect(|number| tick(number.bits()))
+            .map(Number::rational)
+            .collect())
+    }
+
+    pub fn rational(&self) -> Result<RationalMatrix, Error> {
+        Ok(RationalMatrix::from_numbers(&self.numbers, self.row(0).len(), self.limits)?)
+    }
+
+    /// For a grid that was read as square. `remedy` ends the message.
+    pub fn require_symmetric(&self, remedy: &str) -> Result<(), Error> {
+        let n = self.height();
+        let differs = |i: usize| {
+            (0..i).find(|j| self.numbers[i * n + j] != self.numbers[j * n + i]).map(|j| (i, j))
+        };
+        let Some((i, j)) = (0..n).into_par_iter().find_map_first(differs) else { return Ok(()) };
+        let gap = num_traits::abs(self.row(i)[j].rational() - self.row(j)[i].rational());
+        Err(Error::Invalid(format!(
+            "{}: not symmetric at {}: found {}, expected {} as at {}. The gap is {}{remedy}",
+            self.name,
+            self.cell(i, j),
+            self.as_written(i, j),
+            self.as_written(j, i),
+            self.cell(j, i),
+            scientific(&gap, 2)
+        )))
+    }
+
+    /// For a grid that was read as square: G, which must be symmetric, or else (G + Gᵀ)/2.
+    pub fn symmetric(&self, symmetrize: bool) -> Result<SymmetricMatrix, Error> {
+        if !symmetrize {
+            self.require_symmetric("; --symmetrize takes (G + Gᵀ)/2")?;
+        }
+        let n = self.height();
+        let common = Denominator::of(&self.numbers, n * (n + 1) / 2, self.limits)?;
+        let at = |i: usize, j: usize| common.clear(&self.numbers[i * n + j]);
+        let entry = |i, j| if symmetrize { at(i, j) + at(j, i) } else { at(i, j) };
+        let lower =
+            (0..n).into_par_iter().map(|i| (0..=i).map(|j| entry(i, j)).collect()).collect();
+        Ok(SymmetricMatrix::from_lower_triangle(lower, common.whole() << u8::from(symmetrize))?)
+    }
+}

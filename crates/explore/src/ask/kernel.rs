@@ -1,0 +1,121 @@
+//! From options to a kernel: what each formula needs, and what it has no use for.
+
+use itertools::Itertools;
+use positrans_combinatorics::{Limits, Permutation};
+use positrans_kernels::{Formula, Kernel, Named, Sample, parse_number};
+
+use super::answer::Asker;
+use super::grid::{Shape, Source};
+use crate::error::require;
+use crate::{Error, weights_are_psd};
+
+/// The Northwest kernel's set R.
+pub enum Permutations<'a> {
+    All,
+    Count(usize),
+    Listed(Box<dyn Source + 'a>),
+}
+
+#[derive(Default)]
+pub struct KernelOptions<'a> {
+    pub formula: Option<String>,
+    pub weights: Option<Box<dyn Source + 'a>>,
+    pub cost: Option<Box<dyn Source + 'a>>,
+    pub base: Option<String>,
+    pub permutations: Option<Permutations<'a>>,
+    pub seed: u64,
+}
+
+fn formula(text: &str) -> Result<Formula, Error> {
+    text.parse().map_err(|error| match error {
+        positrans_kernels::Error::Syntax { column, .. } => {
+            // A long formula is cut to the part around the fault.
+            let skipped = column.saturating_sub(60);
+            let shown: String = text
+                .chars()
+                .skip(skipped)
+                .take(90)
+                .map(|c| if c.is_control() { ' ' } else { c })
+                .collect();
+            Error::Invalid(format!("{error}\n  {shown}\n  {:>1$}", '^', column - skipped))
+        }
+        other => other.into(),
+    })
+}
+
+/// The option if the kernel has a use for it, and otherwise a warning.
+fn used<'a, T>(flag: &str, option: &'a Option<T>, used: bool, asker: Asker) -> Option<&'a T> {
+    if option.is_some() && !used {
+        asker.warn(format!("this kernel does not use {flag}"));
+    }
+    option.as_ref().filter(|_| used)
+}
+
+impl KernelOptions<'_> {
+    pub(super) fn is_empty(&self) -> bool {
+        self.formula.is_none()
+            && self.weights.is_none()
+            && self.cost.is_none()
+            && self.base.is_none()
+            && self.permutations.is_none()
+    }
+
+    /// With `float`, costs may stand in for the weights exp(−M).
+    pub fn build(&self, float: bool, asker: Asker) -> Result<Kernel, Error> {
+        require!(self.formula.is_some(), "--kernel is needed");
+        let mut kernel = Kernel::new(formula(self.formula.as_deref().unwrap_or_default())?);
+        let (uses_weights, uses) = (kernel.uses_weights(), |named| kernel.formula.uses(named));
+        let (transport, northwest) = (uses(Named::Transport), uses(Named::Northwest));
+        let from_costs =
+            self.weights.is_none() && self.cost.is_some() && (float || self.base.is_some());
+        require!(
+            self.base.is_none() || from_costs,
+            "--base goes with --cost, and not with --weights"
+        );
+        require!(
+            !uses_weights || self.weights.is_some() || from_costs,
+            "this kernel needs K: give --weights, or --cost with --base (or with --float, in gram and spectrum)"
+        );
+        require!(!transport || self.cost.is_some(), "transport needs --cost");
+        require!(
+            !northwest || self.permutations.is_some(),
+            "northwest needs --permutations: all, a number, or a matrix"
+        );
+
+        let square = |source: &dyn Source| {
+            let grid = source.read(Shape::Square)?;
+            grid.require_symmetric("").and_then(|()| grid.rational())
+        };
+        let weights = used("--weights", &self.weights, uses_weights, asker);
+        kernel.weights = weights.map(|source| square(&**source)).transpose()?;
+        let costs = used("--cost", &self.cost, transport || (uses_weights && from_costs), asker);
+        kernel.costs = costs.map(|source| square(&**source)).transpose()?;
+        if let (Some(base), Some(costs)) =
+            (used("--base", &self.base, uses_weights, asker), &kernel.costs)
+        {
+            let base = parse_number(base).map_err(|error| Error::from(error).at("--base"))?;
+            kernel.weights = Some(costs.powers_of(&base, asker.limits)?);
+        }
+        let permutations = used("--permutations", &self.permutations, northwest, asker);
+        kernel.sample = permutations.map(|choice| self.sample(choice)).transpose()?;
+        if weights_are_psd(&kernel, Limits { steps: asker.limits.steps.min(1e9), ..asker.limits })
+            == Some(false)
+        {
+            asker.warn("K is not positive semidefinite, so the paper's theorems promise nothing about this kernel");
+        }
+        Ok(kernel)
+    }
+
+    fn sample(&self, choice: &Permutations) -> Result<Sample, Error> {
+        let grid = match choice {
+            Permutations::All => return Ok(Sample::All),
+            &Permutations::Count(count) => return Ok(Sample::Seeded { count, seed: self.seed }),
+            Permutations::Listed(source) => source.read(Shape::Any)?,
+        };
+        let order = |(i, row): (usize, &Vec<u64>)| {
+            Permutation::from_one_based(row)
+                .map_err(|error| Error::from(error).at(grid.row_place(i)))
+        };
+        Ok(Sample::Listed(grid.counts()?.iter().enumerate().map(order).try_collect()?))
+    }
+}

@@ -1,0 +1,25 @@
+//! The questions of the command line and of the Python package, with all their rules: which
+//! options go together, what a size costs, and what the answer says.
+
+mod answer;
+mod certify;
+mod check;
+mod gram;
+mod grid;
+mod kernel;
+pub mod objects;
+mod points;
+mod search;
+mod spectrum;
+mod subject;
+
+pub use answer::{Answer, Asker, RAISE_LIMITS};
+pub use certify::{CertifyOptions, certify};
+pub use check::check;
+pub use gram::{GramOptions, Values, gram};
+pub use grid::{Admit, Grid, Shape, Source};
+pub use kernel::{KernelOptions, Permutations};
+pub use points::PointOptions;
+pub use search::{SearchOptions, search};
+pub use spectrum::spectrum;
+pub use subject::Subject;

@@ -1,0 +1,93 @@
+//! From options to points.
+
+use itertools::Itertools;
+use positrans_combinatorics::{Cost, Histogram, Limits, Simplex};
+use positrans_kernels::{Denominator, Kernel, Named};
+use rayon::prelude::*;
+
+use super::grid::{Admit, Grid, Shape, Source};
+use crate::Error;
+use crate::error::require;
+
+#[derive(Default)]
+pub struct PointOptions<'a> {
+    pub points: Option<Box<dyn Source + 'a>>,
+    pub bins: Option<usize>,
+    pub mass: Option<u64>,
+    pub rescale: Option<u64>,
+}
+
+impl PointOptions<'_> {
+    pub(super) fn is_empty(&self) -> bool {
+        self.points.is_none() && (self.bins, self.mass, self.rescale) == (None, None, None)
+    }
+
+    /// `admit` may refuse a number of points before they are made.
+    pub fn build(
+        &self,
+        kernel: &Kernel,
+        admit: Admit,
+        limits: Limits,
+    ) -> Result<Vec<Histogram>, Error> {
+        let grid = match (&self.points, self.bins, self.mass) {
+            (Some(source), None, None) => source.read_admitting(Shape::Any, admit)?,
+            (None, Some(bins), Some(mass)) => {
+                require!(self.rescale.is_none(), "--rescale goes with --points");
+                return simplex(bins, mass, admit, limits);
+            }
+            _ => {
+                return Err(Error::Invalid(
+                    "give either --points, or both --bins and --mass".into(),
+                ));
+            }
+        };
+        let points = match self.rescale {
+            Some(mass) => rescaled(&grid, mass, limits)?,
+            None => grid.counts()?.into_iter().map(|row| Ok(Histogram::new(row)?)).collect(),
+        };
+        let placed = |(i, point): (usize, Result<_, Error>)| {
+            point.map_err(|error| error.at(grid.row_place(i)))
+        };
+        let points: Vec<Histogram> = points.into_iter().enumerate().map(placed).try_collect()?;
+        let needs_equal_mass = kernel.uses_weights()
+            || kernel.formula.uses(Named::Count)
+            || kernel.formula.uses(Named::Transport);
+        if let Some(i) =
+            points.iter().position(|point| needs_equal_mass && point.mass() != points[0].mass())
+        {
+            let (found, expected) = (points[i].mass(), points[0].mass());
+            return Err(Error::Invalid(format!(
+                "{}: found a total of {found}, expected {expected} as in the first row; --rescale N gives every row one mass",
+                grid.row_place(i)
+            )));
+        }
+        Ok(points)
+    }
+}
+
+fn simplex(bins: usize, mass: u64, admit: Admit, limits: Limits) -> Result<Vec<Histogram>, Error> {
+    let place = if bins == 0 { "--bins" } else { "this matrix is too large for any --max-memory" };
+    let simplex = Simplex::new(bins, mass).map_err(|error| Error::from(error).at(place))?;
+    admit(simplex.size())?;
+    let entries = simplex.size() as f64 * bins as f64;
+    limits.admit("this list of points", Cost { steps: entries, bytes: 16.0 * entries })?;
+    Ok(simplex.histograms().collect())
+}
+
+fn rescaled(
+    grid: &Grid,
+    mass: u64,
+    limits: Limits,
+) -> Result<Vec<Result<Histogram, Error>>, Error> {
+    grid.require_amounts()?;
+    let (cells, width) = (grid.numbers().len() as f64, grid.row(0).len());
+    let allowance =
+        limits.allow("rescaling the points", Cost { steps: 500.0 * cells, bytes: 8.0 * cells });
+    let row = |i: usize| {
+        let common = Denominator::of(grid.row(i), 4 * width, limits)?;
+        allowance.book(width as f64 * (400.0 + common.whole().bits() as f64))?;
+        let wholes = grid.row(i).iter().map(|number| common.clear(number).into()).collect_vec();
+        Ok(Histogram::apportion(&wholes, mass).map_err(Error::from))
+    };
+    (0..grid.height()).into_par_iter().map(row).collect()
+}
