@@ -72,7 +72,7 @@ fn is_a_date(cell: &str) -> bool {
 }
 
 pub fn kind(cell: &str) -> Kind {
-    if !cell.bytes().any(|byte| byte.is_ascii_digit()) {
+    if cell.starts_with('#') || !cell.contains(char::is_numeric) {
         let missing = MISSING.iter().any(|missing| missing.eq_ignore_ascii_case(cell));
         return if missing { Kind::Missing } else { Kind::Text };
     }

@@ -34,7 +34,8 @@ pub fn read(
     let numbers =
         |record: &Record| record.cells.iter().filter(|cell| kind(cell) == Kind::Number).count();
     fill(&data.records, split.delimiter, hints, grid, notes).map_err(|error| {
-        match Grid::is_triangle(&data.records.iter().map(numbers).collect_vec())
+        match data.records.len() > 2
+            && Grid::is_triangle(&data.records.iter().map(numbers).collect_vec())
             && data
                 .records
                 .iter()

@@ -47,19 +47,20 @@ impl Reader<'_> {
             stream.by_ref().take(CHUNK).read_to_end(&mut bytes).with_context(unreadable)?;
         }
         let text = decode(bytes, &mut self.notes).with_context(|| name.clone())?;
-        foreign::refuse_text(&text).context(name)?;
+        let text = unfenced(&text);
+        foreign::refuse_text(text).context(name)?;
 
         let Reader { shape, hints, admit, grid, notes } = self;
-        if market::recognises(&text) {
-            market::read(&text, admit, grid)
-        } else if r::recognises_print(&text) {
-            r::read_print(&text, grid, notes)
-        } else if literal::recognises(&text) {
-            literal::read(&text, *shape, grid, notes)
-        } else if matlab::recognises(&text) {
-            matlab::read(&text, grid, notes)
+        if market::recognises(text) {
+            market::read(text, admit, grid)
+        } else if r::recognises_print(text) {
+            r::read_print(text, grid, notes)
+        } else if literal::recognises(text) {
+            literal::read(text, *shape, grid, notes)
+        } else if matlab::recognises(text) {
+            matlab::read(text, grid, notes)
         } else {
-            delimited::read(&text, *shape, *hints, admit, grid, notes)
+            delimited::read(text, *shape, *hints, admit, grid, notes)
         }
     }
 
@@ -76,4 +77,10 @@ impl Reader<'_> {
             .grid
             .charge(4.0 * length, COPIES * length + CELL_BYTES * cells + LINE_BYTES * lines)?)
     }
+}
+
+/// What stands within Markdown's fence for code, on the lines that it had.
+fn unfenced(text: &str) -> &str {
+    let inside = text.strip_prefix("```").and_then(|rest| rest.trim_end().strip_suffix("```"));
+    inside.map_or(text, |inside| inside.trim_start_matches(char::is_alphanumeric))
 }

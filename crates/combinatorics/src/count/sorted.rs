@@ -109,7 +109,7 @@ impl Spread<'_> {
 
     fn settle(&mut self, ways: &BigUint) -> Result<(), Error> {
         let width = self.room.len() as f64;
-        let each = 15.0 + 1.5 * width + (ways.bits() / 64) as f64;
+        let each = 25.0 + 3.0 * width + (ways.bits() / 64) as f64;
         self.allowance.spend(f64::from(std::mem::take(&mut self.moves)) * each)?;
         self.allowance.hold(bytes(self.reached, width, ways))
     }

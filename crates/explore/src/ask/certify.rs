@@ -142,8 +142,8 @@ fn rounding_remark(
 ) -> Option<String> {
     let n = matrix.size();
     let largest = (0..n).flat_map(|i| (0..=i).map(move |j| matrix.numerator(i, j).abs())).max()?;
-    let noise = BigRational::from_float(n as f64 * epsilon)?
-        * reduced(largest, matrix.denominator().clone());
+    let (top, bottom) = BigRational::from_float(n as f64 * epsilon)?.into_raw();
+    let noise = BigRational::new_raw(top * largest, bottom * matrix.denominator());
     let tens: i64 = scientific(&noise, 0).split_once('e')?.1.parse().ok()?;
     let text = Some(format!("1e{}", tens + 1)).filter(|_| quotient.abs() <= noise)?;
     decide(&eased(matrix, property, &parse_number(&text).ok()?), property, steps)
