@@ -2,11 +2,12 @@
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use num_traits::One;
+
 use positrans_base::meter::{announce, tick};
 use serde_json::{Value, json};
 
-use crate::Decision;
+use crate::check::{Evidence, Positive, Rejection, Row, Statement};
+use crate::{Decision, Property, Verdict};
 
 /// Where a matrix came from. This crate only carries it along.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +32,40 @@ fn rows(rows: impl Iterator<Item = String>) -> String {
 }
 
 impl Decision<'_> {
+    /// Puts the verdict and its evidence before the checker, with no text in between.
+    pub fn confirm(&self) -> Result<(), Rejection> {
+        let evidence = match (&self.verdict, &self.evidence) {
+            (Verdict::Indefinite(witness), _) => Evidence::Witness {
+                v: witness.weights.clone(),
+                value: witness.value.clone().into_raw(),
+            },
+            (_, None) => {
+                return Err(Rejection { step: "evidence", reason: "there is none".into() });
+            }
+            (verdict, Some(evidence)) => {
+                let (scales, factor_weight) = evidence.factor.scales();
+                Evidence::Positive(Positive {
+                    definite: matches!(verdict, Verdict::Definite { .. }),
+                    rank: verdict.rank().unwrap_or_default(),
+                    pivots: evidence.pivots.iter().map(|i| i + 1).collect(),
+                    scales,
+                    factor_weight,
+                    factor: evidence.factor.rows().map(|row| Row::new(row.collect())).collect(),
+                    null_vectors: evidence.null_vectors.clone(),
+                })
+            }
+        };
+        let statement = Statement {
+            negative_type: self.property == Property::NegativeType,
+            size: self.matrix.size(),
+            a: &|i, j| self.matrix.numerator(i, j).clone(),
+            multiplier: self.matrix.denominator(),
+            evidence,
+        };
+        announce("checking the verdict", (self.matrix.size() as f64).powi(3) / 6.0);
+        statement.check(&|steps| tick(steps as f64))
+    }
+
     /// The certificate, as JSON with one row of a matrix on each line.
     pub fn certificate(&self, source: Option<&Source>) -> String {
         let (matrix, size) = (self.matrix, self.matrix.size());
@@ -66,13 +101,11 @@ impl Decision<'_> {
             ]);
         }
         if let Some(evidence) = &self.evidence {
-            // Scales must be integers, so negative exponents are moved to the factor's side.
-            let exponents = &evidence.factor.exponents;
-            let least = exponents.iter().copied().fold(0, i64::min);
+            let (scales, weight) = evidence.factor.scales();
             fields.extend([
                 ("pivots", json!(evidence.pivots.iter().map(|i| i + 1).collect_vec()).to_string()),
-                ("scales", strings(exponents.iter().map(|e| BigInt::one() << (e - least)))),
-                ("factor_weight", format!("\"{}\"", BigInt::one() << (-2 * least))),
+                ("scales", strings(scales)),
+                ("factor_weight", format!("\"{weight}\"")),
                 ("factor", rows(evidence.factor.rows().map(strings))),
             ]);
             if !evidence.null_vectors.is_empty() {

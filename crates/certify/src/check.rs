@@ -1,10 +1,12 @@
 //! The certificate checker. This one file is all of it: it imports nothing from the rest of the
 //! crate, uses no floating point, and accepts only what passes every step.
 
+use std::borrow::Cow;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use rayon::prelude::*;
 use serde::Deserialize;
 
 /// What an accepted certificate establishes.
@@ -44,9 +46,13 @@ macro_rules! ensure {
     };
 }
 
+/// A string of the file, borrowed where it can be.
+#[derive(Deserialize)]
+struct Text<'a>(#[serde(borrow)] Cow<'a, str>);
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Certificate {
+struct Certificate<'a> {
     format: u64,
     property: String,
     verdict: String,
@@ -55,33 +61,85 @@ struct Certificate {
     kernel: Option<serde_json::Value>,
     points: Option<Vec<Vec<u64>>>,
     points_checksum: Option<String>,
-    matrix: Vec<Vec<String>>,
+    #[serde(borrow)]
+    matrix: Vec<Vec<Text<'a>>>,
     multiplier: String,
-    row_sums: Vec<String>,
-    witness: Option<Vec<String>>,
+    row_sums: Vec<Text<'a>>,
+    witness: Option<Vec<Text<'a>>>,
     value: Option<String>,
     pivots: Option<Vec<usize>>,
-    scales: Option<Vec<String>>,
+    scales: Option<Vec<Text<'a>>>,
     factor_weight: Option<String>,
-    factor: Option<Vec<Vec<String>>>,
-    null_vectors: Option<Vec<Vec<String>>>,
+    factor: Option<Vec<Vec<Text<'a>>>>,
+    null_vectors: Option<Vec<Vec<Text<'a>>>>,
 }
 
 type Rows = Vec<Vec<BigInt>>;
+/// The entry of an integer matrix at a row and a column.
+type Entries<'a> = &'a (dyn Fn(usize, usize) -> BigInt + Sync);
+/// Told now and then how many steps were just taken. It has no say in the outcome.
+type Observer<'a> = &'a (dyn Fn(usize) + Sync);
+
+/// A certificate once its text has been read. The names are those of the manual.
+pub(crate) struct Statement<'a> {
+    pub negative_type: bool,
+    pub size: usize,
+    pub a: Entries<'a>,
+    pub multiplier: &'a BigInt,
+    pub evidence: Evidence,
+}
+
+pub(crate) enum Evidence {
+    Witness { v: Vec<BigInt>, value: (BigInt, BigInt) },
+    Positive(Positive),
+}
+
+pub(crate) struct Positive {
+    pub definite: bool,
+    pub rank: usize,
+    pub pivots: Vec<usize>,
+    pub scales: Vec<BigInt>,
+    pub factor_weight: BigInt,
+    pub factor: Vec<Row>,
+    pub null_vectors: Rows,
+}
+
+/// A row of the factor, in machine words if it fits.
+pub(crate) enum Row {
+    Words(Vec<i64>),
+    Long(Vec<BigInt>),
+}
 
 /// Checks the text of a certificate in exact arithmetic.
 pub fn check(text: &str) -> Result<Checked, Rejection> {
     check_observed(text, &|_| {})
 }
 
-/// Told now and then how many steps were just taken. It has no say in the outcome.
-type Observer<'a> = &'a (dyn Fn(usize) + Sync);
-
 /// The same, with an observer of its progress.
 #[doc(hidden)]
 pub fn check_observed(text: &str, observe: Observer) -> Result<Checked, Rejection> {
     let c: Certificate = serde_json::from_str(text)
         .map_err(|error| Rejection { step: "parse", reason: error.to_string() })?;
+    well_formed(&c)?;
+    let multiplier = integer("matrix", &c.multiplier)?;
+    let a = integer_matrix(&c, &multiplier, observe)?;
+    let (negative_type, evidence) = (c.property == "negative-type", evidence(&c)?);
+    let entry = |i: usize, j: usize| a[i][j].clone();
+    Statement { negative_type, size: c.size, a: &entry, multiplier: &multiplier, evidence }
+        .check(observe)?;
+    let source = c.kernel.zip(c.points);
+    Ok(Checked {
+        property: c.property,
+        verdict: c.verdict,
+        rank: c.rank,
+        numerators: a,
+        multiplier,
+        source,
+    })
+}
+
+/// The keys are those of the verdict, and the points have their checksum.
+fn well_formed(c: &Certificate) -> Result<(), Rejection> {
     ensure!("format", c.format == 1, "this checker knows format 1, not {}", c.format);
     ensure!(
         "format",
@@ -126,29 +184,15 @@ pub fn check_observed(text: &str, observe: Observer) -> Result<Checked, Rejectio
     let checksum =
         c.points.as_ref().map(|points| points.iter().flatten().fold(0, absorb).to_string());
     ensure!("points", checksum == c.points_checksum, "the points do not have the stated checksum");
-    let multiplier = integer("matrix", &c.multiplier)?;
-    let a = integer_matrix(&c, &multiplier, observe)?;
-    if c.verdict == "indefinite" {
-        witness(&c, &a, &multiplier)?;
-    } else if c.property == "psd" {
-        positive(&c, &a, observe)?;
-    } else {
-        let entry = |i: usize, j: usize| &a[i][0] + &a[0][j] - &a[i][j] - &a[0][0];
-        positive(
-            &c,
-            &(1..a.len()).map(|i| (1..a.len()).map(|j| entry(i, j)).collect()).collect(),
-            observe,
-        )?;
-    }
-    let source = c.kernel.zip(c.points);
-    Ok(Checked {
-        property: c.property,
-        verdict: c.verdict,
-        rank: c.rank,
-        numerators: a,
-        multiplier,
-        source,
-    })
+    Ok(())
+}
+
+/// Does something for each index in parallel. The rejection is that of the first that fails.
+fn each<T: Send>(
+    count: usize,
+    step: impl Fn(usize) -> Result<T, Rejection> + Send + Sync,
+) -> Result<Vec<T>, Rejection> {
+    (0..count).into_par_iter().with_min_len(16).map(step).collect::<Vec<_>>().into_iter().collect()
 }
 
 /// A = multiplier · matrix, which must be square, whole, symmetric and have the stated row sums.
@@ -161,151 +205,242 @@ fn integer_matrix(
     ensure!("matrix", multiplier.is_positive(), "the multiplier is not positive");
     ensure!("matrix", c.matrix.len() == n, "there are {} rows, not {n}", c.matrix.len());
     let row_sums = integers("matrix", "row_sums", &c.row_sums, n)?;
-    let mut a = Rows::new();
-    for (i, texts) in (1..).zip(&c.matrix) {
-        ensure!("matrix", texts.len() == n, "row {i} has {} entries, not {n}", texts.len());
-        observe(300 * n);
-        let mut row = Vec::new();
-        for (j, text) in (1..).zip(texts) {
+    let a = each(n, |i| {
+        let (row, texts) = (i + 1, &c.matrix[i]);
+        ensure!("matrix", texts.len() == n, "row {row} has {} entries, not {n}", texts.len());
+        let entry = |(column, Text(text)): (usize, &Text)| {
+            observe(200 + text.len() * (1 + text.len() / 500));
             let (numerator, denominator) = fraction("matrix", text)?;
+            if denominator.is_one() {
+                return Ok(if multiplier.is_one() { numerator } else { numerator * multiplier });
+            }
             let (entry, rest) = (numerator * multiplier).div_rem(&denominator);
-            ensure!("matrix", rest.is_zero(), "the multiplier does not clear row {i}, column {j}");
-            let mirrored = a.get(j - 1).is_none_or(|above| above[i - 1] == entry);
-            ensure!("matrix", mirrored, "not symmetric at row {i}, column {j}");
-            row.push(entry);
-        }
+            ensure!(
+                "matrix",
+                rest.is_zero(),
+                "the multiplier does not clear row {row}, column {column}"
+            );
+            Ok(entry)
+        };
+        (1..).zip(texts).map(entry).collect::<Result<Vec<_>, _>>()
+    })?;
+    each(n, |i| {
+        let unlike = (0..i).find(|&j| a[i][j] != a[j][i]).map_or(0, |j| j + 1);
+        ensure!("matrix", unlike == 0, "not symmetric at row {}, column {unlike}", i + 1);
         ensure!(
             "matrix",
-            row.iter().sum::<BigInt>() == row_sums[i - 1],
-            "row {i} does not have its stated sum"
+            a[i].iter().sum::<BigInt>() == row_sums[i],
+            "row {} does not have its stated sum",
+            i + 1
         );
-        a.push(row);
-    }
+        Ok(())
+    })?;
     Ok(a)
 }
 
-/// vᵀGv is the stated value, and has the sign that breaks the property.
-fn witness(c: &Certificate, a: &Rows, multiplier: &BigInt) -> Result<(), Rejection> {
-    let v = integers("witness", "witness", c.witness.as_deref().unwrap_or_default(), a.len())?;
-    let image: Vec<BigInt> = a.iter().map(|row| dot(row, &v)).collect();
-    let value = BigRational::new(dot(&image, &v), multiplier.clone());
-    let (numerator, denominator) = fraction("witness", c.value.as_deref().unwrap_or_default())?;
-    ensure!(
-        "witness",
-        value == BigRational::new(numerator, denominator),
-        "the value is {value}, not as stated"
-    );
-    if c.property == "psd" {
-        ensure!("witness", value.is_negative(), "the value {value} is not negative");
-    } else {
-        ensure!("witness", v.iter().sum::<BigInt>().is_zero(), "the weights do not sum to 0");
-        ensure!("witness", value.is_positive(), "the value {value} is not positive");
+fn evidence(c: &Certificate) -> Result<Evidence, Rejection> {
+    let all = |step, texts: &[Text]| {
+        texts.iter().map(|text| integer(step, &text.0)).collect::<Result<Vec<_>, _>>()
+    };
+    if let (Some(v), Some(value)) = (&c.witness, &c.value) {
+        return Ok(Evidence::Witness { v: all("witness", v)?, value: fraction("witness", value)? });
     }
-    Ok(())
+    let [factor, vectors] =
+        [&c.factor, &c.null_vectors].map(|rows| rows.as_deref().unwrap_or_default());
+    Ok(Evidence::Positive(Positive {
+        definite: c.verdict == "definite",
+        rank: c.rank.unwrap_or_default(),
+        pivots: c.pivots.clone().unwrap_or_default(),
+        scales: all("factor", c.scales.as_deref().unwrap_or_default())?,
+        factor_weight: integer("factor", c.factor_weight.as_deref().unwrap_or_default())?,
+        factor: each(factor.len(), |i| all("factor", &factor[i]).map(Row::new))?,
+        null_vectors: each(vectors.len(), |i| all("null vectors", &vectors[i]))?,
+    }))
 }
 
-/// B is definite on the pivots, and every other index has a null vector: so B is PSD, and its
-/// rank is the number of pivots.
-fn positive(c: &Certificate, b: &Rows, observe: Observer) -> Result<(), Rejection> {
-    let (n, listed) = (b.len(), c.pivots.as_deref().unwrap_or_default());
-    let (pivots, others): (Vec<usize>, Vec<usize>) =
-        (0..n).partition(|i| listed.contains(&(i + 1)));
-    let in_order = pivots.iter().map(|i| i + 1).eq(listed.iter().copied());
-    ensure!("rank", in_order, "the pivots are not increasing numbers from 1 to {n}");
-    let rank = pivots.len();
-    ensure!("rank", c.rank == Some(rank), "there are {rank} pivots, which is not the stated rank");
-    ensure!(
-        "rank",
-        (rank == n) == (c.verdict == "definite"),
-        "rank {rank} of {n} is not {}",
-        c.verdict
-    );
-    dominance(c, b, &pivots, observe)?;
-
-    let vectors = c.null_vectors.as_deref().unwrap_or_default();
-    ensure!(
-        "null vectors",
-        vectors.len() == others.len(),
-        "there are {}, not {}",
-        vectors.len(),
-        others.len()
-    );
-    for (number, (texts, own)) in (1..).zip(vectors.iter().zip(&others)) {
-        let z = integers("null vectors", "a null vector", texts, rank + 1)?;
-        ensure!("null vectors", !z[rank].is_zero(), "vector {number} is 0 at its own index");
-        observe(50 * n * rank);
-        let terms: Vec<_> =
-            pivots.iter().chain([own]).zip(&z).filter(|(_, x)| !x.is_zero()).collect();
-        for (i, row) in (1..).zip(b) {
-            let product: BigInt = terms.iter().map(|&(&j, x)| &row[j] * x).sum();
-            ensure!("null vectors", product.is_zero(), "row {i} times vector {number} is not 0");
+impl Statement<'_> {
+    pub(crate) fn check(&self, observe: Observer) -> Result<(), Rejection> {
+        let a = self.a;
+        match &self.evidence {
+            Evidence::Witness { v, value } => self.witness(v, value, observe),
+            Evidence::Positive(positive) if self.negative_type => {
+                let b = |i: usize, j: usize| a(i + 1, 0) + a(0, j + 1) - a(i + 1, j + 1) - a(0, 0);
+                positive.check(self.size.saturating_sub(1), &b, observe)
+            }
+            Evidence::Positive(positive) => positive.check(self.size, a, observe),
         }
     }
-    Ok(())
+
+    /// vᵀGv is the stated value, and has the sign that breaks the property.
+    fn witness(
+        &self,
+        v: &[BigInt],
+        (top, bottom): &(BigInt, BigInt),
+        observe: Observer,
+    ) -> Result<(), Rejection> {
+        ensure!(
+            "witness",
+            v.len() == self.size,
+            "witness has {} entries, not {}",
+            v.len(),
+            self.size
+        );
+        let terms = || v.iter().enumerate().filter(|(_, x)| !x.is_zero());
+        let image =
+            |i| terms().inspect(|_| observe(100)).map(|(j, y)| (self.a)(i, j) * y).sum::<BigInt>();
+        let form: BigInt = terms().map(|(i, x)| image(i) * x).sum();
+        ensure!(
+            "witness",
+            &form * bottom == top * self.multiplier,
+            "the value is {form}/{}, not as stated",
+            self.multiplier
+        );
+        if self.negative_type {
+            ensure!("witness", v.iter().sum::<BigInt>().is_zero(), "the weights do not sum to 0");
+            ensure!("witness", form.is_positive(), "the value is not positive");
+        } else {
+            ensure!("witness", form.is_negative(), "the value is not negative");
+        }
+        Ok(())
+    }
 }
 
-/// On the pivots, E = S·B·S − t·L·Lᵀ has each diagonal entry larger than the sizes of the rest of
-/// its row together. Then E is definite, so S·B·S is, and so B is.
-fn dominance(
-    c: &Certificate,
-    b: &Rows,
-    pivots: &[usize],
-    observe: Observer,
-) -> Result<(), Rejection> {
-    let s = integers("factor", "scales", c.scales.as_deref().unwrap_or_default(), pivots.len())?;
-    let t = integer("factor", c.factor_weight.as_deref().unwrap_or_default())?;
-    ensure!("factor", t.is_positive(), "the factor's weight is not positive");
-    let texts = c.factor.as_deref().unwrap_or_default();
-    ensure!(
-        "factor",
-        texts.len() == pivots.len(),
-        "there are {} rows, not {}",
-        texts.len(),
-        pivots.len()
-    );
-    let l = (1..).zip(texts).map(|(length, row)| integers("factor", "a row", row, length));
-    let l: Rows = l.collect::<Result<_, _>>()?;
-    let small: Vec<Option<Vec<i64>>> =
-        l.iter().map(|row| row.iter().map(BigInt::to_i64).collect()).collect();
+impl Positive {
+    /// B is definite on the pivots, and every other index has a null vector: so B is PSD, and its
+    /// rank is the number of pivots.
+    fn check(&self, n: usize, b: Entries, observe: Observer) -> Result<(), Rejection> {
+        let listed = &self.pivots;
+        let (pivots, others): (Vec<usize>, Vec<usize>) =
+            (0..n).partition(|i| listed.contains(&(i + 1)));
+        let in_order = pivots.iter().map(|i| i + 1).eq(listed.iter().copied());
+        ensure!("rank", in_order, "the pivots are not increasing numbers from 1 to {n}");
+        let (rank, verdict) =
+            (pivots.len(), if self.definite { "definite" } else { "semidefinite" });
+        ensure!("rank", self.rank == rank, "there are {rank} pivots, which is not the stated rank");
+        ensure!("rank", (rank == n) == self.definite, "rank {rank} of {n} is not {verdict}");
+        self.dominance(&|i, j| b(pivots[i], pivots[j]), observe)?;
 
-    let mut slack = vec![BigInt::zero(); pivots.len()];
-    for i in 0..pivots.len() {
-        observe(i * (i + 300));
-        for j in 0..=i {
-            let product =
-                small_dot(&small[i], &small[j]).map_or_else(|| dot(&l[i], &l[j]), BigInt::from);
-            let e = &s[i] * &s[j] * &b[pivots[i]][pivots[j]] - &t * product;
-            if i == j {
-                slack[i] += e;
-            } else {
-                slack[i] -= e.abs();
-                slack[j] -= e.abs();
+        let vectors = &self.null_vectors;
+        ensure!(
+            "null vectors",
+            vectors.len() == others.len(),
+            "there are {}, not {}",
+            vectors.len(),
+            others.len()
+        );
+        let vector = |place: usize| {
+            let (z, number) = (&vectors[place], place + 1);
+            ensure!(
+                "null vectors",
+                z.len() == rank + 1,
+                "a null vector has {} entries, not {}",
+                z.len(),
+                rank + 1
+            );
+            ensure!("null vectors", !z[rank].is_zero(), "vector {number} is 0 at its own index");
+            let terms: Vec<_> = pivots
+                .iter()
+                .chain([&others[place]])
+                .zip(z)
+                .filter(|(_, x)| !x.is_zero())
+                .collect();
+            observe(60 * n * terms.len());
+            for i in 0..n {
+                let product: BigInt = terms.iter().map(|&(&j, x)| b(i, j) * x).sum();
+                ensure!(
+                    "null vectors",
+                    product.is_zero(),
+                    "row {} times vector {number} is not 0",
+                    i + 1
+                );
+            }
+            Ok(())
+        };
+        each(others.len(), vector).map(drop)
+    }
+
+    /// On the pivots, E = S·B·S − t·L·Lᵀ has each diagonal entry larger than the sizes of the rest
+    /// of its row together. Then E is definite, so S·B·S is, and so B is.
+    fn dominance(&self, b: Entries, observe: Observer) -> Result<(), Rejection> {
+        let (k, s, t, l) = (self.rank, &self.scales, &self.factor_weight, &self.factor);
+        ensure!("factor", s.len() == k, "scales has {} entries, not {k}", s.len());
+        ensure!("factor", t.is_positive(), "the factor's weight is not positive");
+        ensure!("factor", l.len() == k, "there are {} rows, not {k}", l.len());
+        for (length, row) in (1..).zip(l) {
+            ensure!("factor", row.len() == length, "a row has {} entries, not {length}", row.len());
+        }
+        let zeros = || vec![BigInt::zero(); k];
+        let add_row = |mut slack: Vec<BigInt>, i: usize| {
+            observe(i * (i / 2 + 200));
+            for j in 0..=i {
+                let e = b(i, j) * &s[i] * &s[j] - l[i].dot(&l[j]) * t;
+                if i == j {
+                    slack[i] += e;
+                } else {
+                    let size = if e.is_negative() { -e } else { e };
+                    slack[i] -= &size;
+                    slack[j] -= size;
+                }
+            }
+            slack
+        };
+        let add =
+            |x: Vec<BigInt>, y: Vec<BigInt>| x.into_iter().zip(y).map(|(x, y)| x + y).collect();
+        let shares = (0..k).into_par_iter().with_min_len(16).with_max_len(64);
+        for (i, slack) in (1..).zip(shares.fold(zeros, add_row).reduce(zeros, add)) {
+            ensure!(
+                "dominance",
+                slack.is_positive(),
+                "row {i} of the remainder is not strictly dominant"
+            );
+        }
+        Ok(())
+    }
+}
+
+impl Row {
+    pub(crate) fn new(entries: Vec<BigInt>) -> Row {
+        entries
+            .iter()
+            .map(BigInt::to_i64)
+            .collect::<Option<_>>()
+            .map_or(Row::Long(entries), Row::Words)
+    }
+
+    fn len(&self) -> usize {
+        match self {
+            Row::Words(words) => words.len(),
+            Row::Long(entries) => entries.len(),
+        }
+    }
+
+    fn long(&self) -> Cow<'_, [BigInt]> {
+        match self {
+            Row::Words(words) => words.iter().map(|&word| word.into()).collect(),
+            Row::Long(entries) => entries.into(),
+        }
+    }
+
+    /// In machine integers, unless something does not fit.
+    fn dot(&self, other: &Row) -> BigInt {
+        if let (Row::Words(a), Row::Words(b)) = (self, other) {
+            let add = |sum: i128, (&x, &y)| sum.checked_add(i128::from(x) * i128::from(y));
+            if let Some(sum) = a.iter().zip(b).try_fold(0, add) {
+                return sum.into();
             }
         }
+        self.long().iter().zip(other.long().iter()).map(|(x, y)| x * y).sum()
     }
-    for (i, slack) in (1..).zip(slack) {
-        ensure!(
-            "dominance",
-            slack.is_positive(),
-            "row {i} of the remainder is not strictly dominant"
-        );
-    }
-    Ok(())
-}
-
-fn dot(a: &[BigInt], b: &[BigInt]) -> BigInt {
-    a.iter().zip(b).map(|(x, y)| x * y).sum()
-}
-
-/// The same sum in machine integers, or `None` if anything does not fit.
-fn small_dot(a: &Option<Vec<i64>>, b: &Option<Vec<i64>>) -> Option<i128> {
-    let mut pairs = a.as_ref()?.iter().zip(b.as_ref()?);
-    pairs.try_fold(0i128, |sum, (&x, &y)| sum.checked_add(i128::from(x) * i128::from(y)))
 }
 
 fn integer(step: &'static str, text: &str) -> Result<BigInt, Rejection> {
     let digits = text.strip_prefix('-').unwrap_or(text);
-    let value = text.parse().ok().filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()));
+    let value = text
+        .parse::<i128>()
+        .map(BigInt::from)
+        .or_else(|_| text.parse())
+        .ok()
+        .filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()));
     value.ok_or_else(|| Rejection {
         step,
         reason: format!("{:?} is not an integer", format!("{text:.40}")),
@@ -315,11 +450,11 @@ fn integer(step: &'static str, text: &str) -> Result<BigInt, Rejection> {
 fn integers(
     step: &'static str,
     what: &str,
-    texts: &[String],
+    texts: &[Text],
     length: usize,
 ) -> Result<Vec<BigInt>, Rejection> {
     ensure!(step, texts.len() == length, "{what} has {} entries, not {length}", texts.len());
-    texts.iter().map(|text| integer(step, text)).collect()
+    texts.iter().map(|text| integer(step, &text.0)).collect()
 }
 
 fn fraction(step: &'static str, text: &str) -> Result<(BigInt, BigInt), Rejection> {

@@ -9,7 +9,7 @@ use positrans_certify::{Decision, Property, SymmetricMatrix};
 use positrans_kernels::Kernel;
 use serde_json::{Value, json};
 
-use crate::document::{Block, aligned, row, tuple};
+use crate::document::{Block, plain_text, row, tuple};
 use crate::{Error, certificate_source};
 
 /// The most points whose matrix is shown in full.
@@ -84,13 +84,7 @@ impl Counterexample {
 
     /// The arithmetic, as plain text.
     pub fn arithmetic(&self) -> String {
-        let plain = |block| match block {
-            Block::Text(text) | Block::Math(text) | Block::Command(text) => {
-                textwrap::fill(&text, 100)
-            }
-            Block::Table(rows) => aligned(&rows, |column| column == 0),
-        };
-        self.steps().into_iter().map(plain).join("\n\n")
+        plain_text(self.steps())
     }
 
     #[doc(hidden)]
@@ -125,7 +119,7 @@ impl Counterexample {
             }
             Minimality::Smallest if size == 1 => "One point is enough.".to_owned(),
             Minimality::Smallest => format!(
-                "The set is a smallest one among these {among} points: every set of {} was tried.",
+                "It was found in a matrix of {among} points, where no smaller set fails: every set of {} was tried.",
                 size - 1
             ),
         };

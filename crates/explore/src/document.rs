@@ -103,3 +103,14 @@ pub fn with_margins<T: std::fmt::Display + for<'a> std::iter::Sum<&'a T>>(
     let rule: String = sums.chars().map(|c| if c == '│' { '┼' } else { '─' }).collect();
     format!("{body}\n{rule}\n{sums}")
 }
+
+/// An explanation as the terminal shows it.
+pub fn plain_text(blocks: Vec<Block>) -> String {
+    let plain = |block| match block {
+        Block::Text(text) | Block::Math(text) | Block::Command(text) => {
+            textwrap::fill(&text, textwrap::Options::new(100).break_words(false))
+        }
+        Block::Table(rows) => aligned(&rows, |column| column == 0),
+    };
+    blocks.into_iter().map(plain).join("\n\n")
+}

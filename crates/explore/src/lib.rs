@@ -16,21 +16,32 @@
 //! # Ok::<(), positrans_explore::Error>(())
 //! ```
 
+mod acceptance;
+mod checking;
 mod counterexample;
 mod eigenvalues;
 mod error;
 mod gram;
+mod judge;
 mod search;
+mod shrinking;
+mod source;
 mod spectrum;
 mod status;
+mod symmetry;
+mod weights;
 
+pub use acceptance::Accepted;
+pub use checking::{check_any_certificate, check_certificate};
 pub use counterexample::{Counterexample, Minimality};
 pub use error::Error;
-pub use gram::{certificate_source, check_certificate, symmetric, weights_are_psd};
+pub use gram::{symmetric, weights_are_psd};
 pub use positrans_base::meter;
 pub use search::{Domain, Level, Search, SearchResult};
+pub use source::certificate_source;
 pub use spectrum::Spectrum;
 pub use status::Status;
+pub use symmetry::{BySymmetry, Dimension, Orbit, OrbitWitness, Pass};
 
 // Shared with the other positrans crates, and no part of the public interface.
 #[doc(hidden)]
@@ -40,4 +51,6 @@ pub mod document;
 #[doc(hidden)]
 pub mod plot;
 #[doc(hidden)]
-pub use {counterexample::label, gram::coordinates, search::shrink};
+pub use {
+    counterexample::label, gram::coordinates, judge::Judge, shrinking::shrink, symmetry::Forms,
+};

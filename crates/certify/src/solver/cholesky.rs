@@ -19,11 +19,20 @@ use crate::SymmetricMatrix;
 /// L, and exponents e such that a_ij is 2^(e_i + e_j) times the matrix's numerator.
 #[derive(Clone, Debug)]
 pub(crate) struct Factor {
-    pub exponents: Vec<i64>,
+    exponents: Vec<i64>,
     rows: Vec<Digits>,
 }
 
 impl Factor {
+    /// The certificate's s and t. They must be integers, so negative exponents move to t's side.
+    pub fn scales(&self) -> (Vec<BigInt>, BigInt) {
+        let least = self.exponents.iter().copied().fold(0, i64::min);
+        (
+            self.exponents.iter().map(|e| BigInt::one() << (e - least)).collect(),
+            BigInt::one() << (-2 * least),
+        )
+    }
+
     /// The rows of L, up to the diagonal.
     pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = BigInt>> {
         self.rows.iter().map(|row| (0..row.len()).map(|j| row.get(j)))

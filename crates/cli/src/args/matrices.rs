@@ -17,6 +17,12 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse())
 }
 
+fn dimension(text: &str) -> Result<usize, &'static str> {
+    let every = positrans_explore::Search::EVERY_DIMENSION;
+    let finite = text.parse().ok().filter(|&last| last != every);
+    finite.or((text == "all").then_some(every)).ok_or("expected a number of dimensions, or all")
+}
+
 fn seconds(value: f64) -> Result<Duration, &'static str> {
     Duration::try_from_secs_f64(value).map_err(|_| "expected a number of seconds")
 }
@@ -139,8 +145,8 @@ pub struct Search {
     /// Where the points come from
     #[arg(long, value_parser = one_of::<Domain>(&["binary", "integer", "nonzero", "positive", "histograms"]))]
     pub domain: Domain,
-    /// The last dimension
-    #[arg(long, value_name = "D")]
+    /// The last dimension; or all, for a symmetric formula on histograms or binary vectors of one mass
+    #[arg(long, value_name = "D|all", value_parser = dimension)]
     pub max_dim: usize,
     /// The largest entry of integer, nonzero and positive vectors [default: 3]
     #[arg(long, value_name = "E")]

@@ -104,7 +104,7 @@ pub enum Command {
     Spectrum(Spectrum),
     /// Search a domain, in order of size, for points on which a kernel fails
     #[command(
-        after_help = "Example:\n  positrans search --kernel 'dot(a,b)!' --domain binary --max-dim 6"
+        after_help = "Examples:\n  positrans search --kernel 'dot(a,b)!' --domain binary --max-dim 6\n  positrans search --kernel '(1 + dot(a,b))!' --domain histograms --mass 4 --max-dim all"
     )]
     Search(Search),
     /// Run saved searches and spectra, and compare each with its expected outcome

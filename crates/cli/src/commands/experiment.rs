@@ -45,6 +45,8 @@ enum VerdictName {
 struct Expectation {
     status: Option<Status>,
     dimension: Option<usize>,
+    #[serde(alias = "every-dimension")]
+    every_dimension: Option<bool>,
     points: Option<Vec<Vec<u64>>>,
     verdict: Option<VerdictName>,
     size: Option<usize>,
@@ -149,11 +151,11 @@ pub fn load(file: &str, hints: Hints, limits: Limits) -> Result<Experiment> {
     let (task, keys) = match command {
         Command::Search(mut args) => {
             args.hints = args.hints.or(hints);
-            (Task::Search(args), ["status", "dimension", "points"])
+            (Task::Search(args), &["status", "dimension", "points", "every_dimension"][..])
         }
         Command::Spectrum(mut args) => {
             args.subject.hints = args.subject.hints.or(hints);
-            (Task::Spectrum(args), ["verdict", "size", "rank"])
+            (Task::Spectrum(args), &["verdict", "size", "rank"][..])
         }
         _ => unreachable!("it is one of the two"),
     };

@@ -114,7 +114,7 @@ fn definite(tally: &mut Tally, points: &[Histogram], exponents: &Gram, setting: 
     let decision = decide(&raised, Property::Psd, Tally::LIMITS.steps)?;
     let witness = decision.verdict().witness().ok_or_else(too_wide)?;
     let coordinates = coordinates(points);
-    let found = shrink(&coordinates, &raised, Property::Psd, &witness.weights, Tally::LIMITS)?;
+    let found = shrink(&coordinates, &raised, Property::Psd, &witness.weights, Tally::JUDGE)?;
 
     let kept = found
         .points

@@ -17,7 +17,7 @@ use crate::{
 };
 use positrans_explore::coordinates;
 use positrans_explore::document::{Block, row};
-use positrans_explore::shrink;
+use positrans_explore::{Judge, shrink};
 
 /// A counterexample, or the witness of an existence claim.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -91,6 +91,9 @@ pub(crate) struct Outcome {
 impl Tally {
     /// What one computation within a check may cost.
     pub const LIMITS: Limits = Limits { steps: 2e13, bytes: 16e9 };
+
+    /// Every verdict of a check passes the checker.
+    pub const JUDGE: Judge = Judge { limits: Tally::LIMITS, confirms: true };
 
     pub(super) fn into_outcome(mut self, step: Step) -> Outcome {
         let (status, finding) = match step {
@@ -176,7 +179,7 @@ impl Tally {
         let Some(witness) = decision.verdict().witness() else {
             return Ok(decision.verdict().rank().unwrap_or(0));
         };
-        let found = shrink(&points(), matrix, property, &witness.weights, Tally::LIMITS)?;
+        let found = shrink(&points(), matrix, property, &witness.weights, Tally::JUDGE)?;
         self.keep_certificate(found.certificate(None)?)?;
         Err(Finding::from(&found).into())
     }

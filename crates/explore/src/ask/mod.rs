@@ -4,6 +4,7 @@
 mod answer;
 mod certify;
 mod check;
+mod findings;
 mod gram;
 mod grid;
 mod kernel;

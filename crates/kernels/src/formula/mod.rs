@@ -4,6 +4,7 @@ mod arithmetic;
 mod evaluate;
 mod expression;
 mod parse;
+mod symmetry;
 
 use std::fmt;
 use std::str::FromStr;
@@ -39,6 +40,23 @@ impl Formula {
     /// Whether the formula mentions this kernel.
     pub fn uses(&self, kernel: Named) -> bool {
         self.root.uses(kernel)
+    }
+
+    /// Establishes from its form that the formula is *symmetric*: unchanged when the bins of both
+    /// points are permuted alike, and when an empty bin is added to both. The error has the reason.
+    ///
+    /// ```
+    /// # use positrans_kernels::Formula;
+    /// assert!("prod(1 + a*b)".parse::<Formula>()?.require_symmetric().is_ok());
+    /// assert!("prod(2 + a*b)".parse::<Formula>()?.require_symmetric().is_err());
+    /// # Ok::<(), positrans_kernels::Error>(())
+    /// ```
+    pub fn require_symmetric(&self) -> Result<(), Error> {
+        symmetry::establish(&self.root).map_err(|reason| {
+            Error::Invalid(format!(
+                "the formula is not known to be symmetric in the bins: {reason}"
+            ))
+        })
     }
 
     /// The kernel that the formula is, if it is nothing more.

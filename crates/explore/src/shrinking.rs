@@ -4,11 +4,10 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use positrans_base::meter::tick;
-use positrans_certify::{Property, SymmetricMatrix, decide, least_steps};
-use positrans_combinatorics::Limits;
+use positrans_certify::{Property, SymmetricMatrix, least_steps};
 
-use super::weights::small_weights;
-use crate::{Counterexample, Error, Minimality};
+use crate::weights::small_weights;
+use crate::{Counterexample, Error, Judge, Minimality};
 
 /// The steps allowed for trying every smaller set.
 const EXHAUSTIVE_STEPS: f64 = 1e9;
@@ -46,14 +45,9 @@ pub fn shrink(
     matrix: &SymmetricMatrix,
     property: Property,
     weights: &[BigInt],
-    limits: Limits,
+    judge: Judge,
 ) -> Result<Counterexample, Error> {
-    let fails = |indices: Vec<usize>| -> Result<Option<Failing>, Error> {
-        tick(2e4);
-        let part = matrix.principal(&indices);
-        let decision = decide(&part, property, limits.steps)?;
-        Ok(decision.verdict().witness().map(|witness| support(indices, &witness.weights)))
-    };
+    let fails = |indices| failing_among(matrix, property, indices, judge);
     let mut failing = support(0..points.len(), weights);
     let minimality = loop {
         failing = drop_points(failing, fails)?;
@@ -68,11 +62,48 @@ pub fn shrink(
             None => break Minimality::Smallest,
         }
     };
-    let (indices, weights) = failing;
-    let mut spread = vec![BigInt::ZERO; points.len()];
+    let spread = with_small_weights(matrix, property, failing);
+    Ok(Counterexample { minimality, ..restrict(points, matrix, property, &spread) })
+}
+
+fn failing_among(
+    matrix: &SymmetricMatrix,
+    property: Property,
+    indices: Vec<usize>,
+    judge: Judge,
+) -> Result<Option<Failing>, Error> {
+    tick(2e4);
+    let verdict = judge.verdict(&matrix.principal(&indices), property)?;
+    Ok(verdict.witness().map(|witness| support(indices, &witness.weights)))
+}
+
+/// A weight for each row of the whole matrix.
+fn with_small_weights(
+    matrix: &SymmetricMatrix,
+    property: Property,
+    (indices, weights): Failing,
+) -> Vec<BigInt> {
+    let mut spread = vec![BigInt::ZERO; matrix.size()];
     let weights = small_weights(&matrix.principal(&indices), property, weights);
     indices.into_iter().zip(weights).for_each(|(i, weight)| spread[i] = weight);
-    Ok(Counterexample { minimality, ..restrict(points, matrix, property, &spread) })
+    spread
+}
+
+/// For a matrix that fails, small weights on an irreducible set of rows, from as early in `order`
+/// as will do.
+pub(crate) fn fewest_of_the_first(
+    matrix: &SymmetricMatrix,
+    property: Property,
+    order: &[usize],
+    judge: Judge,
+) -> Result<Vec<BigInt>, Error> {
+    let fails = |indices| failing_among(matrix, property, indices, judge);
+    let passes = || Error::Invalid("a matrix that failed passes in another order".into());
+    // The solver stops at the first row that makes a failure.
+    let (mut indices, mut weights) = fails(order.to_vec())?.ok_or_else(passes)?;
+    indices.reverse();
+    weights.reverse();
+    Ok(with_small_weights(matrix, property, drop_points((indices, weights), fails)?))
 }
 
 /// Drops runs of points, then shorter runs, and last single points. A point that cannot be

@@ -11,6 +11,7 @@ use positrans_certify::{Decision, Property, SymmetricMatrix};
 use crate::eigenvalues::{least_eigenvector, scaled_floats};
 
 const LARGEST_FOR_EIGENVECTOR: usize = 400;
+const LARGEST_FOR_BALANCING: usize = 40;
 const LARGEST_FOR_DESCENT: usize = 12;
 /// Roundings are tried with largest weights from 1 to this.
 const LARGEST_ROUNDING: u32 = 300;
@@ -20,7 +21,7 @@ fn size(weights: &[BigInt]) -> (Option<BigInt>, BigInt) {
 }
 
 /// Weights that show the same failure as `weights` and are no larger.
-pub(super) fn small_weights(
+pub(crate) fn small_weights(
     matrix: &SymmetricMatrix,
     property: Property,
     weights: Vec<BigInt>,
@@ -34,9 +35,20 @@ pub(super) fn small_weights(
     let rounding = |direction: Vec<f64>| {
         (1..=LARGEST_ROUNDING).map(|top| rounded(&direction, top, property)).find(shows)
     };
-    let proposals = worst_direction(matrix, property).into_iter().chain([own]).filter_map(rounding);
-    let mut best =
-        proposals.chain([weights]).min_by_key(|v| size(v)).expect("there is one at least");
+    let mut proposals = worst_direction(matrix, property)
+        .into_iter()
+        .chain([own])
+        .filter_map(rounding)
+        .collect_vec();
+    if let Some(direction) = proposals.is_empty().then(|| balanced_direction(matrix)).flatten() {
+        let tops = std::iter::successors(Some(1u32), |top| top.checked_add(1 + top / 200));
+        proposals.extend(tops.map(|top| rounded(&direction, top, property)).find(shows));
+    }
+    let mut best = proposals
+        .into_iter()
+        .chain([weights])
+        .min_by_key(|v| size(v))
+        .expect("there is one at least");
     if best.len() <= LARGEST_FOR_DESCENT {
         // Move one or two weights a step towards zero for as long as the failure stays.
         for _ in 0..4 * LARGEST_ROUNDING {
@@ -61,6 +73,16 @@ fn worst_direction(matrix: &SymmetricMatrix, property: Property) -> Option<Vec<f
         form = -(&centring * form * &centring);
     }
     least_eigenvector(form)
+}
+
+/// The worst direction once the diagonal is scaled to 1, for rows of very different sizes.
+fn balanced_direction(matrix: &SymmetricMatrix) -> Option<Vec<f64>> {
+    let n = Some(matrix.size()).filter(|&n| n <= LARGEST_FOR_BALANCING)?;
+    let (form, _) = scaled_floats(matrix);
+    let roots = form.diagonal().map(|x| if x == 0.0 { 1.0 } else { x.abs().sqrt() });
+    let scaled =
+        least_eigenvector(DMatrix::from_fn(n, n, |i, j| form[(i, j)] / roots[i] / roots[j]))?;
+    Some(scaled.iter().zip(&roots).map(|(x, root)| x / root).collect())
 }
 
 /// The direction scaled so that its largest entry is `top`, then rounded; for negative type, so

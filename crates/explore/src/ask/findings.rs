@@ -1,0 +1,150 @@
+//! What a search has found, in words and in JSON.
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use positrans_certify::Property;
+use serde_json::{Value, json};
+
+use super::answer::Answer;
+use crate::document::plain_text;
+use crate::symmetry::whole_json;
+use crate::{Dimension, Level, Pass, Search, SearchResult, Status};
+
+fn level_json(level: &Level) -> Value {
+    json!({"dimension": level.dimension, "max_entry": level.max_entry, "size": level.points,
+        "verdict": level.verdict.name(), "rank": level.verdict.rank()})
+}
+
+/// Symmetry gives the verdict on a whole matrix, but its rank only if that is full.
+fn pass_json(search: &Search, pass: &Pass, dimension: &BigUint) -> Value {
+    let size = search.size_in(dimension);
+    let lost = BigUint::from(u8::from(search.property == Property::NegativeType)).min(size.clone());
+    let (verdict, rank) = if pass.is_definite() {
+        ("definite", whole_json(&(&size - lost)))
+    } else {
+        ("semidefinite", Value::Null)
+    };
+    json!({"dimension": whole_json(dimension), "max_entry": null, "size": whole_json(&size), "verdict": verdict, "rank": rank, "by_symmetry": true})
+}
+
+/// What the sizes that passed cover, in a sentence or two.
+fn covered(search: &Search, passed: &[&Level], pass: Option<&Pass>) -> String {
+    let by_symmetry = pass.map(|pass| {
+        let (count, largest) = (pass.forms.len(), pass.forms.iter().map(|form| form.0).max().unwrap_or(0));
+        let (reach, parts) = match &pass.dimension {
+            Dimension::Finite(d) => (format!("dimension {d} and below"), "Reduced forms"),
+            Dimension::Every => ("every dimension".into(), "Blocks"),
+        };
+        format!("Passed, by symmetry: {} in {reach}. {parts} decided exactly: {count}, the largest of {largest} rows.", search.describe_points(None))
+    });
+    let whole = passed.last().map(|last| {
+        let largest = passed.iter().map(|level| level.points).max().unwrap_or(0);
+        let lower = match passed.iter().rfind(|level| level.dimension < last.dimension) {
+            Some(lower) if lower.max_entry != last.max_entry => format!(", and {} and below", search.describe(lower)),
+            Some(_) => " and below".into(),
+            None => String::new(),
+        };
+        format!("Passed: {}{lower}. Gram matrices decided exactly: {}, the largest on {largest} points.", search.describe(last), passed.len())
+    });
+    Some(whole.into_iter().chain(by_symmetry).join("\n"))
+        .filter(|text| !text.is_empty())
+        .unwrap_or("No size was passed.".into())
+}
+
+fn merge(json: &mut Value, more: Value) {
+    json.as_object_mut()
+        .into_iter()
+        .zip(more.as_object())
+        .for_each(|(own, more)| own.extend(more.clone()));
+}
+
+/// Where the kernel fails and the arithmetic that shows it. The witness goes into `json`.
+fn refutation(
+    search: &Search,
+    result: &SearchResult,
+    json: &mut Value,
+) -> Option<(String, String)> {
+    let listed = result.counterexample.as_ref().map(|found| {
+        let (minimality, size) = (found.minimality.name(), found.points.len());
+        format!("Counterexample ({minimality}, size {size}):\n\n{}", found.arithmetic())
+    });
+    let Some(failure) = &result.by_symmetry.failure else {
+        let (found, failed) = result.counterexample.as_ref().zip(result.levels.last())?;
+        json["dimension"] = failed.dimension.into();
+        merge(json, found.to_json());
+        return Some((format!("It first fails on {}.", search.describe(failed)), listed?));
+    };
+    merge(json, failure.to_json());
+    if let Some(found) = &result.counterexample {
+        json.as_object_mut()?.shift_remove("orbits");
+        merge(json, found.to_json());
+    }
+    let points = format!("{} in dimension {}", search.describe_points(None), failure.dimension);
+    let place = match &result.obstacle {
+        _ if failure.is_first => format!("It first fails on {points}."),
+        obstacle => {
+            json["reason"] = obstacle.clone().into();
+            format!(
+                "It fails on {points}, and perhaps in a lower one: {}.",
+                obstacle.as_deref().unwrap_or("that is not known")
+            )
+        }
+    };
+    // Orbits are easier to follow than the hundreds of points that they stand for.
+    let is_shrunk = result
+        .counterexample
+        .as_ref()
+        .is_some_and(|found| found.minimality != crate::Minimality::Unshrunk);
+    Some((
+        place,
+        listed.filter(|_| is_shrunk).unwrap_or_else(|| {
+            format!("Counterexample, by orbits:\n\n{}", plain_text(failure.steps()))
+        }),
+    ))
+}
+
+pub(super) fn describe(search: &Search, result: &SearchResult) -> Answer {
+    let passed = result.levels.iter().filter(|level| level.verdict.rank().is_some()).collect_vec();
+    let pass = result.by_symmetry.pass.as_ref();
+    let mut json = json!({"status": result.status});
+    let property =
+        if search.property == Property::Psd { "positive semidefinite" } else { "of negative type" };
+    let (formula, covered) = (&search.kernel.formula, covered(search, &passed, pass));
+    let everywhere = pass.filter(|pass| pass.dimension == Dimension::Every);
+    let (text, status) = match (refutation(search, result, &mut json), &result.obstacle, everywhere)
+    {
+        (Some((place, arithmetic)), ..) => (
+            format!("refuted: {formula} is not {property}. {place}\n{covered}\n\n{arithmetic}"),
+            Status::Refuted,
+        ),
+        (_, Some(obstacle), _) => {
+            json["reason"] = obstacle.as_str().into();
+            (format!("undecided: {obstacle}.\n{covered}"), Status::Undecided)
+        }
+        (.., Some(pass)) => {
+            let block = |(size, verdict): &(usize, positrans_certify::Verdict)| json!({"size": size, "verdict": verdict.name(), "rank": verdict.rank()});
+            (json["every_dimension"], json["blocks"]) =
+                (true.into(), pass.forms.iter().map(block).collect());
+            (
+                format!(
+                    "holds in every dimension: {formula} is {property} on {}.\n{covered}",
+                    search.describe_points(None)
+                ),
+                Status::Holds,
+            )
+        }
+        _ => (
+            format!(
+                "holds: {formula} is {property} on this finite range, which is no proof beyond it.\n{covered}"
+            ),
+            Status::Holds,
+        ),
+    };
+    let mut sizes = passed.iter().map(|level| level_json(level)).collect_vec();
+    if let Some(pass @ Pass { dimension: Dimension::Finite(d), .. }) = pass {
+        let place = passed.partition_point(|level| BigUint::from(level.dimension) < *d);
+        sizes.insert(place, pass_json(search, pass, d));
+    }
+    json["covered"] = sizes.into();
+    Answer { status, ..Answer::new(text, json) }
+}

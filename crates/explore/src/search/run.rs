@@ -1,0 +1,82 @@
+//! The course of a search.
+
+use positrans_combinatorics::Limits;
+
+use super::definition::Search;
+use super::result::SearchResult;
+use crate::error::require;
+use crate::{Dimension, Error, Judge, Status};
+
+const LARGEST_DIMENSION: usize = 1000;
+
+impl Search {
+    /// Runs the search, showing `observe` the result so far after each size. The limits apply to
+    /// each size: if the first is past them that is an error, and if a later one is, the result is
+    /// undecided.
+    pub fn run(
+        &self,
+        limits: Limits,
+        mut observe: impl FnMut(&SearchResult),
+    ) -> Result<SearchResult, Error> {
+        let (judge, mut result) =
+            (Judge { limits, confirms: self.confirms }, SearchResult::default());
+        if self.max_dim == Search::EVERY_DIMENSION {
+            self.in_every_dimension(judge, &mut result, &mut observe)?;
+            return Ok(result);
+        }
+        let mut forms = self.forms(judge).ok().filter(|_| self.uses_symmetry);
+        require!(
+            self.max_dim > 0 && (self.max_dim <= LARGEST_DIMENSION || forms.is_some()),
+            "the last dimension is {}; it must be from 1 to {LARGEST_DIMENSION}",
+            self.max_dim
+        );
+        self.kernel.leading(self.max_dim)?;
+        let mut dimension = 1;
+        while dimension <= self.max_dim && result.status == Status::Undecided {
+            if let Some(forms) = forms.take_if(|_| self.is_dear(dimension)) {
+                // Whole matrices take over again if the forms are past the limits.
+                dimension =
+                    self.by_symmetry(&forms, dimension, judge, &mut result, &mut observe)?;
+                continue;
+            }
+            for bound in self.domain.bounds(dimension, self.max_entry, self.mass) {
+                match self.advance(dimension, bound, judge, &mut result, &mut observe) {
+                    Ok(()) if result.status == Status::Refuted => break,
+                    Ok(()) => observe(&result),
+                    Err(error) if error.is_too_large() && !result.levels.is_empty() => {
+                        result.obstacle = Some(format!("in dimension {dimension}, {error}"));
+                        return Ok(result);
+                    }
+                    Err(error) => return Err(error),
+                }
+            }
+            dimension += 1;
+        }
+        require!(!result.levels.is_empty(), "this domain has no points within these bounds");
+        if result.status == Status::Undecided {
+            result.status = Status::Holds;
+        }
+        Ok(result)
+    }
+
+    /// The certificate of a result: of its counterexample, or of a pass that symmetry has shown.
+    /// A search of whole matrices that passes has none.
+    pub fn certificate(
+        &self,
+        result: &SearchResult,
+        limits: Limits,
+    ) -> Result<Option<String>, Error> {
+        let forms = || self.forms(Judge { limits, confirms: false });
+        let whole = |dimension: &Dimension| {
+            [Dimension::Every, Dimension::Finite(self.max_dim.into())].contains(dimension)
+        };
+        Ok(match (&result.counterexample, &result.by_symmetry.failure, &result.by_symmetry.pass) {
+            (Some(found), ..) => Some(found.certificate(Some(&self.kernel))?),
+            (_, Some(failure), _) => Some(forms()?.certify_failure(failure)),
+            (.., Some(pass)) if whole(&pass.dimension) => {
+                Some(forms()?.certify_pass(&pass.dimension)?)
+            }
+            _ => None,
+        })
+    }
+}

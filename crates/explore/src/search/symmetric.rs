@@ -1,0 +1,172 @@
+//! The parts of a search that go by symmetry.
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use positrans_combinatorics::Histogram;
+
+use super::definition::Search;
+use super::domain::Domain;
+use super::result::SearchResult;
+use crate::error::require;
+use crate::shrinking::restrict;
+use crate::symmetry::{Outcome, Points};
+use crate::{
+    BySymmetry, Counterexample, Dimension, Error, Forms, Judge, OrbitWitness, Status, symmetric,
+};
+
+/// A whole matrix is cheap up to this many points, and in up to this many dimensions.
+const CHEAP: usize = 700;
+const CHEAP_DIMENSIONS: usize = 100;
+/// A witness is listed point by point if it has no more than this.
+const LISTED: usize = 400;
+
+type Observer<'a> = &'a mut dyn FnMut(&SearchResult);
+
+impl Search {
+    pub(super) fn forms(&self, judge: Judge) -> Result<Forms<'_>, Error> {
+        let suits =
+            matches!(self.domain, Domain::Histograms | Domain::Binary) && self.mass.is_some();
+        require!(
+            suits,
+            "every dimension can be decided only on histograms or binary vectors of one mass"
+        );
+        Forms::new(
+            &self.kernel,
+            self.mass.unwrap_or(0),
+            self.domain == Domain::Binary,
+            self.property,
+            judge,
+        )
+    }
+
+    /// The number of points in a dimension, for the domains that have forms.
+    pub(crate) fn size_in(&self, dimension: &BigUint) -> BigUint {
+        let most = if self.domain == Domain::Binary { 1 } else { u64::MAX };
+        Points { mass: self.mass.unwrap_or(0), most }.count(dimension)
+    }
+
+    pub(super) fn is_dear(&self, dimension: usize) -> bool {
+        dimension > CHEAP_DIMENSIONS || self.size_in(&dimension.into()) > CHEAP.into()
+    }
+
+    pub(super) fn in_every_dimension(
+        &self,
+        judge: Judge,
+        result: &mut SearchResult,
+        observe: Observer,
+    ) -> Result<(), Error> {
+        let forms = self.forms(judge)?;
+        match forms.decide(Dimension::Every)? {
+            Outcome::Passes(pass) => {
+                (result.status, result.by_symmetry.pass) = (Status::Holds, Some(pass))
+            }
+            Outcome::Fails(block) => {
+                self.refute(&forms, forms.descend(&block)?, 0, judge, result, observe)?
+            }
+        }
+        Ok(())
+    }
+
+    /// Goes on from dimension `first`, and returns the first that it has not decided.
+    pub(super) fn by_symmetry(
+        &self,
+        forms: &Forms,
+        first: usize,
+        judge: Judge,
+        result: &mut SearchResult,
+        observe: Observer,
+    ) -> Result<usize, Error> {
+        let mut passed = first - 1;
+        while passed < self.max_dim {
+            // The forms stop growing at twice the mass.
+            let next = if passed as u64 >= 2 * self.mass.unwrap_or(0) {
+                self.max_dim
+            } else {
+                self.max_dim.min(passed + 1 + passed / 2)
+            };
+            match forms.decide(Dimension::Finite(next.into())) {
+                Ok(Outcome::Passes(pass)) => (passed, result.by_symmetry.pass) = (next, Some(pass)),
+                Ok(Outcome::Fails(form)) => {
+                    self.refute(
+                        forms,
+                        forms.witness_of(&form, &next.into())?,
+                        passed,
+                        judge,
+                        result,
+                        observe,
+                    )?;
+                    break;
+                }
+                Err(error) if error.is_too_large() => break,
+                Err(error) => return Err(error),
+            }
+            observe(result);
+        }
+        Ok(passed + 1)
+    }
+
+    /// From some failure to the first one, as far as the limits allow, in the plainest form.
+    fn refute(
+        &self,
+        forms: &Forms,
+        failure: OrbitWitness,
+        passed: usize,
+        judge: Judge,
+        result: &mut SearchResult,
+        observe: Observer,
+    ) -> Result<(), Error> {
+        let mut known = BySymmetry { failure: Some(failure), ..result.by_symmetry.clone() };
+        let mut show = |known: &BySymmetry| {
+            (result.status, result.by_symmetry) = (Status::Refuted, known.clone());
+            observe(result);
+        };
+        show(&known);
+        let lowered = forms.lower(&passed.into(), &mut known, &mut show);
+        show(&known);
+        let Some(failure) = known.failure else { return lowered };
+        let listed = lowered.and_then(|()| {
+            match failure.dimension.to_usize().filter(|&d| !self.is_dear(d)) {
+                Some(dimension) => {
+                    let mut whole = result.clone();
+                    self.advance(dimension, 1, judge, &mut whole, &mut |_| {})?;
+                    require!(
+                        whole.counterexample.is_some(),
+                        "a form fails in dimension {dimension}, but the whole matrix passes"
+                    );
+                    Ok(whole.counterexample)
+                }
+                None => self.listed(&failure, judge),
+            }
+        });
+        match listed {
+            Ok(found) => result.counterexample = found,
+            Err(error) if error.is_too_large() => result.obstacle = Some(error.to_string()),
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    /// The witness point by point. A finite search gives that wherever whole matrices could have.
+    fn listed(
+        &self,
+        failure: &OrbitWitness,
+        judge: Judge,
+    ) -> Result<Option<Counterexample>, Error> {
+        let among = self.size_in(&failure.dimension).to_usize().unwrap_or(usize::MAX);
+        let within_reach =
+            self.max_dim != Search::EVERY_DIMENSION && judge.admit(among as f64, 0).is_ok();
+        let Some((points, weights)) = failure.points(if within_reach { among } else { LISTED })
+        else {
+            return Ok(None);
+        };
+        let histograms: Vec<_> = points.iter().cloned().map(Histogram::new).try_collect()?;
+        let matrix = symmetric(self.kernel.gram(&histograms, judge.limits)?);
+        let found = Counterexample { among, ..restrict(&points, &matrix, self.property, &weights) };
+        require!(
+            found.value == failure.value,
+            "the points of some orbits do not have the value of those orbits"
+        );
+        Ok(Some(found))
+    }
+}

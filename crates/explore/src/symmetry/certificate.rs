@@ -1,0 +1,220 @@
+//! Certificates of format 2 for what symmetry shows. The checks call the kernel, the code that
+//! makes the forms and the checker of format 1, and never the solver.
+
+use itertools::Itertools;
+use num_bigint::{BigInt, BigUint};
+use positrans_certify::Property;
+use positrans_certify::check::Rejection;
+use positrans_combinatorics::Limits;
+use positrans_kernels::{Kernel, parse_number};
+use serde::Deserialize;
+use serde_json::json;
+use serde_json::value::RawValue;
+
+use super::forms::Forms;
+use super::orbit::{Dimension, Orbit};
+use super::witness::{OrbitWitness, orbit_json};
+use crate::acceptance::{Accepted, Checking, at_step, check_matrix, ensure, parse};
+use crate::{Error, Judge};
+
+impl Forms<'_> {
+    /// A certificate of this kind, up to its own last keys.
+    fn opening(&self, kind: &str, dimension: &Dimension) -> String {
+        let dimension = match dimension {
+            Dimension::Finite(d) => d.to_string(),
+            Dimension::Every => "all".into(),
+        };
+        let keys = json!({"format": 2, "kind": kind, "property": self.property, "kernel": {"formula": self.kernel.formula.to_string()},
+            "domain": if self.points.most == 1 { "binary" } else { "histograms" }, "mass": self.points.mass, "dimension": dimension});
+        let lines = keys
+            .as_object()
+            .into_iter()
+            .flatten()
+            .map(|(key, value)| format!("  \"{key}\": {value},\n"));
+        format!("{{\n{}", lines.format(""))
+    }
+
+    /// The certificate that the kernel passes in this dimension.
+    pub(crate) fn certify_pass(&self, dimension: &Dimension) -> Result<String, Error> {
+        let certify = |swaps| {
+            let form = self.form(swaps, dimension)?;
+            Ok::<_, Error>(self.judge.decide(&form.matrix, form.property)?.certificate(None))
+        };
+        let forms: Vec<String> = self.swaps().map(certify).try_collect()?;
+        Ok(format!(
+            "{}  \"forms\": [\n{}\n  ]\n}}\n",
+            self.opening("forms", dimension),
+            forms.iter().map(|form| form.trim_end()).join(",\n")
+        ))
+    }
+
+    pub(crate) fn certify_failure(&self, failure: &OrbitWitness) -> String {
+        let (opening, rows) = (
+            self.opening("orbits", &Dimension::Finite(failure.dimension.clone())),
+            failure.rows.iter().map(orbit_json),
+        );
+        format!(
+            "{opening}  \"signed_orbits\": [\n    {}\n  ],\n  \"value\": \"{}\"\n}}\n",
+            rows.format(",\n    "),
+            failure.value
+        )
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Certificate<'a> {
+    #[serde(rename = "format")]
+    _format: u64,
+    #[serde(rename = "kind")]
+    _kind: String,
+    property: Property,
+    kernel: Formula,
+    domain: String,
+    mass: u64,
+    dimension: String,
+    #[serde(borrow)]
+    forms: Option<Vec<&'a RawValue>>,
+    signed_orbits: Option<Vec<Row>>,
+    value: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Formula {
+    formula: String,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Row {
+    head: Vec<u64>,
+    tail: Vec<u64>,
+    weight: String,
+}
+
+impl Certificate<'_> {
+    fn kernel(&self) -> Checking<Kernel> {
+        ensure!(
+            "format",
+            ["histograms", "binary"].contains(&&*self.domain),
+            "unknown domain {:?}",
+            self.domain
+        );
+        self.kernel.formula.parse().map(Kernel::new).map_err(at_step("kernel"))
+    }
+
+    fn forms<'k>(&self, kernel: &'k Kernel, limits: Limits) -> Checking<Forms<'k>> {
+        Forms::new(
+            kernel,
+            self.mass,
+            self.domain == "binary",
+            self.property,
+            Judge { limits, confirms: false },
+        )
+        .map_err(at_step("symmetry"))
+    }
+
+    fn dimension(&self) -> Checking<Dimension> {
+        let digits = self.dimension.len() <= 10_000
+            && self.dimension.bytes().all(|byte| byte.is_ascii_digit());
+        match self.dimension.parse::<BigUint>() {
+            _ if self.dimension == "all" => Ok(Dimension::Every),
+            Ok(d) if digits && d > BigUint::ZERO => Ok(Dimension::Finite(d)),
+            _ => Err(Rejection {
+                step: "format",
+                reason: "the dimension is neither \"all\" nor a positive integer".into(),
+            }
+            .into()),
+        }
+    }
+
+    fn accepted(&self, verdict: &str, scope: &str) -> Accepted {
+        let points = if self.domain == "binary" { "binary vectors" } else { "histograms" };
+        let scope = format!("on the {points} of mass {} in {scope}", self.mass);
+        Accepted {
+            property: self.property,
+            verdict: verdict.into(),
+            size: None,
+            rank: None,
+            kernel_confirmed: true,
+            scope: Some(scope),
+        }
+    }
+}
+
+pub(crate) fn check_pass(text: &str, limits: Limits) -> Checking<Accepted> {
+    let c: Certificate = parse(text)?;
+    let (kernel, dimension) = (c.kernel()?, c.dimension()?);
+    let forms = c.forms(&kernel, limits)?;
+    ensure!("evidence", c.signed_orbits.is_none() && c.value.is_none(), "this kind has no witness");
+    let stated = c.forms.as_deref().unwrap_or_default();
+    ensure!(
+        "evidence",
+        stated.len() == forms.swaps().count(),
+        "there are {} forms, not one for each s from 0 to the mass",
+        stated.len()
+    );
+    for (swaps, text) in stated.iter().enumerate() {
+        let form = forms.form(swaps, &dimension).map_err(at_step("kernel"))?;
+        let checked =
+            check_matrix(text.get(), &form.matrix, form.property, &format!("form {swaps}"))?;
+        ensure!("forms", checked.rank.is_some(), "form {swaps} is indefinite");
+    }
+    let scope = if dimension == Dimension::Every {
+        "every dimension".into()
+    } else {
+        format!("dimension {} and below", c.dimension)
+    };
+    Ok(c.accepted("holds", &scope))
+}
+
+pub(crate) fn check_failure(text: &str, limits: Limits) -> Checking<Accepted> {
+    let c: Certificate = parse(text)?;
+    let kernel = c.kernel()?;
+    let forms = c.forms(&kernel, limits)?;
+    let (Dimension::Finite(d), Some(stated), Some(value), None) =
+        (c.dimension()?, &c.signed_orbits, &c.value, &c.forms)
+    else {
+        return Err(Rejection {
+            step: "evidence",
+            reason: "this kind needs a finite dimension, orbits and a value, and no forms".into(),
+        }
+        .into());
+    };
+    forms.judge.admit(stated.len() as f64, 0).map_err(at_step("orbits"))?;
+    let mut rows = Vec::new();
+    for (number, Row { head, tail, weight }) in (1..).zip(stated) {
+        let counts = || head.iter().chain(tail);
+        let in_pairs = head.len() == stated[0].head.len()
+            && head.chunks(2).all(|pair| matches!(pair, [p, q] if p > q));
+        ensure!(
+            "orbits",
+            in_pairs,
+            "head {number} is not as long as the first, or not made of falling pairs"
+        );
+        ensure!(
+            "orbits",
+            tail.iter().rev().is_sorted() && !tail.contains(&0),
+            "tail {number} is not a partition"
+        );
+        let belongs = counts().all(|&count| count <= c.mass.min(forms.points.most))
+            && counts().sum::<u64>() == c.mass
+            && d >= counts().count().into();
+        ensure!("orbits", belongs, "orbit {number} does not lie in the domain");
+        let weight: BigInt = weight.parse().map_err(|_| Rejection {
+            step: "orbits",
+            reason: format!("weight {number} is not an integer"),
+        })?;
+        rows.push((Orbit { head: head.clone(), tail: tail.clone() }, weight));
+    }
+    let found =
+        forms.weigh(rows, &d).map_err(at_step("kernel"))?.map(|found| found.value.into_raw());
+    ensure!("witness", found.is_some(), "these weights show no failure");
+    ensure!(
+        "witness",
+        found == parse_number(value).ok().map(|value| value.into_raw()),
+        "the value is not as stated"
+    );
+    Ok(c.accepted("indefinite", &format!("dimension {d}")))
+}

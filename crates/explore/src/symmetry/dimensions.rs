@@ -1,0 +1,185 @@
+//! Deciding a dimension, every dimension, and the first that fails.
+
+use num_bigint::{BigInt, BigUint};
+use num_traits::{One, Zero};
+use positrans_base::meter::caption;
+use positrans_certify::Verdict;
+
+use super::forms::{Form, Forms};
+use super::orbit::{Dimension, Orbit};
+use super::witness::OrbitWitness;
+use crate::Error;
+
+/// A dimension in which a kernel has the property, and so has it in all lower ones.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Pass {
+    /// The dimension.
+    pub dimension: Dimension,
+    /// For s = 0, 1, …, the size of A_s, or of H_s, and the verdict on it.
+    pub forms: Vec<(usize, Verdict)>,
+}
+
+impl Pass {
+    /// Whether every form is definite. In a finite dimension the Gram matrix is then definite too.
+    pub fn is_definite(&self) -> bool {
+        self.forms.iter().all(|(_, verdict)| matches!(verdict, Verdict::Definite { .. }))
+    }
+}
+
+/// What symmetry has shown of a kernel.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct BySymmetry {
+    /// The highest dimension that it has shown to pass.
+    pub pass: Option<Pass>,
+    /// The lowest that it has shown to fail.
+    pub failure: Option<OrbitWitness>,
+}
+
+/// A form that fails, with weights on its rows that show it.
+pub(crate) struct Failing {
+    swaps: usize,
+    form: Form,
+    weights: Vec<BigInt>,
+}
+
+pub(crate) enum Outcome {
+    Passes(Pass),
+    Fails(Failing),
+}
+
+impl Forms<'_> {
+    fn judge_form(&self, swaps: usize, dimension: &Dimension) -> Result<(Form, Verdict), Error> {
+        caption(match dimension {
+            Dimension::Finite(d) => {
+                format!("dimension {:.30} by symmetry, form {swaps}", d.to_string())
+            }
+            Dimension::Every => format!("every dimension, block {swaps} of {}", self.points.mass),
+        });
+        let form = self.form(swaps, dimension)?;
+        self.judge.verdict(&form.matrix, form.property).map(|verdict| (form, verdict))
+    }
+
+    /// Goes through the forms, or the blocks, up to the first that fails.
+    pub(crate) fn decide(&self, dimension: Dimension) -> Result<Outcome, Error> {
+        let mut forms = Vec::new();
+        for swaps in self.swaps() {
+            match self.judge_form(swaps, &dimension)? {
+                (form, Verdict::Indefinite(witness)) => {
+                    return Ok(Outcome::Fails(Failing { swaps, form, weights: witness.weights }));
+                }
+                (form, verdict) => forms.push((form.rows.len(), verdict)),
+            }
+        }
+        Ok(Outcome::Passes(Pass { dimension, forms }))
+    }
+
+    /// The failure of A_s as weights on orbits.
+    pub(crate) fn witness_of(
+        &self,
+        failing: &Failing,
+        dimension: &BigUint,
+    ) -> Result<OrbitWitness, Error> {
+        let Failing { form, weights, .. } = failing;
+        let weights = weights.iter().zip(&form.shares).map(|(weight, share)| weight * share);
+        let found = self.witness(form.rows.iter().cloned().zip(weights).collect(), dimension)?;
+        found.ok_or_else(|| {
+            Error::Invalid("the weights of a form that fails show no failure".into())
+        })
+    }
+
+    /// From the failure of H_s to one in a finite dimension: each row's weight is spread evenly
+    /// over its orbit, among ever more bins. The form tends to that of the block, so this ends.
+    pub(crate) fn descend(
+        &self,
+        Failing { swaps, form, weights }: &Failing,
+    ) -> Result<OrbitWitness, Error> {
+        let used: Vec<(&Orbit, &BigInt)> =
+            form.rows.iter().zip(weights).filter(|(_, weight)| !weight.is_zero()).collect();
+        let mut d = BigUint::from(2 * swaps + self.points.mass as usize + 2);
+        loop {
+            let common = used
+                .iter()
+                .fold(BigInt::one(), |common, (row, _)| num_integer::lcm(common, row.size(&d)));
+            let spread =
+                used.iter().map(|&(row, weight)| (row.clone(), weight * &common / row.size(&d)));
+            match self.witness(spread.collect(), &d)? {
+                Some(found) => return Ok(found),
+                None => d <<= 1 + d.bits() / 8,
+            }
+        }
+    }
+
+    /// Lowers the failure to the first dimension that fails, given that `passing` and all below it
+    /// pass. `observe` sees each improvement. Bisecting the one form that fails proposes the
+    /// dimension, and all the forms one below it confirm that or give a lower failure.
+    pub(crate) fn lower(
+        &self,
+        passing: &BigUint,
+        known: &mut BySymmetry,
+        observe: &mut dyn FnMut(&BySymmetry),
+    ) -> Result<(), Error> {
+        let mut last = None;
+        while let Some(failure) = known.failure.as_ref().filter(|failure| !failure.is_first) {
+            let (swaps, mut low, mut high) =
+                (failure.swaps(), passing.clone(), failure.dimension.clone());
+            while &high - &low > BigUint::one() {
+                // The geometric mean finds the order of magnitude sooner.
+                let middle = if high > (&low + 1u8) * 4u8 {
+                    ((&low + 1u8) * &high).sqrt()
+                } else {
+                    (&low + &high) / 2u8
+                };
+                match self.judge_form(swaps, &Dimension::Finite(middle.clone()))? {
+                    (form, Verdict::Indefinite(witness)) => {
+                        (last, high) =
+                            (Some(Failing { swaps, form, weights: witness.weights }), middle);
+                    }
+                    _ => low = middle,
+                }
+            }
+            let failing = match last.take() {
+                Some(failing) => failing,
+                None => {
+                    let (form, verdict) =
+                        self.judge_form(swaps, &Dimension::Finite(high.clone()))?;
+                    Failing {
+                        swaps,
+                        form,
+                        weights: verdict
+                            .witness()
+                            .map(|witness| witness.weights.clone())
+                            .unwrap_or_default(),
+                    }
+                }
+            };
+            known.failure = Some(self.witness_of(&failing, &high)?);
+            observe(known);
+            known.failure = Some(self.witness_of(&self.shrunk(failing, &high)?, &high)?);
+            observe(known);
+            if low > *passing {
+                match self.decide(Dimension::Finite(low.clone()))? {
+                    Outcome::Passes(pass) => known.pass = Some(pass),
+                    Outcome::Fails(failing) => {
+                        known.failure = Some(self.witness_of(&failing, &low)?);
+                        continue;
+                    }
+                }
+            }
+            known.failure.iter_mut().for_each(|failure| failure.is_first = true);
+        }
+        Ok(())
+    }
+
+    /// As few rows as will do, with the largest orbits dropped first, and small weights.
+    fn shrunk(&self, failing: Failing, dimension: &BigUint) -> Result<Failing, Error> {
+        let Form { rows, matrix, property, .. } = &failing.form;
+        let mut order: Vec<usize> = (0..rows.len()).collect();
+        order.sort_by_cached_key(|&i| rows[i].size(dimension));
+        Ok(Failing {
+            weights: crate::shrinking::fewest_of_the_first(matrix, *property, &order, self.judge)?,
+            ..failing
+        })
+    }
+}

@@ -1,0 +1,22 @@
+//! Symmetric kernels in every dimension. The manual's page on the mathematics has the arguments.
+//!
+//! The Gram matrix of Σ(d,N) is PSD exactly when it is so on the vectors that change sign under
+//! each of s swaps of two bins and are symmetric in the other bins, for s from 0 to N. On those it
+//! is a small *form* A_s, whose entries are polynomials in d. Their limits are the *blocks* H_s.
+
+mod certificate;
+mod dimensions;
+mod forms;
+mod orbit;
+mod overlap;
+#[cfg(test)]
+mod tests;
+mod witness;
+
+pub(crate) use certificate::{check_failure, check_pass};
+pub(crate) use dimensions::Outcome;
+pub use dimensions::{BySymmetry, Pass};
+pub use forms::Forms;
+pub use orbit::{Dimension, Orbit};
+pub(crate) use orbit::{Points, whole_json};
+pub use witness::OrbitWitness;
