@@ -20,12 +20,12 @@ class Missing(Exception):
     """A peer that is not installed; the argument is its name."""
 
 
-def timed(command, **options):
+def timed(command, code=0, **options):
     """Runs a whole process. Returns its wall time in seconds and its standard output."""
     start = time.perf_counter()
     done = subprocess.run(command, capture_output=True, **options)
     seconds = time.perf_counter() - start
-    if done.returncode != 0:
+    if done.returncode != code:
         sys.exit(f"{command[0]} failed with exit code {done.returncode}:\n{done.stderr.decode()[-2000:]}")
     return seconds, done.stdout
 

@@ -110,6 +110,12 @@ class Bench:
         close = lambda ours, theirs: all(abs(x - y) < 1e-9 for x, y in zip(ours, array.array("d", theirs), strict=True))
         self.compare(work, (seconds, lower), "plain merge", lambda: peers.timed(plain), target, close)
 
+    def alone(self, work, limit, *arguments, code=0):
+        """A row with a limit in seconds and no peer."""
+        if self.wanted(work):
+            seconds, _ = median_of(lambda: peers.timed(self.command(*arguments), code=code))
+            print(f"| {work} | {seconds:.3f} s | | | {limit} s {'met' if seconds < limit else 'MISSED'} | |")
+
     def verify(self, work, claims, limit):
         if self.wanted(work):
             ids = [claim["id"] for claim in self.ours("claims")[1]["claims"]][:claims]
@@ -136,6 +142,9 @@ def main():
         bench.permanent("T on binary histograms, order 22, weights to 9", 22, 9, 2)
         bench.permanent("T on binary histograms, order 22, weights to 10⁶", 22, 10**6, 2)
         bench.northwest("Northwest: 400 histograms, 64 bins, mass 256, 16 permutations", 400, 64, 256, 16, 10)
+        for kernel, mass, limit, code in [("dot(a,b)!", 3, 1, 1), ("dot(a,b)!", 5, 30, 1), ("(1+dot(a,b))!", 10, 30, 0)]:
+            search = ["search", "--kernel", kernel, "--domain", "histograms", "--mass", mass, "--max-dim", "all"]
+            bench.alone(f"every dimension: {kernel} at mass {mass}", limit, *search, code=code)
         bench.verify("verify the core claims", CORE_CLAIMS, 60)
         bench.verify("verify every claim", None, 90)
         bench.certify("certify T on Σ(4,20)", 20, HALVING, "FLINT is_spd", peers.flint_is_spd, 50)

@@ -1,6 +1,7 @@
 //! End-to-end tests: the built binary, run in an empty folder as a user would run it.
 
 mod certificates;
+mod dimensions;
 mod exploring;
 mod limits;
 mod manual;

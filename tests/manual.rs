@@ -99,6 +99,32 @@ fn the_worked_certificate_is_accepted() {
 }
 
 #[test]
+fn each_argument_that_the_report_links_to_is_written() {
+    let [report, manual] = ["reports/report.md", "docs/mathematics.md"]
+        .map(|name| fs::read_to_string(root().join(name)).unwrap());
+    let headings: Vec<_> = manual
+        .lines()
+        .filter_map(|line| {
+            Some(
+                line.strip_prefix('#')?
+                    .trim_start_matches(['#', ' '])
+                    .to_lowercase()
+                    .replace(' ', "-"),
+            )
+        })
+        .collect();
+    let anchors: Vec<_> = report
+        .split("(../docs/mathematics.md#")
+        .skip(1)
+        .map(|rest| rest.split(')').next().unwrap().to_owned())
+        .collect();
+    assert!(
+        anchors.len() >= 8 && anchors.iter().all(|anchor| headings.contains(anchor)),
+        "{anchors:?}"
+    );
+}
+
+#[test]
 fn links_lead_to_files() {
     for (page, name) in pages() {
         let targets = page.split("](").skip(1).map(|rest| rest.split([')', '#']).next().unwrap());

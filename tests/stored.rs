@@ -20,6 +20,17 @@ fn files_of_format_1_still_open() {
 }
 
 #[test]
+fn certificates_of_format_2_still_open() {
+    let folder = Folder::with_copy_of("tests/stored/format-2");
+    for (file, verdict) in [("blocks", "holds"), ("forms", "holds"), ("orbits", "indefinite")] {
+        assert_eq!(
+            folder.json(&format!("check tests/stored/format-2/{file}.json"), 0)["files"][0]["verdict"],
+            verdict
+        );
+    }
+}
+
+#[test]
 fn the_committed_report_is_a_full_standard_run_whose_certificates_pass() {
     let folder = Folder::with_copy_of("reports/certificates");
     let results: serde_json::Value =

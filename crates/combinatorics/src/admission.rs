@@ -58,7 +58,7 @@ impl Limits {
     /// the estimate is far past them, that comes after a fraction of a second.
     #[doc(hidden)]
     pub fn allow(self, work: &str, estimate: Cost) -> Allowance<'_> {
-        announce(work, if estimate.steps == 0.0 { f64::INFINITY } else { estimate.steps });
+        announce(work, estimate.steps);
         let hopeful =
             estimate.steps <= FAR_PAST * self.steps && estimate.bytes <= FAR_PAST * self.bytes;
         let steps = if hopeful { self.steps } else { self.steps.min(TRIAL_STEPS) };

@@ -19,7 +19,7 @@ mod results;
 mod run;
 
 pub use claims::claims;
-pub use framework::{Claim, Profile, Settings};
+pub use framework::{Claim, Origin, Profile, Settings};
 pub use positrans_explore::{
     Counterexample, Domain, Error, Level, Minimality, Search, SearchResult, Spectrum, Status,
     certificate_source, check_certificate, symmetric, weights_are_psd,

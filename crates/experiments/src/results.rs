@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::framework::{Finding, Outcome, Plan, Tally, Unit};
-use crate::{Claim, Profile, Settings, Status};
+use crate::{Claim, Origin, Profile, Settings, Status};
 
 /// How a wrong variant of a claim came out. It should be refuted.
 #[derive(Clone, Debug, Serialize)]
@@ -24,6 +24,10 @@ pub struct ControlResult {
 pub struct ClaimResult {
     /// The claim's id.
     pub id: &'static str,
+    /// Whose statement it is.
+    pub origin: Origin,
+    /// The statement in a few plain words.
+    pub summary: &'static str,
     /// How it came out.
     pub status: Status,
     /// How it should have.
@@ -50,6 +54,8 @@ pub struct ClaimResult {
     #[serde(skip)]
     pub(crate) columns: &'static [&'static str],
     #[serde(skip)]
+    pub(crate) argument: Option<&'static str>,
+    #[serde(skip)]
     pub(crate) tally: Tally,
     #[serde(skip)]
     pub(crate) finding: Option<Finding>,
@@ -63,9 +69,10 @@ impl ClaimResult {
     ) -> ClaimResult {
         let (controls, checks): (Vec<_>, Vec<_>) =
             outcomes.into_iter().partition(|(unit, _)| unit.is_control);
+        // A unit that was not decided fails the run, whatever the others say.
         let any = |status: &Status| checks.iter().any(|(_, outcome)| outcome.status == *status);
         let status =
-            [Status::Refuted, Status::Undecided].into_iter().find(any).unwrap_or(Status::Holds);
+            [Status::Undecided, Status::Refuted].into_iter().find(any).unwrap_or(Status::Holds);
         let finding = checks
             .iter()
             .filter(|(_, outcome)| outcome.status == status)
@@ -86,6 +93,8 @@ impl ClaimResult {
         };
         ClaimResult {
             id: claim.id,
+            origin: claim.origin,
+            summary: claim.summary,
             status,
             expected: claim.expected,
             cases: tally.cases,
@@ -98,6 +107,7 @@ impl ClaimResult {
             certificates: (1..=tally.certificates.len()).map(certificate).collect(),
             claim,
             columns: plan.columns,
+            argument: plan.argument,
             tally,
             finding,
         }
@@ -176,6 +186,10 @@ mod tests {
         );
         let spent = result_of(passing().unit("", |_| Err(Stop::Undecided("no time".into()))));
         assert_eq!((spent.status, spent.is_as_expected()), (Status::Undecided, false));
+        let beside_a_refutation = passing()
+            .unit("", |tally| tally.equal(&1, &2, String::new))
+            .unit("", |_| Err(Stop::Undecided("no time".into())));
+        assert_eq!(result_of(beside_a_refutation).status, Status::Undecided);
     }
 
     #[test]
@@ -190,6 +204,7 @@ mod tests {
             );
             for profile in [Profile::Quick, Profile::Standard, Profile::Deep] {
                 let plan = (claim.plan)(Settings { profile, seed: 0 });
+                assert!(plan.argument.is_some() || !plan.range.contains("every d"), "{}", claim.id);
                 assert_eq!(
                     plan.units.iter().any(|unit| unit.is_control),
                     claim.expected == Status::Holds,

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 use itertools::Itertools;
 use positrans_base::meter::caption;
-use positrans_experiments::{Claim, ClaimResult, Run, RunSummary, Settings, Status};
+use positrans_experiments::{Claim, ClaimResult, Origin, Run, RunSummary, Settings, Status};
 use positrans_explore::ask::Answer;
 use positrans_explore::document::{aligned, grouped};
 use serde_json::json;
@@ -14,8 +14,8 @@ use sha2::{Digest, Sha256};
 use crate::args;
 use crate::output::{note, unless};
 
-/// A longer range goes on in the next line of the table.
-const RANGE_WIDTH: usize = 44;
+/// A longer statement or range goes on in the next line of the table.
+const WIDTH: usize = 52;
 
 fn find(id: &str) -> Result<&'static Claim> {
     positrans_experiments::claims().find(|claim| claim.id == id).with_context(|| {
@@ -45,9 +45,13 @@ pub fn claims(id: Option<&str>) -> Result<Answer> {
         let statement = textwrap::indent(&textwrap::fill(claim.statement, 96), "    ");
         format!("{} ({}; expected: {}{uses})\n{statement}", claim.id, claim.place, claim.expected)
     };
-    let json = |claim: &&Claim| json!({"id": claim.id, "place": claim.place, "statement": claim.statement, "expected": claim.expected, "uses": claim.uses});
+    let json = |claim: &&Claim| json!({"id": claim.id, "origin": claim.origin, "summary": claim.summary, "place": claim.place, "statement": claim.statement, "expected": claim.expected, "uses": claim.uses});
+    let group = |origin: &Origin| {
+        let own = claims.iter().filter(|claim| claim.origin == *origin).map(text).join("\n\n");
+        (!own.is_empty()).then(|| format!("── {}\n\n{own}", origin.heading()))
+    };
     Ok(Answer::new(
-        claims.iter().map(text).join("\n\n"),
+        Origin::ALL.iter().filter_map(group).join("\n\n"),
         json!({"claims": claims.iter().map(json).collect_vec()}),
     ))
 }
@@ -128,32 +132,48 @@ pub fn verify(args: &args::Verify) -> Result<Answer> {
     })
 }
 
+/// The claims under their origins. Each has its statement, and under that its range.
 fn table(claims: &[(ClaimResult, Duration)]) -> String {
-    let mut rows = vec![["claim", "verdict", "range", "cases", "time"].map(String::from).to_vec()];
-    for (result, time) in claims {
-        let verdict = match (result.status == result.expected, result.controls_are_refuted()) {
-            (true, true) => result.status.to_string(),
-            (true, false) => format!("{}, BUT A CONTROL WAS NOT REFUTED", result.status),
-            (false, _) => format!("{}, EXPECTED {}", result.status, result.expected),
-        };
-        // Lines break only between the clauses of a range.
-        let mut lines =
-            result.range.split_inclusive("; ").map(String::from).coalesce(|line, clause| {
-                if line.chars().chain(clause.chars()).count() <= RANGE_WIDTH {
-                    Ok(line + &clause)
-                } else {
-                    Err((line, clause))
-                }
-            });
-        let first = lines.next().unwrap_or_default();
-        rows.push(vec![
-            result.id.into(),
-            verdict,
-            first,
-            grouped(result.cases),
-            format!("{:.1} s", time.as_secs_f64()),
-        ]);
-        rows.extend(lines.map(|line| vec![String::new(), String::new(), format!("  {line}")]));
+    let mut rows = vec![
+        ["claim", "verdict", "statement, and range", "cases", "time"].map(String::from).to_vec(),
+    ];
+    let mut headings = Vec::new();
+    for origin in Origin::ALL {
+        let own = claims.iter().filter(|(result, _)| result.origin == *origin).collect_vec();
+        headings.extend((!own.is_empty()).then_some((rows.len(), origin.heading())));
+        for (result, time) in own {
+            let verdict = match (result.status == result.expected, result.controls_are_refuted()) {
+                (true, true) => result.status.to_string(),
+                (true, false) => format!("{}, BUT A CONTROL WAS NOT REFUTED", result.status),
+                (false, _) => format!("{}, EXPECTED {}", result.status, result.expected),
+            };
+            // A range breaks only between its clauses.
+            let range =
+                result.range.split_inclusive("; ").map(String::from).coalesce(|line, clause| {
+                    if line.chars().chain(clause.chars()).count() < WIDTH {
+                        Ok(line + &clause)
+                    } else {
+                        Err((line, clause))
+                    }
+                });
+            let mut lines = textwrap::wrap(result.summary, WIDTH)
+                .into_iter()
+                .map(String::from)
+                .chain(range.map(|line| format!("  {line}")));
+            rows.push(vec![
+                result.id.into(),
+                verdict,
+                lines.next().unwrap_or_default(),
+                grouped(result.cases),
+                format!("{:.1} s", time.as_secs_f64()),
+            ]);
+            rows.extend(lines.map(|line| vec![String::new(), String::new(), line]));
+        }
     }
-    aligned(&rows, |column| column < 3)
+    let mut lines = aligned(&rows, |column| column < 3).lines().map(String::from).collect_vec();
+    headings
+        .into_iter()
+        .rev()
+        .for_each(|(place, heading)| lines.insert(place, format!("\n── {heading}")));
+    lines.join("\n")
 }

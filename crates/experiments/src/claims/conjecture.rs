@@ -1,14 +1,18 @@
 //! Remark 2: does Lemma 2 extend to vectors of natural numbers?
 
 use itertools::Itertools;
+use positrans_kernels::Gram;
+use positrans_kernels::words::dot_factorial;
 
-use super::common::dot_factorial_kernel;
-use crate::framework::{Claim, Plan, Settings, Status, Step, Tally};
+use super::terms::dot_factorial_kernel;
+use crate::framework::{Claim, Origin, Plan, Settings, Status, Step, Tally};
 use crate::{Domain, Search, symmetric};
 use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "conjecture",
+    origin: Origin::Paper,
+    summary: "Conjectured: ⟨a,b⟩! is PSD on natural numbers",
     place: "Remark 2, appendix",
     statement: "The factorial of the dot product is positive semidefinite on all vectors of natural numbers.",
     formula: r"\left[\,\langle a, b\rangle!\,\right]_{a,b \in \mathbb{N}^d} \succeq 0",
@@ -20,6 +24,8 @@ pub static CLAIM: Claim = Claim {
 
 pub static NONZERO: Claim = Claim {
     id: "conjecture-nonzero",
+    origin: Origin::Variant,
+    summary: "⟨a,b⟩! is PSD without the zero vector",
     place: "after Remark 2",
     statement: "The conjecture holds once the zero vector is left out.",
     formula: r"\left[\,\langle a, b\rangle!\,\right]_{a,b \in \mathbb{N}^d \setminus \{0\}} \succeq 0",
@@ -31,6 +37,8 @@ pub static NONZERO: Claim = Claim {
 
 pub static POSITIVE: Claim = Claim {
     id: "conjecture-positive",
+    origin: Origin::Variant,
+    summary: "⟨a,b⟩! is definite if every entry is at least 1",
     place: "after Remark 2",
     statement: "The conjecture holds, and strictly, on vectors whose entries are all at least 1.",
     formula: r"\left[\,\langle a, b\rangle!\,\right]_{a,b \in \{1, 2, \ldots\}^d} \succ 0",
@@ -66,7 +74,7 @@ fn boxes(settings: Settings) -> Plan {
             (11, 2),
         ],
     );
-    let method = "A case is the verdict or the rank of the Gram matrix of one box. A box covers the smaller ones of its dimension. The manual's page on the mathematics has an argument for every dimension.";
+    let method = "A case is the verdict or the rank of the Gram matrix of one box. A box covers the smaller ones of its dimension. ";
     let plan = Plan::new(
         format!(
             "boxes {{1..m}}ᵈ, d ≤ {}; m = {} in turn",
@@ -75,6 +83,7 @@ fn boxes(settings: Settings) -> Plan {
         ),
         method,
     )
+    .by_argument("Entries of at least 1")
     .columns(&["d", "m", "size", "rank"]);
     sides
         .iter()
@@ -88,8 +97,7 @@ fn boxes(settings: Settings) -> Plan {
 
 fn definite(tally: &mut Tally, domain: Domain, d: usize, most: u64) -> Step {
     let points = domain.points(d, most, None, |_| Ok(()))?;
-    let rank =
-        tally.psd(&symmetric(dot_factorial_kernel().gram(&points, Tally::LIMITS)?), &points)?;
+    let rank = tally.psd(&symmetric(Gram::of(&points, dot_factorial)), &points)?;
     tally.rows.push(row![d, most, points.len(), rank]);
     tally.equal(&rank, &points.len(), || format!("the rank for d = {d}, m = {most}"))
 }

@@ -5,12 +5,14 @@ use positrans_combinatorics::{
     Histogram, Margins, Permutation, Table, Word, northwest, northwest_cells,
 };
 
-use super::common::pair;
-use crate::framework::{Claim, Plan, Status, Step, Tally};
+use super::points::pair;
+use crate::framework::{Claim, Origin, Plan, Status, Step, Tally};
 use positrans_explore::document::{row, tuple};
 
 pub static CLAIM: Claim = Claim {
     id: "examples",
+    origin: Origin::Paper,
+    summary: "The worked examples are right",
     place: "§1, §2.4, §4.1 and the appendix",
     statement: "Every worked example in the paper is right. For instance:",
     formula: r"\mathbf{NW}\big((2,5,3), (5,1,4)\big) = \begin{bmatrix} 2 & 0 & 0 \\ 3 & 1 & 1 \\ 0 & 0 & 3 \end{bmatrix}",

@@ -5,15 +5,17 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
-use positrans_certify::{Property, decide};
+use positrans_certify::Property;
 use positrans_combinatorics::{Histogram, Margins};
 use positrans_kernels::{Gram, RationalMatrix, transport_gram};
 use serde_json::json;
 
-use super::common::{cycle_metric, line_metric, price, psd_rank, simplex, symmetric_matrices};
-use crate::enclosure::{Enclosure, exp_minus, ratio};
-use crate::framework::{Claim, Finding, Plan, Status, Step, Stop, Tally};
-use crate::symmetric;
+use super::matrices::{cycle_metric, line_metric, psd_rank, symmetric_matrices};
+use super::points::simplex;
+use super::terms::{kernel, price, ratio};
+use crate::enclosure::{Enclosure, exp_minus};
+use crate::framework::{Claim, Finding, Origin, Plan, Status, Step, Stop, Tally};
+use crate::{Domain, Search, symmetric};
 use positrans_explore::coordinates;
 use positrans_explore::document::{Block, row};
 use positrans_explore::label;
@@ -21,6 +23,8 @@ use positrans_explore::shrink;
 
 pub static TRANSPORT_KERNEL: Claim = Claim {
     id: "transport-kernel-indefinite",
+    origin: Origin::Paper,
+    summary: "exp(−d) of the transport cost need not be PSD",
     place: "Eq. (1), §2.3",
     statement: "The exponential of minus the transport cost need not be positive semidefinite, even when exp(−M) is definite, as it is at N = 1. Here M is the distance around a cycle of four bins.",
     formula: r"(r, c) \mapsto e^{-d_M(r,c)} \text{ is not PSD}",
@@ -30,7 +34,7 @@ pub static TRANSPORT_KERNEL: Claim = Claim {
     plan: |_| {
         Plan::new("search: d = 4, N ≤ 5", format!("The search raises the mass up to the first Gram matrix that fails. A case is one matrix. {METHOD}"))
             .columns(&["N", "size", "verdict"])
-            .unit("the search", |tally| transport_kernel(tally, cycle_metric(4)))
+            .unit("the search", both_witnesses)
             .control("Four bins on a line give a witness too.", |tally| transport_kernel(tally, line_metric(4)))
             .seeking_a_witness()
     },
@@ -38,6 +42,8 @@ pub static TRANSPORT_KERNEL: Claim = Claim {
 
 pub static COST_MATRIX: Claim = Claim {
     id: "cost-matrix-as-printed",
+    origin: Origin::Paper,
+    summary: "V is PSD if the cost matrix M is definite",
     place: "§5",
     statement: "The generating function is positive semidefinite whenever the cost matrix M itself is positive definite.",
     formula: r"M \succ 0 \implies \left[\,V(r,c;M)\,\right]_{r,c} \succeq 0",
@@ -51,6 +57,29 @@ pub static COST_MATRIX: Claim = Claim {
 };
 
 const METHOD: &str = "1/e is enclosed between rationals by its alternating series. A matrix passes if it stays definite when the most that this can change is taken from its diagonal.";
+
+/// A small witness in rationals, and then the one for the costs as they stand.
+fn both_witnesses(tally: &mut Tally) -> Step {
+    let mut search = Search::new(kernel("(3/4)^transport"), Domain::Histograms, 4);
+    (search.kernel.costs, search.mass) = (Some(cycle_metric(4)), Some(2));
+    let result = tally.run(&search)?;
+    let Some(mut small) = tally.refutation(&search, &result)? else { return Ok(()) };
+    match transport_kernel(tally, cycle_metric(4)) {
+        Err(Stop::Refuted(mut large)) => {
+            small.steps.insert(0, Block::Text("Scale the costs by log(4/3), so that the kernel is 3/4 to the power of the distance.".into()));
+            small.steps.push(Block::Text(format!(
+                "With the costs as they stand, it takes more points. {}",
+                large.summary
+            )));
+            large.data["scaled"] = small.data;
+            Err(Finding::new(format!("With the costs scaled: {}", small.summary), large.data)
+                .with(small.steps)
+                .with(large.steps)
+                .into())
+        }
+        other => other,
+    }
+}
 
 fn transport_kernel(tally: &mut Tally, costs: RationalMatrix) -> Step {
     (0..=5).try_for_each(|mass| {
@@ -104,14 +133,12 @@ fn definite(tally: &mut Tally, points: &[Histogram], exponents: &Gram, setting: 
             q.low.pow(exponent(i, j)) + &doubt * BigInt::from(sign * i32::from(i == j))
         }))
     };
-    if decide(&shifted(-1), Property::Psd, Tally::LIMITS.steps)?.verdict().rank()
-        == Some(points.len())
-    {
+    if Tally::JUDGE.verdict(&shifted(-1), Property::Psd)?.rank() == Some(points.len()) {
         return Ok(());
     }
     let too_wide = || Stop::Undecided("the enclosure of 1/e is too wide".into());
     let raised = shifted(1);
-    let decision = decide(&raised, Property::Psd, Tally::LIMITS.steps)?;
+    let decision = Tally::JUDGE.decide(&raised, Property::Psd)?;
     let witness = decision.verdict().witness().ok_or_else(too_wide)?;
     let coordinates = coordinates(points);
     let found = shrink(&coordinates, &raised, Property::Psd, &witness.weights, Tally::JUDGE)?;

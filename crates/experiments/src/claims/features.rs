@@ -4,11 +4,13 @@ use itertools::Itertools;
 use positrans_combinatorics::{Permutation, Word};
 use positrans_kernels::words::{dot_factorial, pattern_factorial};
 
-use super::common::{binary_vectors, pair};
-use crate::framework::{Claim, Plan, Sizes, Status, Step, Tally};
+use super::points::{binary_vectors, pair};
+use crate::framework::{Claim, Origin, Plan, Sizes, Status, Step, Tally};
 
 pub static CLAIM: Claim = Claim {
     id: "factorial-features",
+    origin: Origin::Extension,
+    summary: "Both factorial kernels have explicit features",
     place: "beyond Lemmas 2 and 3",
     statement: "Both factorial kernels are dot products of explicit features. The first sums, over the sets S of coordinates on which a and b are both 1, the number D of derangements of S. The second counts the permutations that fix both words.",
     formula: r"\langle a, b\rangle! = \sum_{S} D_{|S|}\, a^S b^S, \qquad \prod_{i,j} \chi(\rho;\gamma)_{ij}! = \big|\{\pi : \rho_\pi = \rho,\ \gamma_\pi = \gamma\}\big|",
@@ -27,11 +29,11 @@ pub static CLAIM: Claim = Claim {
                 plan.unit(format!("binary, N = {n}"), move |tally| subsets(tally, n, derangements))
             })
             .over(sizes, |tally, d, n| stabilisers(tally, d, n, |first, second| first && second))
-            .control("The first sum with 1 in place of each D.", |tally| {
-                (0..=3).try_for_each(|n| subsets(tally, n, |_| 1))
+            .control("At N = 6: the first sum with D₅ = 45 in place of 44.", |tally| {
+                subsets(tally, 6, |n| derangements(n) + usize::from(n == 5))
             })
-            .small_control(
-                "The second count with the permutations that fix either word.",
+            .sized_control(
+                "the second count with the permutations that fix either word.",
                 |tally, d, n| stabilisers(tally, d, n, |first, second| first || second),
             )
     },

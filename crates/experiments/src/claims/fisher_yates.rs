@@ -4,13 +4,18 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
-use positrans_combinatorics::{Error, Permutation, Table, Word, factorial, fisher_yates};
+use positrans_combinatorics::{
+    Error, Histogram, Margins, Permutation, Table, Word, factorial, fisher_yates,
+};
 
-use super::common::{at, pair, rearrangements, simplex};
-use crate::framework::{Claim, Plan, Settings, Sizes, Status, Step, Tally};
+use super::points::{pair, partitions, rearrangements, simplex};
+use super::terms::at;
+use crate::framework::{Claim, Origin, Plan, Settings, Sizes, Status, Step, Tally};
 
 pub static CLAIM: Claim = Claim {
     id: "fisher-yates",
+    origin: Origin::Paper,
+    summary: "Each table comes from r! c! / ∏ x! rearrangements",
     place: "Eq. (5), appendix",
     statement: "The number of rearrangements of γ that give the table X against ρ is the Fisher–Yates count n(X), and these counts add up to N!.",
     formula: r"n(X) = \big|\{\pi \in S_N : \chi(\rho; \gamma_\pi) = X\}\big| = \frac{r!\, c!}{\prod_{i,j} x_{ij}!}",
@@ -25,42 +30,43 @@ pub(super) fn sizes(settings: Settings) -> Sizes {
     Sizes(settings.pick(&[(3, 5)], &[(3, 7), (4, 6)], &[(3, 9), (4, 8), (5, 6)]))
 }
 
-fn plan(settings: Settings) -> Plan {
-    Plan::new(sizes(settings), "For all r and c, every permutation is applied to γ and the resulting tables are counted. A case is one table against the formula, or one sum of the formula against N!.")
-        .over(sizes(settings), |tally, d, n| check(tally, d, n, fisher_yates))
-        .small_control("The formula without c!.", |tally, d, n| {
-            check(tally, d, n, |table| Ok(fisher_yates(table)? / table.margins()?.columns().factorial()))
-        })
+/// The last mass at which that is done in every dimension.
+pub(super) fn heaviest(settings: Settings) -> u64 {
+    settings.pick(5, 7, 9)
 }
 
-/// Calls `check` on every pair of margins of Σ(d,N), with ρ and the rearrangements of γ.
+fn plan(settings: Settings) -> Plan {
+    let (sizes, heaviest) = (sizes(settings), heaviest(settings));
+    let without_columns =
+        |table: &Table| Ok(fisher_yates(table)? / table.margins()?.columns().factorial());
+    Plan::new(format!("every d, N ≤ {heaviest}; {sizes}"), "For all r and c, every permutation is applied to γ and the resulting tables are counted. For every d, r and c are the partitions of N. A case is one table against the formula, or one sum of the formula against N!.")
+.by_argument("Relabelling")
+.over(sizes, |tally, d, n| check(tally, &simplex(d, n), fisher_yates))
+.in_every_dimension(heaviest, |tally, n| check(tally, &partitions(n), fisher_yates))
+.sized_control("the formula without c!.", move |tally, d, n| check(tally, &simplex(d, n), without_columns))
+}
+
+/// Calls `check` on every pair of these margins, with ρ and the rearrangements of γ.
 pub(super) fn each_rearranged(
     tally: &mut Tally,
-    d: usize,
-    mass: u64,
-    check: impl Fn(&mut Tally, &positrans_combinatorics::Margins, &Word, &[(Word, u64)]) -> Step + Sync,
+    all: &[Histogram],
+    check: impl Fn(&mut Tally, &Margins, &Word, &[(Word, u64)]) -> Step + Sync,
 ) -> Step {
-    let (group, all) = (Permutation::all(mass as usize).collect_vec(), simplex(d, mass));
-    tally.each(&all, |tally, c| {
+    let group = Permutation::all(all[0].mass() as usize).collect_vec();
+    tally.each(all, |tally, c| {
         let gammas = rearrangements(&Word::sorted(c), &group);
         all.iter().try_for_each(|r| {
-            check(
-                tally,
-                &positrans_combinatorics::Margins::new(r.clone(), c.clone())?,
-                &Word::sorted(r),
-                &gammas,
-            )
+            check(tally, &Margins::new(r.clone(), c.clone())?, &Word::sorted(r), &gammas)
         })
     })
 }
 
 fn check(
     tally: &mut Tally,
-    d: usize,
-    mass: u64,
+    all: &[Histogram],
     formula: fn(&Table) -> Result<BigUint, Error>,
 ) -> Step {
-    each_rearranged(tally, d, mass, |tally, margins, rho, gammas| {
+    each_rearranged(tally, all, |tally, margins, rho, gammas| {
         let mut counted = BTreeMap::<Table, u64>::new();
         gammas.iter().for_each(|(gamma, times)| {
             *counted.entry(pair(rho, gamma).chi()).or_default() += times
@@ -73,6 +79,6 @@ fn check(
             })?;
             total += predicted;
         }
-        tally.equal(&total, &factorial(mass), || format!("the sum for {}", at(margins)))
+        tally.equal(&total, &factorial(margins.mass()), || format!("the sum for {}", at(margins)))
     })
 }

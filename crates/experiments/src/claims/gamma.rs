@@ -3,12 +3,15 @@
 use num_traits::Signed;
 use serde_json::json;
 
-use crate::enclosure::{Enclosure, euler_gamma, exp_minus, hadamard_gamma, ratio};
-use crate::framework::{Claim, Finding, Plan, Status, Step, Stop, Tally};
+use super::terms::ratio;
+use crate::enclosure::{Enclosure, euler_gamma, exp_minus, hadamard_gamma};
+use crate::framework::{Claim, Finding, Origin, Plan, Status, Step, Stop, Tally};
 use positrans_explore::document::{Block, row, tuple};
 
 pub static EULER: Claim = Claim {
     id: "gamma-euler",
+    origin: Origin::Paper,
+    summary: "With Euler's Γ on real vectors, the kernel is not PSD",
     place: "Remark 2, appendix",
     statement: "With Euler's gamma function in place of the factorial, the kernel of Lemma 2 is not positive semidefinite on real vectors.",
     formula: r"(a, b) \mapsto \Gamma\big(1 + \langle a, b\rangle\big) \text{ is not PSD}",
@@ -20,6 +23,8 @@ pub static EULER: Claim = Claim {
 
 pub static HADAMARD: Claim = Claim {
     id: "gamma-hadamard",
+    origin: Origin::Paper,
+    summary: "With Hadamard's H on real vectors, the kernel is not PSD",
     place: "Remark 2, appendix",
     statement: "Nor is it with Hadamard's gamma function H, which also interpolates the factorial.",
     formula: r"(a, b) \mapsto H\big(1 + \langle a, b\rangle\big) \text{ is not PSD}",

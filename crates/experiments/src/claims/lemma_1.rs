@@ -3,11 +3,14 @@
 use itertools::Itertools;
 use positrans_combinatorics::{Permutation, Word, northwest};
 
-use super::common::{at, pair};
-use crate::framework::{Claim, Plan, Settings, Sizes, Status, Step, Tally};
+use super::points::pair;
+use super::terms::at;
+use crate::framework::{Claim, Origin, Plan, Settings, Sizes, Status, Step, Tally};
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-1",
+    origin: Origin::Paper,
+    summary: "The Northwest table pairs up two sorted words",
     place: "Lemma 1, §4.2",
     statement: "Reorder the bins of r by σ and those of c by σ′, apply the Northwest rule, and put the rows and columns back. The result is the table χ of the two words that spell out r and c in those orders.",
     formula: r"\mathbf{NW}_{\sigma^{-1}\sigma'^{-1}}(r_\sigma, c_{\sigma'}) = \chi(\rho_\sigma; \gamma_{\sigma'})",
@@ -25,7 +28,7 @@ fn plan(settings: Settings) -> Plan {
     ));
     Plan::new(sizes, "A case is one (r, c, σ, σ′), and all are tried. One side runs the rule on the reordered histograms; the other counts pairs of letters.")
         .over(sizes, |tally, d, n| check(tally, d, n, Permutation::inverse))
-        .small_control("The table is put back with σ in place of σ⁻¹.", |tally, d, n| check(tally, d, n, Permutation::clone))
+        .sized_control("the table is put back with σ in place of σ⁻¹.", |tally, d, n| check(tally, d, n, Permutation::clone))
 }
 
 fn check(tally: &mut Tally, d: usize, mass: u64, undo: fn(&Permutation) -> Permutation) -> Step {

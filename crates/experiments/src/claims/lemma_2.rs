@@ -5,13 +5,16 @@ use positrans_combinatorics::Histogram;
 use positrans_kernels::Gram;
 use positrans_kernels::words::dot_factorial;
 
-use super::common::{binary_vectors, dot_factorial_kernel};
-use crate::framework::{Claim, Plan, Settings, Status, Step, Tally};
+use super::points::binary_vectors;
+use super::terms::dot_factorial_kernel;
+use crate::framework::{Claim, Origin, Plan, Settings, Status, Step, Tally};
 use crate::symmetric;
 use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-2",
+    origin: Origin::Paper,
+    summary: "⟨a,b⟩! is PSD on binary vectors",
     place: "Lemma 2, appendix",
     statement: "The factorial of the dot product is positive semidefinite on binary vectors, and it is the product that the proof gives. On N coordinates its rank is 2ᴺ − N.",
     formula: r"\langle a, b\rangle! = \prod_{t=1}^{N-1} \Big(1 + a_{t+1} b_{t+1} \sum_{s \le t} a_s b_s\Big)",
@@ -34,11 +37,11 @@ fn plan(settings: Settings) -> Plan {
             })
         })
         .unit("a certificate", |tally| tally.certify(&dot_factorial_kernel(), &binary_vectors(4)))
-        .control("The product formula with 2 in place of 1.", |tally| {
-            (0..=3).try_for_each(|n| product_formula(tally, n, 2))
+        .control("At N = 6: the product formula with 2 in place of 1.", |tally| {
+            product_formula(tally, 6, 2)
         })
-        .control("The kernel with 3! lowered to 3 is positive semidefinite.", |tally| {
-            (0..=3).try_for_each(|n| positivity(tally, n, |a, b| dot_factorial(a, b).min(3.into())))
+        .control("At N = 6: the kernel with 6! lowered to 5! is positive semidefinite.", |tally| {
+            positivity(tally, 6, |a, b| dot_factorial(a, b).min(120.into()))
         })
 }
 

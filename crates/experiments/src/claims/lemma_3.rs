@@ -1,19 +1,21 @@
 //! Lemma 3: the product of the factorials of a table, on words.
 
-use itertools::Itertools;
 use num_bigint::BigInt;
 use positrans_certify::Property;
 use positrans_combinatorics::{GeneralizedPermutation, Word};
 use positrans_kernels::Gram;
 use positrans_kernels::words::pattern_factorial;
 
-use super::common::{pair, spelled};
-use crate::framework::{Claim, Plan, Settings, Sizes, Status, Step, Tally};
+use super::points::{pair, set_partitions, spelled};
+
+use crate::framework::{Claim, Origin, Plan, Settings, Sizes, Status, Step, Tally};
 use crate::symmetric;
 use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-3",
+    origin: Origin::Paper,
+    summary: "The product of the factorials of a table is PSD on words",
     place: "Lemma 3, appendix",
     statement: "The product of the factorials of the entries of χ(ρ;γ) is positive semidefinite on words, and it is the product that the proof gives. Its rank is the number of ways to split N positions into at most d blocks.",
     formula: r"\prod_{i,j} \chi(\rho;\gamma)_{ij}! = \prod_{t=1}^{N-1} \Big(1 + \sum_{i,j} \rho^i_{t+1} \gamma^j_{t+1} \sum_{s \le t} \rho^i_s \gamma^j_s\Big)",
@@ -25,6 +27,8 @@ pub static CLAIM: Claim = Claim {
 
 pub static PRODUCTS_OF_PARTS: Claim = Claim {
     id: "products-of-parts",
+    origin: Origin::Paper,
+    summary: "A product of kernels on parts need not be PSD",
     place: "proof of Lemma 3",
     statement: "A product of positive semidefinite kernels over all pairs of parts need not be positive semidefinite. Here the parts are the indicator vectors of the letters, and the kernel on parts is 1 plus their dot product.",
     formula: r"(\rho, \gamma) \mapsto \prod_{i,j} \big(1 + \langle \rho^i, \gamma^j \rangle\big) \text{ is not PSD}",
@@ -34,7 +38,9 @@ pub static PRODUCTS_OF_PARTS: Claim = Claim {
     plan: |_| {
         let search = |kernel: OnWords| {
             move |tally: &mut Tally| {
-                Sizes::SMALL.iter().try_for_each(|(d, n)| positivity(tally, d, n, kernel).map(drop))
+                Sizes::SMALL
+                    .iter()
+                    .try_for_each(|(d, n)| positivity(tally, &words(d, n), kernel).map(drop))
             }
         };
         Plan::new(format!("search: {}", Sizes::SMALL), "The Gram matrices of all words are decided in order of d and then N, up to the first that fails. A case is one matrix.")
@@ -56,34 +62,50 @@ fn plan(settings: Settings) -> Plan {
         &[(2, 10), (3, 6), (4, 5)],
         &[(2, 12), (3, 7), (4, 6)],
     ));
-    Plan::new(format!("all words: {sizes}"), "A case is the product formula at one pair of words, the verdict on the Gram matrix of all the words of one size, or its rank.")
-        .columns(&["d", "N", "size", "rank"])
-        .over(sizes, move |tally, d, n| {
-            product_formula(tally, d, n, |rho, gamma| (rho, gamma))?;
-            let rank = positivity(tally, d, n, pattern_factorial)?;
-            if sizes.ends_at(d, n) {
-                tally.rows.push(row![d, n, d.pow(n as u32), rank]);
-            }
-            tally.equal(&rank, &set_partitions(n, d), || format!("the rank for d = {d}, N = {n}"))
-        })
-        .small_control("The product formula with γⁱ for γʲ in the inner sum, as its first display has it.", |tally, d, n| {
-            product_formula(tally, d, n, |i, _| (i, i))
-        })
-        .small_control("The product of 1 + x over the entries x is positive semidefinite.", |tally, d, n| {
-            positivity(tally, d, n, one_plus_product).map(drop)
-        })
+    let longest = settings.pick(5, 7, 8);
+    Plan::new(format!("every d, N ≤ {longest}; all words: {sizes}"), "For every d, there is one word for each way to split the positions into blocks. A case is the product formula at one pair of words, the verdict on the Gram matrix of all the words of one size, or its rank.")
+.by_argument("Relabelling")
+.columns(&["d", "N", "size", "rank"])
+.over(sizes, move |tally, d, n| {
+let rank = check(tally, &words(d, n), d)?;
+tally.rows.extend(sizes.ends_at(d, n).then(|| row![d, n, d.pow(n as u32), rank]));
+Ok(())
+})
+.in_every_dimension(longest, move |tally, n| {
+let words = set_partitions(n as usize);
+let rank = check(tally, &words, n as usize)?;
+tally.rows.extend((n == longest).then(|| row!["every", n, words.len(), rank]));
+Ok(())
+})
+.sized_control("the product formula with γⁱ for γʲ in the inner sum, as its first display has it.", |tally, d, n| {
+product_formula(tally, &words(d, n), |i, _| (i, i))
+})
+.sized_control("the product of 1 + x over the entries x is positive semidefinite.", |tally, d, n| {
+positivity(tally, &words(d, n), one_plus_product).map(drop)
+})
+}
+
+fn words(d: usize, length: u64) -> Vec<Word> {
+    Word::all(d, length as usize).collect()
+}
+
+/// The product formula, the verdict and the rank, which it returns, for words on d letters.
+fn check(tally: &mut Tally, words: &[Word], d: usize) -> Step<usize> {
+    product_formula(tally, words, |i, j| (i, j))?;
+    let (rank, n) = (positivity(tally, words, pattern_factorial)?, words[0].letters().len());
+    tally
+        .equal(&rank, &splittings(n, d), || format!("the rank for d = {d}, N = {n}"))
+        .map(|()| rank)
 }
 
 /// Only the (i,j) at position t + 1 contributes to the outer sum. `inner` gives the letters that
 /// the inner sum then looks for.
 fn product_formula(
     tally: &mut Tally,
-    d: usize,
-    length: u64,
+    words: &[Word],
     inner: fn(usize, usize) -> (usize, usize),
 ) -> Step {
-    let words = Word::all(d, length as usize).collect_vec();
-    tally.each(&words, |tally, rho| {
+    tally.each(words, |tally, rho| {
         words.iter().try_for_each(|gamma| {
             let columns = || pair(rho, gamma).columns();
             let earlier =
@@ -97,14 +119,13 @@ fn product_formula(
     })
 }
 
-fn positivity(tally: &mut Tally, d: usize, length: u64, kernel: OnWords) -> Step<usize> {
-    let words = Word::all(d, length as usize).collect_vec();
-    let gram = Gram::of(&words, |rho, gamma| kernel(pair(rho, gamma)));
-    tally.decide(&symmetric(gram), Property::Psd, || spelled(&words))
+fn positivity(tally: &mut Tally, words: &[Word], kernel: OnWords) -> Step<usize> {
+    let gram = Gram::of(words, |rho, gamma| kernel(pair(rho, gamma)));
+    tally.decide(&symmetric(gram), Property::Psd, || spelled(words))
 }
 
 /// The partitions of a set of n things into at most `blocks` blocks, by Stirling's recurrence.
-fn set_partitions(n: u64, blocks: usize) -> usize {
+fn splittings(n: usize, blocks: usize) -> usize {
     let mut stirling = vec![0; blocks + 1];
     stirling[0] = 1;
     for _ in 0..n {

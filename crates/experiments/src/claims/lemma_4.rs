@@ -10,15 +10,16 @@ use positrans_combinatorics::{GeneralizedPermutation, Permutation, Table, Word};
 use positrans_kernels::Gram;
 use positrans_kernels::words::{k1, k2, kappa};
 
-use super::common::{
-    Family, indefinite_weights, pair, rearrangements, spelled, symmetric_matrices,
-};
-use crate::framework::{Claim, Finding, Plan, Settings, Sizes, Status, Step, Stop, Tally};
+use super::matrices::{Family, indefinite_weights, symmetric_matrices};
+use super::points::{pair, rearrangements, spelled};
+use crate::framework::{Claim, Finding, Origin, Plan, Settings, Sizes, Status, Step, Stop, Tally};
 use crate::symmetric;
 use positrans_explore::document::Block;
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-4",
+    origin: Origin::Paper,
+    summary: "Summing an invariant PSD kernel over rearrangements keeps it PSD",
     place: "Lemma 4, appendix",
     statement: "Let k be a positive semidefinite kernel on words that is unchanged when both words are rearranged alike. Then its sum over all rearrangements of one word is positive semidefinite, because it is a fixed multiple of the double sum g.",
     formula: r"g(\alpha,\beta) = \sum_{\pi', \pi \in S_N} k(\alpha_{\pi'}, \beta_\pi) = N! \sum_{\pi \in S_N} k(\alpha, \beta_\pi)",
@@ -30,6 +31,8 @@ pub static CLAIM: Claim = Claim {
 
 pub static AS_PRINTED: Claim = Claim {
     id: "lemma-4-as-printed",
+    origin: Origin::Paper,
+    summary: "That sum is PSD for any invariant kernel, PSD or not",
     place: "Lemma 4, appendix",
     statement: "The same conclusion from invariance alone, without asking that k be positive semidefinite.",
     formula: r"k(\alpha_\pi, \beta_\pi) = k(\alpha, \beta) \text{ for all } \pi \implies \sum_{\pi \in S_N} k(\alpha, \beta_\pi) \text{ is PSD}",
@@ -42,8 +45,12 @@ pub static AS_PRINTED: Claim = Claim {
     },
 };
 
+pub(super) fn sizes(settings: Settings) -> Sizes {
+    Sizes(settings.pick(&[(3, 4)], &[(3, 5)], &[(2, 8), (3, 7), (4, 5)]))
+}
+
 fn plan(settings: Settings) -> Plan {
-    let sizes = Sizes(settings.pick(&[(3, 4)], &[(3, 5)], &[(2, 8), (3, 7), (4, 5)]));
+    let sizes = sizes(settings);
     let method = format!(
         "Every invariant kernel is a combination of the indicators of one table χ(α;β), so the identity is checked for all of those at once, at each pair of words: that is a case. So is the verdict on the summed Gram matrix of k₂, and of k₁ and κ where {}.",
         Family::description(settings.seed)
@@ -58,8 +65,8 @@ fn plan(settings: Settings) -> Plan {
                 positivity(tally, classes, |pair| kappa(pair, k))
             })
         })
-        .small_control(
-            "The identity for kernels that see only the first letters, which are not invariant.",
+        .sized_control(
+            "the identity for kernels that see only the first letters, which are not invariant.",
             |tally, d, n| {
                 identity(tally, &Classes::new(d, n), |pair| {
                     let (height, width) = pair.chi().shape();
@@ -69,8 +76,8 @@ fn plan(settings: Settings) -> Plan {
                 })
             },
         )
-        .small_control(
-            "The summed k₁ is positive semidefinite for an indefinite K.",
+        .sized_control(
+            "the summed k₁ is positive semidefinite for an indefinite K.",
             |tally, d, n| {
                 positivity(tally, &Classes::new(d, n), |pair| k1(pair, &indefinite_weights(d)))
             },

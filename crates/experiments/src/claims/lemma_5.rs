@@ -2,18 +2,22 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use positrans_combinatorics::{GeneralizedPermutation, Margins};
+use positrans_combinatorics::{GeneralizedPermutation, Histogram, Margins, Matrix};
 use positrans_kernels::words::{k2, kappa};
 use positrans_kernels::{Polynomial, volume, volume_polynomial};
 use serde_json::json;
 
-use super::common::{Family, at, margin_factorials, pair, whole};
-use super::fisher_yates::{each_rearranged, sizes};
-use crate::framework::{Claim, Finding, Plan, Settings, Sizes, Status, Step, Tally};
+use super::fisher_yates::{each_rearranged, heaviest, sizes};
+use super::matrices::{Family, rational, seeded};
+use super::points::{pair, partitions, simplex};
+use super::terms::{at, margin_factorials, ratio, whole};
+use crate::framework::{Claim, Finding, Origin, Plan, Settings, Sizes, Status, Step, Tally};
 use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-5",
+    origin: Origin::Paper,
+    summary: "κ summed over rearrangements is T",
     place: "Lemma 5, appendix, as its proof concludes",
     statement: "The sum of κ = k₁k₂ over all rearrangements of γ is the weighted volume.",
     formula: r"\sum_{\pi \in S_N} \kappa(\rho, \gamma_\pi) = T(r,c;K) = \sum_{X \in \mathbb{U}(r,c)} \prod_{i,j} k_{ij}^{x_{ij}}",
@@ -25,6 +29,8 @@ pub static CLAIM: Claim = Claim {
 
 pub static AS_PRINTED: Claim = Claim {
     id: "lemma-5-as-printed",
+    origin: Origin::Paper,
+    summary: "That sum is r! c! T",
     place: "Lemma 5, appendix, as stated",
     statement: "The same sum is the weighted volume times the factorials of both margins.",
     formula: r"\sum_{\pi \in S_N} \kappa(\rho, \gamma_\pi) = r!\, c!\, T(r,c;K)",
@@ -38,19 +44,29 @@ pub static AS_PRINTED: Claim = Claim {
 };
 
 fn plan(settings: Settings) -> Plan {
-    Plan::new(format!("every K: {}", sizes(settings)), "Both sides are expanded as polynomials in the entries of K, one over all permutations and the other over all tables, so the check covers every K. A case is one pair of margins.")
-        .over(sizes(settings), |tally, d, n| check(tally, d, n, k2))
-        .small_control("The sum of k₁ alone is the weighted volume.", |tally, d, n| check(tally, d, n, |_| whole(1u8)))
+    let (sizes, heaviest, seed) = (sizes(settings), heaviest(settings), settings.seed);
+    let method = format!(
+        "Both sides are expanded as polynomials in the entries of K, one over all permutations and the other over all tables, so the check covers every K. For every d, r and c are the partitions of N. There κ and T are also evaluated, at a K with entries from −9 to 9 drawn with seed {seed}. A case is one comparison at one pair of margins."
+    );
+    Plan::new(format!("every K: every d, N ≤ {heaviest}; {sizes}"), method)
+        .by_argument("Relabelling")
+        .over(sizes, |tally, d, n| check(tally, &simplex(d, n), k2))
+        .in_every_dimension(heaviest, move |tally, n| {
+            check(tally, &partitions(n), k2)?;
+            evaluated(tally, &partitions(n), seed)
+        })
+        .sized_control("the sum of k₁ alone is the weighted volume.", |tally, d, n| {
+            check(tally, &simplex(d, n), |_| whole(1u8))
+        })
 }
 
 /// As a polynomial, k₁(ρ,γ) is the monomial whose exponents are χ(ρ;γ).
 fn check(
     tally: &mut Tally,
-    d: usize,
-    mass: u64,
+    all: &[Histogram],
     coefficient: fn(GeneralizedPermutation) -> BigRational,
 ) -> Step {
-    each_rearranged(tally, d, mass, |tally, margins, rho, gammas| {
+    each_rearranged(tally, all, |tally, margins, rho, gammas| {
         let term = |(gamma, times): &_| {
             (pair(rho, gamma).chi(), coefficient(pair(rho, gamma)) * BigInt::from(*times))
         };
@@ -59,9 +75,22 @@ fn check(
     })
 }
 
+fn evaluated(tally: &mut Tally, all: &[Histogram], seed: u64) -> Step {
+    let drawn = seeded(all[0].mass() as usize + 1, seed, -9..=9);
+    each_rearranged(tally, all, |tally, margins, rho, gammas| {
+        let (height, width) = margins.shape();
+        let weights = rational(&Matrix::from_fn(height, width, |i, j| ratio(drawn[(i, j)], 1)));
+        let sum = gammas
+            .iter()
+            .map(|(gamma, times)| kappa(pair(rho, gamma), &weights) * BigInt::from(*times))
+            .sum();
+        tally.equal(&sum, &volume(margins, &weights, Tally::LIMITS)?, || at(margins))
+    })
+}
+
 fn as_printed(tally: &mut Tally, d: usize, mass: u64) -> Step {
     let ones = Family::Ones.matrix(d);
-    each_rearranged(tally, d, mass, |tally, margins: &Margins, rho, gammas| {
+    each_rearranged(tally, &simplex(d, mass), |tally, margins: &Margins, rho, gammas| {
         let terms: Vec<_> = gammas
             .iter()
             .map(|(gamma, times)| (gamma, times, kappa(pair(rho, gamma), &ones)))

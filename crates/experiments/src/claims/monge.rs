@@ -6,12 +6,15 @@ use positrans_combinatorics::{Matrix, northwest};
 use positrans_kernels::RationalMatrix;
 use serde_json::json;
 
-use super::common::{at, line_metric, metrics, price};
-use crate::framework::{Claim, Finding, Plan, Sizes, Status, Step, Tally};
+use super::matrices::{line_metric, metrics};
+use super::terms::{at, price};
+use crate::framework::{Claim, Finding, Origin, Plan, Sizes, Status, Step, Tally};
 use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
     id: "monge",
+    origin: Origin::Paper,
+    summary: "For Monge costs the Northwest table is optimal",
     place: "§4.1, after Hoffman",
     statement: "If the cost matrix has the Monge property, in its standard form, then the Northwest table is a cheapest one.",
     formula: r"m_{ij} + m_{kl} \le m_{il} + m_{kj} \text{ for } i < k,\ j < l \implies \langle \mathbf{NW}(r,c), M\rangle = d_M(r,c)",
@@ -22,14 +25,16 @@ pub static CLAIM: Claim = Claim {
         let sizes = Sizes(settings.pick(&[(3, 4)], &[(3, 8), (4, 5)], &[(4, 9), (5, 5)]));
         Plan::new(format!("every Monge M: {sizes}"), "Up to terms that cost the same for every table, each Monge matrix is a non-negative combination of the matrices that are −1 on a top left block and 0 elsewhere. So M is each of those, which covers them all, and |i − j|. A case is one M and one pair of margins, against all their tables.")
             .over(sizes, |tally, d, n| generators(d, -1).chain([line_metric(d)]).try_for_each(|m| optimal(tally, &m, n)))
-            .small_control("The same with the inequality reversed.", |tally, d, n| generators(d, 1).try_for_each(|m| optimal(tally, &m, n)))
+            .sized_control("the same with the inequality reversed.", |tally, d, n| generators(d, 1).try_for_each(|m| optimal(tally, &m, n)))
     },
 };
 
 pub static METRIC: Claim = Claim {
     id: "monge-metric",
-    place: "§4.1",
-    statement: "No distance matrix on two or more points has the Monge property, read in its standard form.",
+    origin: Origin::Variant,
+    summary: "No metric is Monge, by the standard definition",
+    place: "after §4.1",
+    statement: "No distance matrix on two or more points has the Monge property, read in its standard form. The paper asks the inequality of all indices, and with that definition its remark is true.",
     formula: r"M \text{ is a metric} \implies m_{ij} + m_{kl} > m_{il} + m_{kj} \text{ for some } i < k,\ j < l",
     expected: Status::Refuted,
     uses: &[],

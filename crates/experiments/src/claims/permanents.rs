@@ -8,11 +8,15 @@ use num_rational::BigRational;
 use positrans_combinatorics::{Histogram, Margins, Permutation, Table, WeightedRoute, Word};
 use positrans_kernels::{Polynomial, volume_polynomial};
 
-use super::common::{at, binary_vectors, margin_factorials, seeded, whole};
-use crate::framework::{Claim, Plan, Sizes, Status, Step, Tally};
+use super::matrices::seeded;
+use super::points::binary_vectors;
+use super::terms::{at, margin_factorials, whole};
+use crate::framework::{Claim, Origin, Plan, Sizes, Status, Step, Tally};
 
 pub static PERMANENT: Claim = Claim {
     id: "permanent",
+    origin: Origin::Paper,
+    summary: "On binary histograms T is a permanent",
     place: "§2.2",
     statement: "On binary histograms the weighted volume is the permanent of the submatrix of K whose rows and columns are the occupied bins.",
     formula: r"T(r,c;K) = \mathrm{per}\, \left[\,k_{ij}\,\right]_{r_i = 1,\ c_j = 1}",
@@ -22,20 +26,20 @@ pub static PERMANENT: Claim = Claim {
     plan: |settings| {
         let (most, seed) = (settings.pick(4, 7, 9), settings.seed);
         let method = format!(
-            "K has entries from −9 to 9, drawn with seed {seed}, and is not symmetric. The sweep over tables is compared with the sum over all permutations. A case is one pair of binary histograms of equal mass."
+            "K has entries from −9 to 9, drawn with seed {seed}, and is not symmetric. The sweep over tables, and Glynn's formula, are compared with the sum over all permutations. A case is one of them at one pair of binary histograms of equal mass."
         );
         (1..=most)
             .fold(Plan::new(format!("binary histograms, d ≤ {most}"), method), |plan, d| {
                 plan.unit(format!("d = {d}"), move |tally| permanent(tally, d, seed, 1))
             })
-            .control("It is the determinant.", move |tally| {
-                (1..=5).try_for_each(|d| permanent(tally, d, seed, -1))
-            })
+            .control("At d = 5: it is the determinant.", move |tally| permanent(tally, 5, seed, -1))
     },
 };
 
 pub static RANDOM_PERMANENT: Claim = Claim {
     id: "random-permanent",
+    origin: Origin::Paper,
+    summary: "T is the mean of a random permanent",
     place: "§3, after Barvinok",
     statement: "Multiply each entry of K by its own standard exponential variable, and repeat rows and columns as r and c say. The mean of that matrix's permanent, over the factorials of the margins, is the weighted volume.",
     formula: r"T(r,c;K) = \frac{\mathbb{E} \mathrm{per}\, \left[\,k_{\rho_s \gamma_t}\, \xi_{\rho_s \gamma_t}\,\right]_{s,t}}{r!\, c!}",
@@ -46,7 +50,7 @@ pub static RANDOM_PERMANENT: Claim = Claim {
         let sizes = Sizes(settings.pick(&[(3, 4)], &[(3, 6), (4, 4)], &[(3, 9), (4, 6)]));
         Plan::new(format!("every K: {sizes}"), "Nothing is sampled. The permanent is expanded along its rows as a polynomial, and each ξⁿ is replaced by its mean n!. A case is one pair of margins.")
             .over(sizes, |tally, d, n| mean_permanent(tally, d, n, |exponents| whole(exponents.factorial())))
-            .small_control("The same with every ξ equal to 1.", |tally, d, n| mean_permanent(tally, d, n, |_| whole(1u8)))
+            .sized_control("the same with every ξ equal to 1.", |tally, d, n| mean_permanent(tally, d, n, |_| whole(1u8)))
     },
 };
 
@@ -69,8 +73,12 @@ fn permanent(tally: &mut Tally, d: usize, seed: u64, sign: i32) -> Step {
                 product * sign.pow(inversions as u32)
             };
             let margins = Margins::new(r.clone(), c.clone())?;
-            let volume = WeightedRoute::Sweep.weighted_count(&margins, &weights, Tally::LIMITS)?;
-            tally.equal(&volume, &Permutation::all(rows.len()).map(term).sum(), || at(&margins))
+            let sum = Permutation::all(rows.len()).map(term).sum();
+            [WeightedRoute::Sweep, WeightedRoute::Permanent].into_iter().try_for_each(|route| {
+                tally.equal(&route.weighted_count(&margins, &weights, Tally::LIMITS)?, &sum, || {
+                    at(&margins)
+                })
+            })
         })
     })
 }

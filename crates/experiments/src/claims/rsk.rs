@@ -4,16 +4,23 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
-use positrans_combinatorics::{Histogram, Partition, Table, Tableau, kostka, rsk, rsk_inverse};
+use positrans_combinatorics::{
+    CountRoute, Histogram, Partition, Table, Tableau, kostka, rsk, rsk_inverse,
+};
 use serde_json::json;
 
-use super::common::{at, kernel, simplex};
-use crate::framework::{Claim, Finding, Plan, Settings, Sizes, Status, Step, Tally};
+use super::generating::is_the_volume;
+use super::matrices::Family;
+use super::points::{partitions, simplex};
+use super::terms::{at, kernel};
+use crate::framework::{Claim, Finding, Origin, Plan, Settings, Sizes, Status, Step, Tally};
 use crate::symmetric;
 use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "rsk",
+    origin: Origin::Paper,
+    summary: "RSK makes the number of tables a PSD kernel",
     place: "§2.2",
     statement: "The Robinson–Schensted–Knuth map is a bijection from the tables with margins r and c to the pairs of tableaux of one shape with those contents. So the number of tables is a dot product of Kostka numbers; its rank is the number of partitions of N into at most d parts.",
     formula: r"|\mathbb{U}(r,c)| = \sum_{\lambda \vdash N} K_{\lambda r}\, K_{\lambda c}",
@@ -25,19 +32,38 @@ pub static CLAIM: Claim = Claim {
 
 fn plan(settings: Settings) -> Plan {
     let sizes = Sizes(settings.pick(&[(3, 5)], &[(4, 7)], &[(4, 10), (5, 7)]));
-    Plan::new(format!("all tables: {sizes}"), "Tables and tableaux are listed separately. A case is one table sent there and back; or, for one pair of margins, the image against the list of pairs, or the count against the Kostka numbers; or the verdict or rank of one Gram matrix.")
+    Plan::new(format!("all tables: {sizes}"), "Tables and tableaux are listed separately. A case is one table sent there and back; or, for one pair of margins, the image against the list of pairs, or the count against the Kostka numbers or against one way of counting; or the verdict or rank of one Gram matrix, or its generating polynomial at a seeded point.")
         .columns(&["d", "N", "size", "rank"])
         .over(sizes, move |tally, d, n| {
             bijection(tally, d, n, rsk)?;
-            let points = simplex(d, n);
-            let rank = tally.psd(&symmetric(kernel("count").gram(&points, Tally::LIMITS)?), &points)?;
+            routes(tally, d, n)?;
+let points = simplex(d, n);
+            let counts = symmetric(kernel("count").gram(&points, Tally::LIMITS)?);
+is_the_volume(tally, &counts, &points, &Family::Ones.matrix(d), settings.seed)?;
+let rank = tally.psd(&counts, &points)?;
             if sizes.ends_at(d, n) {
                 tally.rows.push(row![d, n, points.len(), rank]);
             }
             let shapes = Partition::all(n).filter(|shape| shape.parts().len() <= d).count();
             tally.equal(&rank, &shapes, || format!("the rank for d = {d}, N = {n}"))
         })
-        .small_control("The map with P and Q exchanged has the same image.", |tally, d, n| bijection(tally, d, n, |x| rsk(&x.transposed())))
+        .sized_control("the map with P and Q exchanged has the same image.", |tally, d, n| bijection(tally, d, n, |x| rsk(&x.transposed())))
+}
+
+/// Each fast count against the list of tables. None depends on the order of the bins.
+fn routes(tally: &mut Tally, d: usize, mass: u64) -> Step {
+    let sorted = partitions(mass).into_iter().filter(|r| r.bins() == d).collect_vec();
+    tally.each_pair(&sorted, |tally, margins| {
+        [CountRoute::Sweep, CountRoute::SortedMargins, CountRoute::Brion].into_iter().try_for_each(
+            |route| {
+                tally.equal(
+                    &route.count(margins, Tally::LIMITS)?,
+                    &margins.tables().count().into(),
+                    || at(margins),
+                )
+            },
+        )
+    })
 }
 
 fn bijection(

@@ -7,18 +7,22 @@ use positrans_combinatorics::{Permutation, Word};
 use positrans_kernels::words::k1;
 use positrans_kernels::{Gram, RationalMatrix, Sample, northwest_gram};
 
-use super::common::{Family, indefinite_weights, kernel, pair, simplex};
-use crate::framework::{Batch, Claim, Plan, Settings, Sizes, Status, Step, Tally};
+use super::matrices::{Family, indefinite_weights};
+use super::points::{pair, simplex};
+use super::terms::kernel;
+use crate::framework::{Batch, Claim, Origin, Plan, Settings, Sizes, Status, Step, Tally};
 use crate::symmetric;
 use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "theorem-2",
+    origin: Origin::Paper,
+    summary: "The Northwest kernel is PSD if K is",
     place: "Theorem 2, §4.2",
     statement: "If K is positive semidefinite then so is the Northwest kernel, for any set R of permutations of the bins. It equals a double sum of k₁ over the words that R spells out.",
     formula: r"N(r,c;K,R) = \sum_{\sigma, \sigma' \in R} \prod_{i,j} k_{ij}^{\mathbf{NW}_{\sigma^{-1}\sigma'^{-1}}(r_\sigma, c_{\sigma'})_{ij}} = \sum_{\sigma, \sigma' \in R} \mathbf{k}_1(\rho_\sigma, \gamma_{\sigma'})",
     expected: Status::Holds,
-    uses: &["lemma-1"],
+    uses: &["word-kernels", "lemma-1"],
     varies: None,
     plan,
 };
@@ -33,7 +37,7 @@ fn plan(settings: Settings) -> Plan {
         .iter()
         .map(|(d, n)| {
             format!(
-                " Σ({d},{n}) is decided for K = {} and 3 seeded permutations.",
+                " Σ({d},{n}) is decided for K = {} and 3 seeded permutations, with the identity on the diagonal and in one column.",
                 Family::Halving.name()
             )
         })
@@ -63,8 +67,20 @@ fn plan(settings: Settings) -> Plan {
     for &(d, n) in largest {
         plan = plan.unit(format!("three permutations, d = {d}, N = {n}"), move |tally| {
             let points = simplex(d, n);
-            let gram =
-                northwest_gram(&points, &Family::Halving.matrix(d), &draw(d, 3)?, Tally::LIMITS)?;
+            let (weights, orders) = (Family::Halving.matrix(d), draw(d, 3)?);
+            let gram = northwest_gram(&points, &weights, &orders, Tally::LIMITS)?;
+            for (i, j) in (0..points.len()).flat_map(|i| [(i, i), (i, points.len() / 2)]) {
+                let term = |(s, t)| {
+                    k1(
+                        pair(&Word::in_order(&points[i], s), &Word::in_order(&points[j], t)),
+                        &weights,
+                    )
+                };
+                let sum = itertools::iproduct!(&orders, &orders).map(term).sum();
+                tally.equal(&gram.entry(i, j), &sum, || {
+                    format!("r = {}, c = {}", points[i], points[j])
+                })?;
+            }
             let rank = tally.psd(&symmetric(gram), &points)?;
             tally.rows.push(row![d, n, points.len(), rank]);
             Ok(())
@@ -76,10 +92,10 @@ fn plan(settings: Settings) -> Plan {
             (Some(Family::Halving.matrix(3)), Some(Sample::All));
         tally.certify(&northwest, &simplex(3, 4))
     })
-    .small_control("The same for an indefinite K.", |tally, d, n| {
+    .sized_control("the same for an indefinite K.", |tally, d, n| {
         check(tally, &indefinite_weights(d), n, &every_set(d), Word::in_order)
     })
-    .small_control("The identity with σ⁻¹ in the words.", |tally, d, n| {
+    .sized_control("the identity with σ⁻¹ in the words.", |tally, d, n| {
         check(tally, &Family::Halving.matrix(d), n, &every_set(d), |r, sigma| {
             Word::in_order(r, &sigma.inverse())
         })

@@ -9,16 +9,17 @@ use positrans_combinatorics::{Margins, Matrix, Table, northwest};
 use positrans_kernels::{RationalMatrix, transport, transport_gram, volume};
 use serde_json::json;
 
-use super::common::{
-    at, cycle_metric, kernel, line_metric, metrics, price, rational, seeded, simplex, whole,
-};
-use crate::enclosure::ratio;
-use crate::framework::{Claim, Finding, Plan, Settings, Sizes, Status, Step, Tally};
+use super::matrices::{cycle_metric, line_metric, metrics, rational, seeded};
+use super::points::simplex;
+use super::terms::{at, kernel, price, ratio, whole};
+use crate::framework::{Claim, Finding, Origin, Plan, Settings, Sizes, Status, Step, Tally};
 use crate::{Domain, Search, symmetric};
 use positrans_explore::coordinates;
 
 pub static INTEGRAL_OPTIMUM: Claim = Claim {
     id: "integral-optimum",
+    origin: Origin::Paper,
+    summary: "A whole-number table attains the optimal cost",
     place: "§2.3",
     statement: "The least cost over all real transport plans is attained by a table of whole numbers.",
     formula: r"d_M(r,c) = \min_{X \in U(r,c)} \langle X, M\rangle = \min_{X \in \mathbb{U}(r,c)} \langle X, M\rangle",
@@ -36,7 +37,7 @@ pub static INTEGRAL_OPTIMUM: Claim = Claim {
                     .iter()
                     .try_for_each(|m| attained(tally, m, n, |margins| margins.tables().collect()))
             })
-            .small_control("The Northwest table always attains it.", |tally, d, n| {
+            .sized_control("the Northwest table always attains it.", |tally, d, n| {
                 attained(tally, &RationalMatrix::from_integer_fn(d, |i, j| i * j), n, |margins| {
                     vec![northwest(margins)]
                 })
@@ -46,6 +47,8 @@ pub static INTEGRAL_OPTIMUM: Claim = Claim {
 
 pub static METRIC: Claim = Claim {
     id: "transport-metric",
+    origin: Origin::Paper,
+    summary: "The transport cost is a metric if M is",
     place: "§2.3",
     statement: "If M is a metric on the bins, the transport cost is a metric on the histograms of one mass.",
     formula: r"d_M(r,c) = 0 \iff r = c, \qquad d_M(r,c) = d_M(c,r), \qquad d_M(r,s) \le d_M(r,c) + d_M(c,s)",
@@ -56,7 +59,7 @@ pub static METRIC: Claim = Claim {
         let sizes = Sizes(settings.pick(&[(3, 3)], &[(3, 6), (4, 3)], &[(3, 10), (4, 5)]));
         Plan::new(sizes, "M is every metric with whole distances up to 3. A case is one M and one ordered triple of histograms, on which all three axioms are tested.")
             .over(sizes, |tally, d, n| tally.each(&metrics(d, 3).collect_vec(), |tally, m| axioms(tally, m, n)))
-            .small_control("The same for squared distances.", |tally, d, n| {
+            .sized_control("the same for squared distances.", |tally, d, n| {
                 axioms(tally, &RationalMatrix::from_integer_fn(d, |i, j| i.abs_diff(j).pow(2)), n)
             })
     },
@@ -64,6 +67,8 @@ pub static METRIC: Claim = Claim {
 
 pub static TOTAL_VARIATION: Claim = Claim {
     id: "total-variation",
+    origin: Origin::Paper,
+    summary: "Unit costs give half the ℓ₁ distance, which is of negative type",
     place: "footnote to §2.3",
     statement: "If every move costs 1, the transport cost is half the ℓ₁ distance, and it is of negative type.",
     formula: r"d_{\mathbf{1} - I}(r,c) = \frac{1}{2} \sum_i |r_i - c_i|",
@@ -74,12 +79,14 @@ pub static TOTAL_VARIATION: Claim = Claim {
         let sizes = Sizes(settings.pick(&[(3, 4)], &[(4, 7), (5, 4)], &[(4, 12), (5, 7)]));
         Plan::new(sizes, "A case is the formula at one pair of histograms, or the verdict on the matrix of all of Σ(d,N).")
             .over(sizes, |tally, d, n| half_l1(tally, &RationalMatrix::from_integer_fn(d, |i, j| i != j), n))
-            .small_control("The same when a move costs |i − j|.", |tally, d, n| half_l1(tally, &line_metric(d), n))
+            .sized_control("the same when a move costs |i − j|.", |tally, d, n| half_l1(tally, &line_metric(d), n))
     },
 };
 
 pub static NOT_NEGATIVE_TYPE: Claim = Claim {
     id: "transport-not-negative-type",
+    origin: Origin::Paper,
+    summary: "The transport cost need not be of negative type",
     place: "§2.3",
     statement: "The transport cost need not be of negative type, even when M is a metric. Here M is the distance around a cycle of four bins.",
     formula: r"\sum_r v_r = 0 \quad\text{and}\quad \sum_{r,c} v_r v_c\, d_M(r,c) > 0 \quad\text{for some } v",
@@ -87,8 +94,8 @@ pub static NOT_NEGATIVE_TYPE: Claim = Claim {
     uses: &[],
     varies: Some("total-variation"),
     plan: |_| {
-        Plan::new("search: d ≤ 4, N ≤ 4", "The search raises the mass and, within each, the number of bins in use, up to the first matrix that is not of negative type. A case is one matrix.")
-            .columns(Tally::SEARCH_COLUMNS)
+        Plan::new("search: d ≤ 4, N ≤ 4", "The search raises the mass and, within each, the number of bins in use, up to the first matrix that is not of negative type. A case is one matrix. Negative type concerns the vectors that sum to 0, so a full rank is one less than the size.")
+.columns(Tally::SEARCH_COLUMNS)
             .unit("the search", |tally| negative_type(tally, cycle_metric(4)))
             .control("Four bins on a line give a witness too.", |tally| negative_type(tally, line_metric(4)))
             .seeking_a_witness()
@@ -97,8 +104,10 @@ pub static NOT_NEGATIVE_TYPE: Claim = Claim {
 
 pub static SOFT_MINIMUM: Claim = Claim {
     id: "soft-minimum",
-    place: "§2.3",
-    statement: "The generating function is a soft version of the optimal cost: it lies between the term of the cheapest table and that term times the number of tables.",
+    origin: Origin::Variant,
+    summary: "V lies between the cheapest term and that term times the number of tables",
+    place: "after §2.3",
+    statement: "The paper calls the generating function a soft minimum, and states no bound. We check that it lies between the term of the cheapest table and that term times the number of tables.",
     formula: r"q^{d_M(r,c)} \le \sum_{X \in \mathbb{U}(r,c)} q^{\langle X, M\rangle} \le |\mathbb{U}(r,c)|\, q^{d_M(r,c)}, \qquad 0 < q < 1",
     expected: Status::Holds,
     uses: &["integral-optimum"],
@@ -114,7 +123,7 @@ pub static SOFT_MINIMUM: Claim = Claim {
                     sandwich(tally, &m, ratio(tenths, 10), n, |margins| margins.tables().count())
                 })
             })
-            .small_control("The upper bound without the number of tables.", |tally, d, n| {
+            .sized_control("the upper bound without the number of tables.", |tally, d, n| {
                 sandwich(tally, &line_metric(d), ratio(1, 2), n, |_| 1)
             })
     },

@@ -10,13 +10,16 @@ use positrans_combinatorics::{
 use positrans_kernels::Gram;
 use serde_json::json;
 
-use super::common::{at, simplex};
-use crate::framework::{Claim, Finding, Plan, Sizes, Status, Step, Stop, Tally};
+use super::points::simplex;
+use super::terms::at;
+use crate::framework::{Claim, Finding, Origin, Plan, Sizes, Status, Step, Stop, Tally};
 use crate::symmetric;
 use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
     id: "northwest-vertices",
+    origin: Origin::Paper,
+    summary: "Northwest tables are vertices of the polytope",
     place: "§4.1 and Remark 1",
     statement: "Every Northwest table is a vertex of the polytope, has at most 2d − 1 entries that are not zero, and takes at most 2d steps to make. Not every vertex is one of them.",
     formula: r"\mathcal{N}(r,c) \subseteq \mathrm{ext}\, U(r,c)",
@@ -25,21 +28,21 @@ pub static CLAIM: Claim = Claim {
     varies: None,
     plan: |settings| {
         let sizes = Sizes(settings.pick(&[(3, 4)], &[(3, 8), (4, 5)], &[(4, 8), (5, 3)]));
-        Plan::new(sizes, "A table is a vertex exactly when its non-zero cells, as edges between rows and columns, close no cycle. A case is one (r, c, σ, σ′), or the count below.")
-            .columns(&["r", "c", "Northwest tables", "vertices"])
+        Plan::new(format!("{sizes}; search for another vertex: {OTHERS}"), "A table with the right margins is a vertex exactly when its non-zero cells, as edges between rows and columns, close no cycle. A case is one (r, c, σ, σ′), or one pair of margins in the search for a vertex that is no Northwest table. That goes through the sorted margins in order of d and then N, and the table shows where it ends.")
+            .columns(&["r", "c", "Northwest tables", "vertices", "one of the others"])
             .over(sizes, |tally, d, n| check(tally, d, n, northwest_permuted))
             .unit("the other vertices", others)
-            .small_control("The sum of two Northwest tables is a vertex too.", |tally, d, n| {
-                check(tally, d, n, |margins, sigma, sigma_prime| {
-                    let (x, y) = (northwest_permuted(margins, sigma, sigma), northwest_permuted(margins, sigma, sigma_prime));
-                    Table::from_fn(x.shape().0, x.shape().1, |i, j| x[(i, j)] + y[(i, j)])
-                })
-            })
+            .sized_control("the table in the middle of the list of all tables is a vertex too.", |tally, d, n| {
+check(tally, d, n, |margins, _, _| margins.tables().nth(margins.tables().count() / 2).expect("there is a table"))
+})
+.sized_control("the table of zeros passes too.", |tally, d, n| check(tally, d, n, |margins, _, _| Table::from_fn(margins.shape().0, margins.shape().1, |_, _| 0)))
     },
 };
 
 pub static DISTINCT: Claim = Claim {
     id: "northwest-distinct-vertices",
+    origin: Origin::Variant,
+    summary: "Theorem 2 holds with each distinct table counted once",
     place: "after Theorem 2; not the paper's definition",
     statement: "Theorem 2 would still hold if each distinct Northwest table were counted once, instead of once for each pair of permutations.",
     formula: r"\left[\sum_{X \in \mathcal{N}(r,c)} \prod_{i,j} k_{ij}^{x_{ij}}\right]_{r,c} \succeq 0",
@@ -52,6 +55,9 @@ pub static DISTINCT: Claim = Claim {
             .unit("the search", |tally| SIZES.iter().try_for_each(|(d, n)| distinct(tally, d, n)))
     },
 };
+
+/// Where a vertex that is no Northwest table is sought.
+const OTHERS: Sizes = Sizes(&[(4, 6)]);
 
 fn is_vertex(table: &Table) -> bool {
     let (m, n) = table.shape();
@@ -83,29 +89,32 @@ fn check(
             let table = rule(margins, sigma, sigma_prime);
             let cells = table.entries().iter().filter(|&&x| x > 0).count();
             let steps = northwest_cells(margins, sigma, sigma_prime).count();
-            tally.case(is_vertex(&table) && cells < 2 * d && steps <= 2 * d, || {
+            tally.case(table.margins()? == *margins && is_vertex(&table) && cells < 2 * d && steps <= 2 * d, || {
                 let data = json!({"at": at(margins), "table": table.to_rows()});
-                Finding::new(format!("The table {table} closes a cycle or is past a bound: it has {cells} non-zero entries and took {steps} steps."), data)
+                Finding::new(format!("The table {table} misses its margins, closes a cycle or is past a bound: it has {cells} non-zero entries and took {steps} steps."), data)
             })
         })
     })
 }
 
 fn others(tally: &mut Tally) -> Step {
-    let margins =
-        Margins::new(Histogram::new(vec![3, 1, 1, 1])?, Histogram::new(vec![2, 2, 2, 0])?)?;
-    let corners = northwest_tables(margins.rows(), margins.columns());
-    let vertices: BTreeSet<Table> = margins.tables().filter(is_vertex).collect();
-    tally.rows.push(row![margins.rows(), margins.columns(), corners.len(), vertices.len()]);
-    tally.case(corners.is_subset(&vertices) && corners != vertices, || {
-        Finding::new(
-            format!(
-                "At {}, the Northwest tables are not a proper subset of the vertices.",
-                at(&margins)
-            ),
-            json!({"at": at(&margins)}),
-        )
-    })
+    for (d, mass) in OTHERS.iter() {
+        let sorted = simplex(d, mass)
+            .into_iter()
+            .filter(|r| r.counts().iter().rev().is_sorted())
+            .collect_vec();
+        for (r, c) in itertools::iproduct!(&sorted, &sorted) {
+            tally.cases += 1;
+            let corners = northwest_tables(r, c);
+            let vertices =
+                Margins::new(r.clone(), c.clone())?.tables().filter(is_vertex).collect_vec();
+            if let Some(other) = vertices.iter().find(|vertex| !corners.contains(vertex)) {
+                tally.rows.push(row![r, c, corners.len(), vertices.len(), other]);
+                return Ok(());
+            }
+        }
+    }
+    Err(Finding::new("Every vertex in the range is a Northwest table.", json!({})).into())
 }
 
 fn distinct(tally: &mut Tally, d: usize, mass: u64) -> Step {

@@ -1,15 +1,20 @@
 //! What a claim is, and the means to check one.
 
+mod finding;
 mod plan;
+mod sizes;
 mod tally;
+mod verdicts;
 
 use std::fmt;
 use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use plan::{Batch, Plan, Sizes, Unit};
-pub(crate) use tally::{Finding, Outcome, Step, Stop, Tally};
+pub(crate) use finding::{Finding, Step, Stop};
+pub(crate) use plan::{Plan, Unit};
+pub(crate) use sizes::{Batch, Sizes};
+pub(crate) use tally::{Outcome, Tally};
 
 pub(crate) use positrans_explore::Status;
 
@@ -60,11 +65,42 @@ impl Settings {
     }
 }
 
+/// Whose statement a claim is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Origin {
+    /// The paper makes it.
+    Paper,
+    /// It is another reading of one of the paper's, or a repair. The paper does not make it.
+    Variant,
+    /// It goes beyond the paper.
+    Extension,
+}
+
+impl Origin {
+    /// In the order of the report.
+    pub const ALL: &[Origin] = &[Origin::Paper, Origin::Variant, Origin::Extension];
+
+    /// The heading over its claims.
+    pub fn heading(self) -> &'static str {
+        match self {
+            Origin::Paper => "What the paper states",
+            Origin::Variant => "Our variants, which the paper does not state",
+            Origin::Extension => "Our extensions",
+        }
+    }
+}
+
 /// A statement of the paper, or one close to it, with the way to check it.
 #[derive(Debug)]
 pub struct Claim {
     /// Its name on the command line.
     pub id: &'static str,
+    /// Whose statement it is.
+    pub origin: Origin,
+    /// The statement in a few plain words. The verdict is about this, even if it says "not".
+    pub summary: &'static str,
     /// Where it stands in the paper.
     pub place: &'static str,
     /// The statement, in words.

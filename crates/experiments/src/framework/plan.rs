@@ -1,72 +1,11 @@
 //! A check as a list of independent units.
 
-use std::fmt;
-use std::ops::RangeInclusive;
+use super::finding::{Finding, Step, Stop};
+use super::sizes::{Batch, Sizes};
+use super::tally::{Outcome, Tally};
 
-use itertools::Itertools;
-
-use super::{Finding, Outcome, Step, Stop, Tally};
-
-/// Pairs (d, N) of a number of bins and a mass. Each entry covers the d after the previous
-/// entry's, up to its own, with every N from 0 to its own, which is at least 1.
-#[derive(Clone, Copy)]
-pub(crate) struct Sizes(pub &'static [(usize, u64)]);
-
-impl Sizes {
-    /// Enough to refute a wrong variant.
-    pub const SMALL: Sizes = Sizes(&[(3, 3)]);
-
-    pub fn iter(self) -> impl Iterator<Item = (usize, u64)> {
-        self.spans().flat_map(|(first, last, mass)| (first..=last).cartesian_product(0..=mass))
-    }
-
-    /// The same pairs in batches that are worth saving: the heaviest masses of each entry's last d
-    /// stand alone, and the rest of each d go together.
-    pub fn batches(self) -> Vec<Batch> {
-        let mut batches = Vec::new();
-        for (first, last, mass) in self.spans() {
-            batches.extend((first..last).map(|d| Batch { d, masses: 0..=mass }));
-            let light = mass - 1 - mass / 8;
-            batches.push(Batch { d: last, masses: 0..=light });
-            batches.extend((light + 1..=mass).map(|n| Batch { d: last, masses: n..=n }));
-        }
-        batches
-    }
-
-    /// Whether (d, N) is the far corner of an entry.
-    pub fn ends_at(self, d: usize, mass: u64) -> bool {
-        self.0.contains(&(d, mass))
-    }
-
-    fn spans(self) -> impl Iterator<Item = (usize, usize, u64)> {
-        self.0
-            .iter()
-            .scan(1, |first, &(last, mass)| Some((std::mem::replace(first, last + 1), last, mass)))
-    }
-}
-
-impl fmt::Display for Sizes {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let span = |(first, last, mass)| {
-            format!("d {} {last}, N ≤ {mass}", if first == last { "=" } else { "≤" })
-        };
-        f.write_str(&self.spans().map(span).join("; "))
-    }
-}
-
-/// Some consecutive masses for one d.
-#[derive(Clone)]
-pub(crate) struct Batch {
-    pub d: usize,
-    pub masses: RangeInclusive<u64>,
-}
-
-impl fmt::Display for Batch {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let relation = if self.masses.start() == self.masses.end() { "=" } else { "≤" };
-        write!(f, "d = {}, N {relation} {}", self.d, self.masses.end())
-    }
-}
+/// The d and N of a control: large enough that a claim has content there.
+const CONTROL_SIZE: (usize, u64) = (3, 5);
 
 /// A piece of a check that depends on no other.
 pub(crate) struct Unit {
@@ -92,6 +31,8 @@ pub(crate) struct Plan {
     pub method: String,
     /// The heading over the rows that the units record.
     pub columns: &'static [&'static str],
+    /// The heading, on the manual's page on the mathematics, of the argument that the range rests on.
+    pub argument: Option<&'static str>,
     pub units: Vec<Unit>,
 }
 
@@ -101,12 +42,28 @@ impl Plan {
             range: range.to_string(),
             method: method.to_string(),
             columns: &[],
+            argument: None,
             units: Vec::new(),
         }
     }
 
     pub fn columns(self, columns: &'static [&'static str]) -> Plan {
         Plan { columns, ..self }
+    }
+
+    pub fn by_argument(self, heading: &'static str) -> Plan {
+        Plan { argument: Some(heading), ..self }
+    }
+
+    /// One unit for each N up to the last, for a check that covers every d.
+    pub fn in_every_dimension(
+        self,
+        last: u64,
+        check: impl Fn(&mut Tally, u64) -> Step + Copy + 'static,
+    ) -> Plan {
+        (0..=last).fold(self, |plan, n| {
+            plan.unit(format!("every d, N = {n}"), move |tally| check(tally, n))
+        })
     }
 
     pub fn unit(
@@ -159,57 +116,37 @@ impl Plan {
         self
     }
 
-    /// A control that goes through [`Sizes::SMALL`].
-    pub fn small_control(
+    /// A control at one size, which is not the first at which it could fail.
+    pub fn sized_control(
         self,
         statement: &str,
         check: impl Fn(&mut Tally, usize, u64) -> Step + 'static,
     ) -> Plan {
-        self.control(statement, move |tally| {
-            Sizes::SMALL.iter().try_for_each(|(d, n)| check(tally, d, n))
-        })
+        let (d, n) = CONTROL_SIZE;
+        self.control(&format!("At d = {d}, N = {n}: {statement}"), move |tally| check(tally, d, n))
     }
 
     /// Turns each unit, controls included, into the claim that its check fails somewhere: a
     /// counterexample is then the witness, and a range without one is the refutation.
     pub fn seeking_a_witness(mut self) -> Plan {
         let invert = |Unit { label, is_control, check }| {
-            let check = move |tally: &mut Tally| match check(tally) {
+            let check = move |tally: &mut Tally| {
+                match check(tally) {
                 Err(Stop::Refuted(witness)) => {
                     tally.witness = Some(*witness);
                     Ok(())
                 }
                 Ok(()) => Err(Finding::new(
-                    "Every case in the range passes, so it has no witness.",
+                    format!("This says that a witness exists, so it has no counterexample to show: it is refuted because all {} cases of the range pass.", tally.cases),
                     serde_json::json!({}),
                 )
                 .into()),
                 undecided => undecided,
+            }
             };
             Unit { label, is_control, check: Box::new(check) }
         };
         self.units = self.units.into_iter().map(invert).collect();
         self
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn batches_cover_every_size_once_from_one_bin_and_no_mass() {
-        let sizes = Sizes(&[(2, 30), (3, 1), (5, 8)]);
-        let expected = [(1, 30), (2, 30), (3, 1), (4, 8), (5, 8)]
-            .map(|(d, most)| (0..=most).map(move |n| (d, n)));
-        assert!(sizes.iter().eq(expected.into_iter().flatten()));
-        assert!(
-            sizes
-                .batches()
-                .into_iter()
-                .flat_map(|Batch { d, masses }| masses.map(move |n| (d, n)))
-                .eq(sizes.iter())
-        );
-        assert_eq!(sizes.to_string(), "d ≤ 2, N ≤ 30; d = 3, N ≤ 1; d ≤ 5, N ≤ 8");
     }
 }

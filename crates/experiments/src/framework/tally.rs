@@ -4,68 +4,15 @@ use std::fmt::Display;
 
 use itertools::Itertools;
 use positrans_base::meter::tick;
-use positrans_certify::{Property, SymmetricMatrix, decide};
 use positrans_combinatorics::{Histogram, Limits, Margins, Simplex};
-use positrans_kernels::Kernel;
+use positrans_explore::Judge;
+use positrans_explore::document::Block;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::Status;
-use crate::{
-    Counterexample, Error, Search, SearchResult, certificate_source, check_certificate, symmetric,
-};
-use positrans_explore::coordinates;
-use positrans_explore::document::{Block, row};
-use positrans_explore::{Judge, shrink};
-
-/// A counterexample, or the witness of an existence claim.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Finding {
-    /// One sentence.
-    pub summary: String,
-    /// For `results.json`.
-    pub data: Value,
-    /// The arithmetic.
-    pub steps: Vec<Block>,
-}
-
-impl Finding {
-    pub fn new(summary: impl ToString, data: Value) -> Finding {
-        Finding { summary: summary.to_string(), data, steps: Vec::new() }
-    }
-
-    pub fn with(mut self, steps: impl IntoIterator<Item = Block>) -> Finding {
-        self.steps.extend(steps);
-        self
-    }
-}
-
-impl From<&Counterexample> for Finding {
-    fn from(found: &Counterexample) -> Finding {
-        Finding::new(found.summary(), found.to_json()).with(found.steps())
-    }
-}
-
-/// Why a check ended early.
-pub(crate) enum Stop {
-    Refuted(Box<Finding>),
-    Undecided(String),
-}
-
-impl From<Finding> for Stop {
-    fn from(finding: Finding) -> Stop {
-        Stop::Refuted(Box::new(finding))
-    }
-}
-
-impl<E: Into<Error>> From<E> for Stop {
-    fn from(error: E) -> Stop {
-        Stop::Undecided(error.into().to_string())
-    }
-}
-
-pub(crate) type Step<T = ()> = Result<T, Stop>;
+use super::finding::{Finding, Step, Stop};
+use crate::Status;
 
 /// What a unit has gathered.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -160,71 +107,17 @@ impl Tally {
         mass: u64,
         check: impl Fn(&mut Tally, &Margins) -> Step + Sync,
     ) -> Step {
-        let all = Simplex::new(d, mass)?.histograms().collect_vec();
-        self.each(&all, |tally, r| {
+        self.each_pair(&Simplex::new(d, mass)?.histograms().collect_vec(), check)
+    }
+
+    /// Checks every ordered pair of these histograms.
+    pub fn each_pair(
+        &mut self,
+        all: &[Histogram],
+        check: impl Fn(&mut Tally, &Margins) -> Step + Sync,
+    ) -> Step {
+        self.each(all, |tally, r| {
             all.iter().try_for_each(|c| check(tally, &Margins::new(r.clone(), c.clone())?))
         })
-    }
-
-    /// One case: the matrix has the property. Returns its rank. `points` is only called if it
-    /// does not.
-    pub fn decide(
-        &mut self,
-        matrix: &SymmetricMatrix,
-        property: Property,
-        points: impl FnOnce() -> Vec<Vec<u64>>,
-    ) -> Step<usize> {
-        self.cases += 1;
-        let decision = decide(matrix, property, Tally::LIMITS.steps)?;
-        let Some(witness) = decision.verdict().witness() else {
-            return Ok(decision.verdict().rank().unwrap_or(0));
-        };
-        let found = shrink(&points(), matrix, property, &witness.weights, Tally::JUDGE)?;
-        self.keep_certificate(found.certificate(None)?)?;
-        Err(Finding::from(&found).into())
-    }
-
-    /// One case: the Gram matrix on these histograms is PSD. Returns its rank.
-    pub fn psd(&mut self, matrix: &SymmetricMatrix, points: &[Histogram]) -> Step<usize> {
-        self.decide(matrix, Property::Psd, || coordinates(points))
-    }
-
-    /// Runs a search, with one case and one row for each size. It fails if the search does.
-    pub fn search(&mut self, search: &Search) -> Step {
-        let SearchResult { levels, counterexample, obstacle, .. } =
-            search.run(Tally::LIMITS, |_| {})?;
-        for level in &levels {
-            self.cases += 1;
-            let rank = level.verdict.rank().map_or("–".to_owned(), |rank| rank.to_string());
-            self.rows.push(row![search.describe(level), level.points, level.verdict.name(), rank]);
-        }
-        let Some(found) = counterexample else {
-            return obstacle.map_or(Ok(()), |reason| Err(Stop::Undecided(reason)));
-        };
-        self.keep_certificate(found.certificate(Some(&search.kernel))?)?;
-        let mut finding = Finding::from(&found);
-        finding.data["dimension"] = found.points[0].len().into();
-        Err(finding.into())
-    }
-
-    /// The heading over the rows of [`Tally::search`].
-    pub const SEARCH_COLUMNS: &[&str] = &["points", "size", "verdict", "rank"];
-
-    /// Adds the certificate of a Gram matrix to the report.
-    pub fn certify(&mut self, kernel: &Kernel, points: &[Histogram]) -> Step {
-        let matrix = symmetric(kernel.gram(points, Tally::LIMITS)?);
-        let source = certificate_source(kernel, coordinates(points))?;
-        self.keep_certificate(
-            decide(&matrix, Property::Psd, Tally::LIMITS.steps)?.certificate(Some(&source)),
-        )
-    }
-
-    fn keep_certificate(&mut self, text: String) -> Step {
-        let checked = check_certificate(&text, Tally::LIMITS)?;
-        checked.map_err(|rejection| {
-            Stop::Undecided(format!("the checker rejected a certificate at {rejection}"))
-        })?;
-        self.certificates.push(text);
-        Ok(())
     }
 }

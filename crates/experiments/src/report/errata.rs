@@ -26,15 +26,26 @@ const ERRORS: [(&[&str], &str, &str); 4] = [
     (
         &["monge-metric", "monge"],
         "§4.1.",
-        "The Monge inequality is printed for all indices, which forces each cost to be a row term plus a column term. In that form no distance matrix satisfies it, as the paper says. The standard form asks it only for i < k and j < l, and then |i − j| does.",
+        "The Monge inequality is printed for all indices, which forces each cost to be a row term plus a column term. In that form no distance matrix satisfies it, as the paper says. The standard form asks it only for i < k and j < l, and that is the one that makes the Northwest table optimal for costs such as |i − j|.",
     ),
 ];
 
 /// Found by reading; no computation bears on them.
-const MISPRINTS: [(&str, &str); 5] = [
+const MISPRINTS: [(&str, &str); 7] = [
+    ("§2.1", "once has Σ with the one index N, for the set of histograms with d bins and mass N."),
     ("Eq. (2)", "sums over n, while the summand has t."),
-    ("§4.1", "ends the rule at the cell (n,n) for (d,d), and its example once has σ′ for σ′⁻¹."),
-    ("The proof of Lemma 1", "and Eq. (4) write σ for σ′ in several places, and once r for c."),
+    (
+        "The proof of Theorem 1",
+        "ends by calling T a product of two positive definite kernels. It is the sum over permutations itself, and there is no second factor.",
+    ),
+    (
+        "§4.1",
+        "ends the rule at the cell (n,n) for (d,d). Its example once has σ′ for σ′⁻¹, and once puts the prime of σ′ on c.",
+    ),
+    (
+        "The proof of Lemma 1",
+        "and Eq. (4) write σ for σ′ in several places, and once r for c. In the base case the 1 stands in row i₁ and column i₂, with no σ.",
+    ),
     ("The proof of Lemma 3", "has γⁱ for γʲ where it first expands the product."),
     ("The proof of Lemma 4", "once has κ for k."),
 ];

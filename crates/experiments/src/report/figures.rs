@@ -1,4 +1,4 @@
-//! The figures of the report. They are the same in every profile.
+//! The figures of the report.
 
 use itertools::Itertools;
 use num_bigint::BigInt;
@@ -6,28 +6,31 @@ use positrans_combinatorics::{Histogram, Limits};
 use positrans_kernels::{FloatOptions, Gram, Kernel, Sample, northwest_gram, volume_gram};
 use rayon::prelude::*;
 
+use super::findings::first_dimensions;
 use super::parts::Part;
 use crate::claims::{Family, cycle_metric, dot_factorial_kernel, simplex};
 use crate::enclosure::{exp_minus, ratio};
 use crate::results::Results;
 use crate::{Domain, Error, Spectrum, symmetric};
 use positrans_explore::plot::Figure;
+use positrans_explore::plot::growth::Growth;
 use positrans_explore::plot::heat_map::HeatMap;
 use positrans_explore::plot::spectra::{Panel, Spectra};
 use positrans_explore::plot::trend::Trend;
 
 const LIMITS: Limits = Limits::NONE;
 
-type Maker = fn(u64) -> Result<Figure, Error>;
+type Maker = fn(&Results) -> Result<Figure, Error>;
 
-/// The claim that each figure illustrates, its file's name, and its maker, which takes the seed.
-const FIGURES: [(&str, &str, Maker); 6] = [
+/// The claim that each figure illustrates, its file's name, and its maker.
+const FIGURES: [(&str, &str, Maker); 7] = [
     ("transport-kernel-indefinite", "transport-against-volume", transport_against_volume),
     ("theorem-1", "volume-spectra", volume_spectra),
     ("theorem-1", "volume-heat-map", volume_heat_map),
     ("theorem-2", "northwest-spectra", northwest_spectra),
     ("conjecture", "factorial-spectra", factorial_spectra),
     ("conjecture-equal-mass", "factorial-least-eigenvalue", least_eigenvalue),
+    ("conjecture-every-mass", "factorial-first-dimension", first_dimension),
 ];
 
 pub(super) fn figures(results: &Results) -> Result<Vec<Part>, Error> {
@@ -35,7 +38,7 @@ pub(super) fn figures(results: &Results) -> Result<Vec<Part>, Error> {
         .into_iter()
         .filter(|(id, ..)| results.get(id).is_some_and(|result| result.is_as_expected()));
     wanted
-        .map(|(_, name, make)| Ok(Part::Figure(format!("figures/{name}.svg"), make(results.seed)?)))
+        .map(|(_, name, make)| Ok(Part::Figure(format!("figures/{name}.svg"), make(results)?)))
         .collect()
 }
 
@@ -48,7 +51,7 @@ fn spectra(title: &str, caption: impl ToString, panels: Vec<Panel>) -> Result<Fi
     Ok(Figure { title: title.into(), caption: caption.to_string(), body })
 }
 
-fn transport_against_volume(_: u64) -> Result<Figure, Error> {
+fn transport_against_volume(_: &Results) -> Result<Figure, Error> {
     let q = exp_minus(&ratio(1, 1)).low;
     let panel = |title: &str, formula: &str| -> Result<Panel, Error> {
         let mut kernel = Kernel::new(formula.parse()?);
@@ -69,7 +72,7 @@ fn transport_against_volume(_: u64) -> Result<Figure, Error> {
     )
 }
 
-fn volume_spectra(_: u64) -> Result<Figure, Error> {
+fn volume_spectra(_: &Results) -> Result<Figure, Error> {
     let panel = |family: Family| -> Result<Panel, Error> {
         let weights = family.matrix(4);
         let series = [3, 5, 7]
@@ -87,7 +90,7 @@ fn volume_spectra(_: u64) -> Result<Figure, Error> {
     )
 }
 
-fn volume_heat_map(_: u64) -> Result<Figure, Error> {
+fn volume_heat_map(_: &Results) -> Result<Figure, Error> {
     let points = simplex(3, 8);
     let mut kernel = Kernel::new("volume".parse()?);
     kernel.weights = Some(Family::Halving.matrix(3));
@@ -118,7 +121,7 @@ fn volume_heat_map(_: u64) -> Result<Figure, Error> {
     })
 }
 
-fn northwest_spectra(seed: u64) -> Result<Figure, Error> {
+fn northwest_spectra(&Results { seed, .. }: &Results) -> Result<Figure, Error> {
     let (points, weights) = (simplex(4, 6), Family::Halving.matrix(4));
     let with = |count: usize| {
         let orders = Sample::Seeded { count, seed }.permutations(4, LIMITS)?;
@@ -137,7 +140,7 @@ fn northwest_spectra(seed: u64) -> Result<Figure, Error> {
     )
 }
 
-fn factorial_spectra(_: u64) -> Result<Figure, Error> {
+fn factorial_spectra(_: &Results) -> Result<Figure, Error> {
     let panel = |title: &str, boxes: [(usize, u64); 2]| -> Result<Panel, Error> {
         let with = |(d, most): (usize, u64)| {
             let gram = dot_factorial_kernel()
@@ -152,7 +155,7 @@ fn factorial_spectra(_: u64) -> Result<Figure, Error> {
         Ok(Panel { title: title.into(), series: boxes.into_iter().map(with).try_collect()? })
     };
     spectra(
-        "The factorial kernel is semidefinite on binary vectors, and not beyond them",
+        "The factorial kernel is semidefinite on binary vectors, and fails once entries may be 0, 1 or 2",
         "The Gram matrix of ⟨a,b⟩! on whole boxes. Rows and columns are scaled by powers of two to bring the diagonal near 1, which keeps the rank and the signs. Eigenvalues are floating point; ranks and verdicts are exact.",
         vec![
             panel("binary vectors", [(4, 1), (5, 1)])?,
@@ -161,7 +164,7 @@ fn factorial_spectra(_: u64) -> Result<Figure, Error> {
     )
 }
 
-fn least_eigenvalue(_: u64) -> Result<Figure, Error> {
+fn least_eigenvalue(_: &Results) -> Result<Figure, Error> {
     let at = |d: usize| {
         Ok((
             d,
@@ -179,5 +182,14 @@ fn least_eigenvalue(_: u64) -> Result<Figure, Error> {
         title: format!("On histograms of mass 2 the conjecture survives {passing} dimensions, and no more"),
         caption: "The least eigenvalue of the Gram matrix of ⟨a,b⟩! on all of Σ(d,2). The heights are floating point; each mark is an exact verdict.".into(),
         body: Box::new(Trend(spectra)),
+    })
+}
+
+fn first_dimension(results: &Results) -> Result<Figure, Error> {
+    let points = results.get("conjecture-every-mass").map(first_dimensions).unwrap_or_default();
+    Ok(Figure {
+        title: "The conjecture fails at every mass, and the larger the mass the later".into(),
+        caption: "The first dimension in which ⟨a,b⟩! is not positive semidefinite on the histograms of mass N. Each is exact: the kernel passes in every dimension below the mark.".into(),
+        body: Box::new(Growth { points, across: "mass N", up: "first dimension that fails" }),
     })
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::parts::{Line, Part, Span, link, plain};
 use crate::results::Results;
-use crate::{ClaimResult, Status};
+use crate::{ClaimResult, Origin, Status};
 
 /// The results of these claims, if all were run and came out as expected.
 pub(super) fn confirmed<'a>(results: &'a Results, ids: &[&str]) -> Option<Vec<&'a ClaimResult>> {
@@ -23,9 +23,32 @@ pub(super) fn cited(lead: &str, text: impl ToString, claims: &[&ClaimResult]) ->
 
 type Sentence = fn(&[&ClaimResult]) -> String;
 
-const FINDINGS: [(&[&str], &str, Sentence); 4] = [
-    (&["theorem-1", "theorem-2", "theorem-1-all-weights"], "Both theorems stand.", |_| {
-        "The weighted volume and the Northwest kernel are positive semidefinite in every case checked. At small sizes a polynomial identity covers every positive semidefinite K at once.".into()
+/// The masses of `conjecture-every-mass`, each with the first dimension that fails.
+pub(super) fn first_dimensions(result: &ClaimResult) -> Vec<(u64, u64)> {
+    result
+        .tally
+        .rows
+        .iter()
+        .filter_map(|row| row[0].parse().ok().zip(row[1].parse().ok()))
+        .collect()
+}
+
+/// The N in a range that says "every d, N ≤ …".
+fn every_dimension_up_to(result: &ClaimResult) -> &str {
+    result
+        .range
+        .split("every d, N ≤ ")
+        .nth(1)
+        .and_then(|rest| rest.split(';').next())
+        .unwrap_or_default()
+}
+
+const FINDINGS: [(&[&str], &str, Sentence); 6] = [
+    (&["theorem-1", "theorem-1-all-weights", "theorem-2"], "Both theorems stand.", |found| {
+        format!(
+            "Up to mass {}, Theorem 1 is verified for every dimension and every positive semidefinite K, through a polynomial identity. At larger masses, and for Theorem 2, every matrix that was tried is positive semidefinite.",
+            every_dimension_up_to(found[1])
+        )
     }),
     (&["conjecture"], "The conjecture of Remark 2 is false.", |found| {
         format!(
@@ -34,25 +57,36 @@ const FINDINGS: [(&[&str], &str, Sentence); 4] = [
         )
     }),
     (
-        &["conjecture-equal-mass", "conjecture-positive"],
-        "It also fails on histograms of one mass, but late.",
+        &["conjecture-every-mass", "conjecture-equal-mass"],
+        "It fails on the histograms of every mass from 2, but late.",
         |found| {
-            let failing = found[0]
-                .finding
-                .as_ref()
-                .and_then(|finding| finding.data["dimension"].as_u64())
-                .unwrap_or(1);
+            let (masses, dimensions): (Vec<_>, Vec<_>) =
+                first_dimensions(found[0]).into_iter().unzip();
             format!(
-                "At mass 2 it survives {} dimensions and fails in dimension {failing}. It holds in every case checked when all entries are at least 1.",
-                failing - 1
+                "At masses {} it first fails in dimensions {}, so a search of small dimensions misleads.",
+                masses.iter().join(", "),
+                dimensions.iter().join(", ")
             )
+        },
+    ),
+    (&["conjecture-shifted", "conjecture-positive"], "Two repairs survive.", |found| {
+        format!(
+            "(1 + ⟨a,b⟩)! is positive semidefinite on histograms in every dimension up to mass {}, and ⟨a,b⟩! itself is definite when all entries are at least 1.",
+            every_dimension_up_to(found[0])
+        )
+    }),
+    (
+        &["transport-tree-metrics"],
+        "The question that §2.3 leaves open has an answer for metrics.",
+        |_| {
+            "On histograms of any mass from 2, the transport cost is of negative type exactly when the ground metric is a tree metric.".into()
         },
     ),
     (
         &["lemma-5-as-printed", "lemma-4-as-printed", "cost-matrix-as-printed", "monge-metric"],
-        "Four statements need a small correction, and none harms the theorems.",
+        "Three statements and a definition need a small correction, and none harms the theorems.",
         |_| {
-            "Lemma 5 has a stray factor, Lemma 4 leaves a hypothesis implicit, the conclusion puts a condition on the wrong matrix, and a remark on Monge matrices rests on a misstated definition.".into()
+            "Lemma 5 has a stray factor, Lemma 4 leaves a hypothesis implicit, the conclusion puts a condition on the wrong matrix, and the Monge inequality is printed for too many indices.".into()
         },
     ),
 ];
@@ -76,11 +110,12 @@ pub(super) fn findings(results: &Results) -> Vec<Part> {
     let with = |status| results.claims.iter().filter(|result| result.status == status).count();
     let controls = || results.claims.iter().flat_map(|result| &result.controls);
     parts.push(Part::Paragraph(vec![plain(format!(
-        "Claims checked: {}, of which {} hold, {} are refuted and {} are undecided. Some are variants that the paper does not make. Controls refuted, as they should be: {} of {}.",
+        "Claims checked: {}, of which {} hold, {} are refuted and {} are undecided.  The paper itself states {}. Controls refuted, as they should be: {} of {}.",
         results.claims.len(),
         with(Status::Holds),
         with(Status::Refuted),
         with(Status::Undecided),
+results.claims.iter().filter(|result| result.origin == Origin::Paper).count(),
         controls().filter(|control| control.status == Status::Refuted).count(),
         controls().count(),
     ))]));

@@ -18,6 +18,7 @@ fn span(span: &Span) -> Markup {
     html! {
         @match span {
             Span::Plain(text) => (unbroken(text)),
+            Span::Break => { br; },
             Span::Strong(text) => strong { (text) },
             Span::Code(text) => code { (text) },
             Span::Link(text, target) => a href=(target) { (text) },
@@ -55,7 +56,7 @@ fn part(part: &Part) -> Result<Markup, Error> {
             Part::List(items) => ul { @for item in items { li { (line(item)) } } },
             Part::Overview(rows) => table.overview {
                 thead { tr { @for title in OVERVIEW { th scope="col" { (title) } } } }
-                tbody { @for cells in rows { tr { @for cell in cells { td { (span(cell)) } } } } }
+                tbody { @for cells in rows { tr { @for cell in cells { td { (line(cell)) } } } } }
             },
             Part::Block(Block::Text(text)) => p { (unbroken(text)) },
             Part::Block(Block::Math(latex)) => (mathematics(latex)?),

@@ -20,6 +20,7 @@ fn escape(text: &str) -> String {
 fn span(span: &Span) -> String {
     match span {
         Span::Plain(text) => escape(text),
+        Span::Break => "<br>".into(),
         Span::Strong(text) => format!("**{}**", escape(text)),
         Span::Code(text) => format!("`{text}`"),
         Span::Link(text, target) => format!("[{}]({target})", escape(text)),
@@ -45,7 +46,7 @@ fn part(part: &Part) -> String {
         Part::Warning(spans) => format!("> {}", line(spans)),
         Part::List(items) => items.iter().map(|item| format!("- {}", line(item))).join("\n"),
         Part::Overview(rows) => {
-            let rows = rows.iter().map(|cells| cells.iter().map(span).collect());
+            let rows = rows.iter().map(|cells| cells.iter().map(|cell| line(cell)).collect());
             table([OVERVIEW.map(String::from).into()].into_iter().chain(rows).collect())
         }
         Part::Block(Block::Text(text)) => escape(text),
@@ -58,7 +59,9 @@ fn part(part: &Part) -> String {
             format!("![{}. {}]({path})", escape(&figure.title), escape(&figure.caption))
         }
         Part::Graph(_) => {
-            format!("![The claims, with an arrow from each to those that use it]({GRAPH_FILE})")
+            format!(
+                "![The proofs of the two theorems, with an arrow from each result to the one that uses it]({GRAPH_FILE})"
+            )
         }
     }
 }

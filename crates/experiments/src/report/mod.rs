@@ -10,6 +10,7 @@ mod outline;
 mod parts;
 
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use crate::Error;
 use crate::results::Results;
@@ -17,8 +18,12 @@ pub(crate) use parts::TITLE;
 use parts::{GRAPH_FILE, Part};
 
 /// Every file of the report but `results.json`, by its path.
-pub(crate) fn files(results: &Results) -> Result<BTreeMap<String, String>, Error> {
-    let parts = outline::outline(results)?;
+pub(crate) fn files(results: &Results, folder: &Path) -> Result<BTreeMap<String, String>, Error> {
+    // Within a checkout the links to the manual lead to it. Elsewhere they are those of `reports`.
+    let folder = folder.canonicalize().unwrap_or_default();
+    let depth =
+        folder.ancestors().position(|above| above.join(outline::MANUAL).is_file()).unwrap_or(1);
+    let parts = outline::outline(results, &("../".repeat(depth) + outline::MANUAL))?;
     let mut files = BTreeMap::from([
         ("report.md".into(), markdown::page(&parts)),
         ("index.html".into(), html::page(&parts)?),

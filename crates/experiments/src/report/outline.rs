@@ -2,15 +2,21 @@
 
 use super::parts::{Part, Span, link, plain};
 use super::{errata, figures, findings, graph};
-use crate::claims::GROUPS;
+
 use crate::results::Results;
-use crate::{ClaimResult, Error, Status};
+use crate::{ClaimResult, Error, Origin, Status};
 use positrans_explore::document::{Block, grouped};
 
-const READING: [(&str, &str); 6] = [
+pub(crate) const MANUAL: &str = "docs/mathematics.md";
+
+const READING: [(&str, &str); 7] = [
     (
         "Holds",
-        " means that no case failed in the stated finite range or, for a claim that something exists, that a witness was found. A finite check is not a proof.",
+        " means that the statement as worded is borne out: no case failed in the stated range or, where it says that something fails or exists, a witness was found. A finite check is not a proof.",
+    ),
+    (
+        "Every d",
+        " and every other infinite range rests on a written argument, which reduces it to the finite check. Each claim links to its own. The arguments are this project's, and have not been peer-reviewed.",
     ),
     (
         "Refuted",
@@ -18,7 +24,7 @@ const READING: [(&str, &str); 6] = [
     ),
     (
         "A control",
-        " is a deliberately wrong variant of a claim that holds. It goes through the same code and must be refuted, which shows that the check can fail.",
+        " is a deliberately wrong variant of a claim that holds. It goes through the same code and must be refuted, which shows that the check can fail. Where the claim is that a witness exists, the control is refuted by a range that has none.",
     ),
     (
         "Positive definite",
@@ -34,15 +40,20 @@ const READING: [(&str, &str); 6] = [
     ),
 ];
 
+fn anchor(heading: &str) -> String {
+    heading.to_lowercase().replace(' ', "-").replace(',', "")
+}
+
 fn heading(text: &str) -> Part {
-    Part::Heading(2, text.to_lowercase().replace(' ', "-").replace(',', ""), text.to_owned())
+    Part::Heading(2, anchor(text), text.to_owned())
 }
 
 fn labelled(label: &str, text: impl ToString) -> Part {
     Part::Paragraph(vec![Span::Strong(label.to_owned()), plain(" "), plain(text)])
 }
 
-pub(super) fn outline(results: &Results) -> Result<Vec<Part>, Error> {
+/// `manual` is the way from the report to the page with the arguments.
+pub(super) fn outline(results: &Results, manual: &str) -> Result<Vec<Part>, Error> {
     let paper = Span::Link("arXiv:1209.2655".into(), "https://arxiv.org/abs/1209.2655".into());
     let run = format!(
         ", checked in exact arithmetic by positrans with the {} profile and seed {}.",
@@ -61,21 +72,37 @@ pub(super) fn outline(results: &Results) -> Result<Vec<Part>, Error> {
     parts.push(heading("Findings"));
     parts.extend(findings::findings(results));
 
-    let line = |result: &ClaimResult| {
+    let line = |result: &&ClaimResult| {
+        let claim = vec![link(result), Span::Break, plain(result.claim.place)];
         [
-            link(result),
-            Span::Verdict(result.status),
-            plain(result.claim.place),
-            plain(&result.range),
-            plain(grouped(result.cases)),
+            vec![plain(result.summary)],
+            vec![Span::Verdict(result.status)],
+            claim,
+            vec![plain(&result.range)],
+            vec![plain(grouped(result.cases))],
         ]
     };
-    parts
-        .extend([heading("All claims"), Part::Overview(results.claims.iter().map(line).collect())]);
+    let of = |&origin: &Origin| {
+        (origin, results.claims.iter().filter(|result| result.origin == origin).collect::<Vec<_>>())
+    };
+    let groups: Vec<_> =
+        Origin::ALL.iter().map(of).filter(|(_, claims)| !claims.is_empty()).collect();
+    parts.push(heading("All claims"));
+    for (origin, claims) in &groups {
+        parts.extend([
+            Part::Heading(3, anchor(origin.heading()), origin.heading().into()),
+            Part::Overview(claims.iter().map(line).collect()),
+        ]);
+    }
+    parts.push(Part::Heading(3, "how-to-read-this".into(), "How to read this".into()));
     parts.push(Part::List(
         READING.map(|(term, meaning)| vec![Span::Strong(term.into()), plain(meaning)]).into(),
     ));
-    parts.extend([heading("Which result uses which"), Part::Graph(graph::svg(results))]);
+    parts.extend(
+        graph::svg(results)
+            .into_iter()
+            .flat_map(|svg| [heading("The two proofs"), Part::Graph(svg)]),
+    );
     let errata = errata::errata(results);
     if !errata.is_empty() {
         parts.push(heading("Errata"));
@@ -83,23 +110,38 @@ pub(super) fn outline(results: &Results) -> Result<Vec<Part>, Error> {
     }
     let figures = figures::figures(results)?;
     if !figures.is_empty() {
-        parts.push(heading("Spectra"));
+        parts.push(heading("Figures"));
         parts.extend(figures);
     }
-    for (title, claims) in GROUPS {
-        let present: Vec<_> = claims.iter().filter_map(|claim| results.get(claim.id)).collect();
-        parts.extend((!present.is_empty()).then(|| heading(title)));
-        parts.extend(present.into_iter().flat_map(|result| section(result, results)));
+    for (origin, claims) in groups {
+        parts.push(heading(match origin {
+            Origin::Paper => "The paper in detail",
+            Origin::Variant => "Variants in detail",
+            Origin::Extension => "Extensions in detail",
+        }));
+        parts.extend(claims.into_iter().flat_map(|result| section(result, results, manual)));
     }
     Ok(parts)
 }
 
-fn section(result: &ClaimResult, results: &Results) -> Vec<Part> {
+fn section(result: &ClaimResult, results: &Results, manual: &str) -> Vec<Part> {
     let claim = result.claim;
-    let mut lead = vec![Span::Verdict(result.status), plain(format!(" · {}", claim.place))];
+    let mut lead = vec![
+        Span::Verdict(result.status),
+        plain(" "),
+        Span::Strong(claim.summary.into()),
+        plain(format!(" · {}", claim.place)),
+    ];
     for (number, used) in claim.uses.iter().filter_map(|id| results.get(id)).enumerate() {
         lead.extend([plain(if number == 0 { " · uses " } else { ", " }), link(used)]);
     }
+    lead.extend(
+        claim
+            .varies
+            .and_then(|id| results.get(id))
+            .into_iter()
+            .flat_map(|other| [plain(" · compare "), link(other)]),
+    );
     let mut parts = vec![Part::Heading(3, claim.id.into(), claim.id.into()), Part::Paragraph(lead)];
     if !result.is_as_expected() {
         let expected = format!(
@@ -115,6 +157,15 @@ fn section(result: &ClaimResult, results: &Results) -> Vec<Part> {
     let cases =
         format!("{} case{}", grouped(result.cases), if result.cases == 1 { "" } else { "s" });
     parts.push(labelled("Checked.", format!("{cases} ({}). {}", result.range, result.method)));
+    parts.extend(result.argument.map(|heading| {
+        let argument = Span::Link(heading.into(), format!("{manual}#{}", anchor(heading)));
+        Part::Paragraph(vec![
+            Span::Strong("Argument.".into()),
+            plain(" "),
+            argument,
+            plain(format!(", in {MANUAL}.")),
+        ])
+    }));
     if !result.tally.rows.is_empty() {
         let heading = result.columns.iter().map(ToString::to_string).collect();
         parts.push(Part::Block(Block::Table(

@@ -10,6 +10,8 @@ pub(crate) const TITLE: &str = "An audit of Positivity and Transportation";
 /// A run of text.
 pub(super) enum Span {
     Plain(String),
+    /// A line break within a cell.
+    Break,
     Strong(String),
     Code(String),
     /// The text, and where it leads.
@@ -28,8 +30,8 @@ pub(super) enum Part {
     /// A paragraph that must not be missed.
     Warning(Line),
     List(Vec<Line>),
-    /// The table of claims: for each, its link, verdict, place, range and cases.
-    Overview(Vec<[Span; 5]>),
+    /// A table of claims: for each, its statement, verdict, link and place, range and cases.
+    Overview(Vec<[Line; 5]>),
     Block(Block),
     /// The path of the file, and the figure.
     Figure(String, Figure),
@@ -37,7 +39,7 @@ pub(super) enum Part {
     Graph(String),
 }
 
-pub(super) const OVERVIEW: [&str; 5] = ["claim", "verdict", "place", "range", "cases"];
+pub(super) const OVERVIEW: [&str; 5] = ["statement", "verdict", "claim", "range", "cases"];
 pub(super) const GRAPH_FILE: &str = "figures/claims.svg";
 
 pub(super) fn plain(text: impl ToString) -> Span {

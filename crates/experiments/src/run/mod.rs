@@ -179,7 +179,7 @@ impl Run {
             self.is_complete(),
             summary.claims.iter().map(|(result, _)| result.clone()).collect(),
         );
-        summary.json = publish::publish(&results, report::files(&results)?, &store)?;
+        summary.json = publish::publish(&results, report::files(&results, &self.out)?, &store)?;
         Ok(summary)
     }
 }

@@ -4,7 +4,9 @@ use itertools::Itertools;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
-use super::{Area, Body, Drawn, Figure, GRID, INK, LINE, Mark, PALETTE, bold, font, within};
+use super::figure::{
+    Area, Body, Drawn, Figure, GRID, INK, LINE, Mark, PALETTE, bold, font, within,
+};
 use crate::{Error, Spectrum};
 
 const CHART_HEIGHT: u32 = 300;

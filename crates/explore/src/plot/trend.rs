@@ -4,7 +4,7 @@ use itertools::Itertools;
 use plotters::prelude::*;
 use positrans_certify::Verdict;
 
-use super::{Area, Body, Drawn, GRID, INK, LINE, Mark, PALETTE, font, within};
+use super::figure::{Area, Body, Drawn, GRID, INK, LINE, Mark, PALETTE, font, within};
 use crate::Spectrum;
 
 const CHART_HEIGHT: u32 = 360;

@@ -2,7 +2,7 @@
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::{One, Zero};
-use positrans_base::meter::caption;
+use positrans_base::meter::announce;
 use positrans_certify::Verdict;
 
 use super::forms::{Form, Forms};
@@ -51,12 +51,13 @@ pub(crate) enum Outcome {
 
 impl Forms<'_> {
     fn judge_form(&self, swaps: usize, dimension: &Dimension) -> Result<(Form, Verdict), Error> {
-        caption(match dimension {
+        let work = match dimension {
             Dimension::Finite(d) => {
                 format!("dimension {:.30} by symmetry, form {swaps}", d.to_string())
             }
             Dimension::Every => format!("every dimension, block {swaps} of {}", self.points.mass),
-        });
+        };
+        announce(&work, f64::INFINITY);
         let form = self.form(swaps, dimension)?;
         self.judge.verdict(&form.matrix, form.property).map(|verdict| (form, verdict))
     }

@@ -1,17 +1,14 @@
-//! The matrices and the small helpers that several claims share.
+//! The weights K and the costs M that the claims try.
 
 use itertools::Itertools;
-use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use positrans_certify::{SymmetricMatrix, decide_by_elimination};
-use positrans_combinatorics::{
-    GeneralizedPermutation, Histogram, Limits, Margins, Matrix, Permutation, Simplex, Table, Word,
-};
-use positrans_kernels::{Kernel, RationalMatrix};
+use positrans_combinatorics::{Limits, Matrix};
+use positrans_kernels::RationalMatrix;
 use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
 
-use crate::enclosure::ratio;
+use super::terms::ratio;
 
 /// A named PSD matrix K of any size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,68 +120,6 @@ pub(super) fn psd_rank(matrix: &RationalMatrix) -> Option<usize> {
         matrix.numerators()[(i, j)].clone()
     });
     decide_by_elimination(&numerators).rank()
-}
-
-pub(super) fn kernel(formula: &str) -> Kernel {
-    Kernel::new(formula.parse().expect("the claims' formulas are well formed"))
-}
-
-/// The kernel of Lemma 2 and of the conjecture.
-pub(crate) fn dot_factorial_kernel() -> Kernel {
-    kernel("dot(a,b)!")
-}
-
-/// All of Σ(d,N).
-pub(crate) fn simplex(d: usize, mass: u64) -> Vec<Histogram> {
-    Simplex::new(d, mass).expect("the claims' sizes are small").histograms().collect()
-}
-
-/// All of {0,1}^N. With no coordinates there is the empty vector, for which a single 0 stands.
-pub(super) fn binary_vectors(length: usize) -> Vec<Histogram> {
-    let vector = |bits: u64| {
-        Histogram::new((0..length.max(1)).map(|t| bits >> t & 1).collect()).expect("not empty")
-    };
-    (0..1 << length).map(vector).collect()
-}
-
-/// Two words that the caller knows to have one length.
-pub(super) fn pair<'a>(top: &'a Word, bottom: &'a Word) -> GeneralizedPermutation<'a> {
-    GeneralizedPermutation::new(top, bottom).expect("the words have one length")
-}
-
-/// Words as points, with letters from 1.
-pub(super) fn spelled(words: &[Word]) -> Vec<Vec<u64>> {
-    words
-        .iter()
-        .map(|word| word.letters().iter().map(|&letter| letter as u64 + 1).collect())
-        .collect()
-}
-
-/// The distinct words α_π, each with the number of π that give it, found by applying every π.
-pub(super) fn rearrangements(word: &Word, group: &[Permutation]) -> Vec<(Word, u64)> {
-    let all = group.iter().map(|pi| word.permuted(pi)).sorted();
-    all.dedup_with_count().map(|(times, word)| (word, times as u64)).collect()
-}
-
-/// r! c!.
-pub(super) fn margin_factorials(margins: &Margins) -> BigRational {
-    whole(margins.rows().factorial() * margins.columns().factorial())
-}
-
-pub(super) fn whole(number: impl Into<BigUint>) -> BigRational {
-    BigInt::from(number.into()).into()
-}
-
-/// ⟨X,M⟩.
-pub(super) fn price(table: &Table, costs: &RationalMatrix) -> BigRational {
-    let total: BigInt =
-        table.entries().iter().zip(costs.numerators().entries()).map(|(&x, m)| m * x).sum();
-    BigRational::new(total, costs.denominator().clone())
-}
-
-/// The margins in words.
-pub(super) fn at(margins: &Margins) -> String {
-    format!("r = {}, c = {}", margins.rows(), margins.columns())
 }
 
 /// A matrix as an argument of a command.

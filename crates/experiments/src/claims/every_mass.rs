@@ -1,0 +1,174 @@
+//! The conjecture in every dimension: it fails at every mass, and a shifted kernel does not.
+
+use num_bigint::{BigInt, BigUint};
+use positrans_certify::Property;
+use positrans_combinatorics::factorial;
+use positrans_explore::document::{grouped, row};
+use positrans_explore::{Dimension, Forms, OrbitWitness};
+use serde_json::json;
+
+use super::terms::{dot_factorial_kernel, kernel, whole};
+use crate::framework::{Claim, Finding, Origin, Plan, Settings, Status, Step, Tally};
+use crate::{Domain, Search};
+
+pub static CLAIM: Claim = Claim {
+    id: "conjecture-every-mass",
+    origin: Origin::Extension,
+    summary: "⟨a,b⟩! fails on the histograms of every mass from 2, in a high dimension",
+    place: "after Remark 2",
+    statement: "For each mass from 2 on, the factorial of the dot product is not positive semidefinite on the histograms of that mass. It first fails in the dimension that the table shows.",
+    formula: r"N \ge 2 \implies \left[\,\langle a, b\rangle!\,\right]_{a,b \in \Sigma(d,N)} \text{ is not PSD for some } d",
+    expected: Status::Holds,
+    uses: &[],
+    varies: Some("conjecture-equal-mass"),
+    plan,
+};
+
+pub static SHIFTED: Claim = Claim {
+    id: "conjecture-shifted",
+    origin: Origin::Variant,
+    summary: "(1 + ⟨a,b⟩)! is PSD on histograms of one mass",
+    place: "after Remark 2",
+    statement: "With 1 added to the dot product, the conjecture holds on the histograms of one mass, in every dimension. For masses beyond those checked this is open.",
+    formula: r"\left[\,\big(1 + \langle a, b\rangle\big)!\,\right]_{a,b \in \Sigma(d,N)} \succeq 0",
+    expected: Status::Holds,
+    uses: &[],
+    varies: Some("conjecture-equal-mass"),
+    plan: |settings| {
+        let heaviest = settings.pick(6, 10, 12);
+        Plan::new(format!("every d, N ≤ {heaviest}"), "A symmetric kernel is PSD in every dimension exactly when its N + 1 blocks are. A case is the verdict on one block.")
+            .by_argument(ARGUMENT)
+            .columns(&["N", "blocks", "rows of the largest"])
+            .in_every_dimension(heaviest, |tally, n| passes(tally, SHIFTED_KERNEL, n))
+            .control("At N = 4: the same without the 1.", |tally| passes(tally, CONJECTURED, 4))
+    },
+};
+
+const ARGUMENT: &str = "Symmetric kernels in every dimension";
+const CONJECTURED: &str = "dot(a,b)!";
+const SHIFTED_KERNEL: &str = "(1 + dot(a,b))!";
+/// The mass whose witness and certificate the report shows.
+const SHOWN: u64 = 3;
+
+fn everywhere(formula: &str, mass: u64) -> Search {
+    let mut search = Search::new(kernel(formula), Domain::Histograms, Search::EVERY_DIMENSION);
+    search.mass = Some(mass);
+    search
+}
+
+fn show_command(tally: &mut Tally, formula: &str, mass: u64) {
+    let command =
+        format!("search --kernel '{formula}' --domain histograms --mass {mass} --max-dim all");
+    tally.show_commands(
+        "This decides one mass; with --certificate it writes the evidence.",
+        [command],
+    );
+}
+
+fn passes(tally: &mut Tally, formula: &str, mass: u64) -> Step {
+    let search = everywhere(formula, mass);
+    let result = tally.run(&search)?;
+    if let Some(finding) = tally.refutation(&search, &result)? {
+        return Err(finding.into());
+    }
+    let sizes = || result.by_symmetry.pass.iter().flat_map(|pass| &pass.forms).map(|block| block.0);
+    tally.rows.push(row![mass, sizes().count(), sizes().max().unwrap_or(0)]);
+    if mass == SHOWN {
+        show_command(tally, formula, mass);
+        tally.keep_evidence(&search, &result)?;
+    }
+    Ok(())
+}
+
+fn plan(settings: Settings) -> Plan {
+    let heaviest = settings.pick(4, 7, 10);
+    let method = "The block H₁ has the entries (xy)! − 1, so a 0 on its diagonal stands beside a 1, and that settles every N. The first dimension is found from the reduced forms: one of them fails there, and all pass one below. A case is the verdict on one form, one entry of H₁, a witness summed histogram by histogram, or the first dimension of another kernel against whole matrices.";
+    let plan = Plan::new(format!("every N ≥ 2; first dimensions for N ≤ {heaviest}"), method)
+        .by_argument(ARGUMENT)
+        .columns(&["N", "first dimension", "histograms there", "orbits in the witness"]);
+    (2..=heaviest)
+        .fold(plan, |plan, mass| {
+            plan.unit(format!("N = {mass}"), move |tally| {
+                first_block(tally, mass).and_then(|()| fails(tally, CONJECTURED, mass))
+            })
+        })
+        .unit("against whole matrices", against_whole_matrices)
+        .control("At N = 4: the kernel (1 + ⟨a,b⟩)! fails in some dimension too.", |tally| {
+            fails(tally, SHIFTED_KERNEL, 4)
+        })
+}
+
+fn first_block(tally: &mut Tally, mass: u64) -> Step {
+    let kernel = dot_factorial_kernel();
+    let block = Forms::new(&kernel, mass, false, Property::Psd, Tally::JUDGE)?
+        .form(1, &Dimension::Every)?;
+    let heads = || block.rows.iter().map(|row| row.head[0]).enumerate();
+    itertools::iproduct!(heads(), heads()).try_for_each(|((i, x), (j, y))| {
+        tally.equal(&block.matrix.entry(i, j), &whole(factorial(x * y) - 1u8), || {
+            format!("x = {x}, y = {y} in H₁")
+        })
+    })
+}
+
+fn fails(tally: &mut Tally, formula: &str, mass: u64) -> Step {
+    let search = everywhere(formula, mass);
+    let result = tally.run(&search)?;
+    let Some(failure) = result.by_symmetry.failure.as_ref().filter(|failure| failure.is_first)
+    else {
+        let reason = "This says that a failure exists, so it has no counterexample to show: it is refuted because every block passes.";
+        return Err(Finding::new(reason, json!({"mass": mass})).into());
+    };
+    let d = u64::try_from(&failure.dimension).unwrap_or(u64::MAX - mass);
+    let size = positrans_combinatorics::binomial(d + mass - 1, mass);
+    let size = u64::try_from(&size).map_or_else(|_| size.to_string(), grouped);
+    tally.rows.push(row![mass, d, size, failure.orbits().count()]);
+    if mass <= SHOWN {
+        histogram_by_histogram(tally, failure)?;
+    }
+    if mass == SHOWN {
+        tally.witness = tally.refutation(&search, &result)?;
+        show_command(tally, formula, mass);
+    }
+    Ok(())
+}
+
+/// The value of a witness from its points, with no counting of placements.
+fn histogram_by_histogram(tally: &mut Tally, witness: &OrbitWitness) -> Step {
+    let (points, weights) = witness.points(20_000).unwrap_or_default();
+    let mass: u64 = points.first().map_or(0, |point| point.iter().sum());
+    let mut products = vec![0i128; (mass * mass) as usize + 1];
+    let weights: Vec<i128> = weights.iter().map(|weight| weight.try_into().unwrap_or(0)).collect();
+    for (a, x) in points.iter().zip(&weights) {
+        let occupied: Vec<_> = a.iter().enumerate().filter(|(_, count)| **count > 0).collect();
+        for (b, y) in points.iter().zip(&weights) {
+            products[occupied.iter().map(|&(bin, count)| count * b[bin]).sum::<u64>() as usize] +=
+                x * y;
+        }
+    }
+    let value: BigInt =
+        (0..).zip(products).map(|(dot, product)| BigInt::from(factorial(dot)) * product).sum();
+    tally.equal(&value.into(), &witness.value, || format!("the witness of mass {mass}"))
+}
+
+/// Lowering the largest values brings the failure down to where whole matrices can see it.
+fn against_whole_matrices(tally: &mut Tally) -> Step {
+    [(2, 5), (2, 12), (3, 1500), (3, 20_000), (4, 1_000_000_000)].into_iter().try_for_each(
+        |(mass, cap)| {
+            let mut search = everywhere(&format!("min({CONJECTURED}, {cap})"), mass);
+            let by_forms = tally
+                .run(&search)?
+                .by_symmetry
+                .failure
+                .map(|failure| failure.dimension)
+                .unwrap_or_default();
+            search.max_dim = 20;
+            let by_matrices = tally
+                .run(&search)?
+                .counterexample
+                .map_or(BigUint::ZERO, |found| found.points[0].len().into());
+            tally.equal(&by_forms, &by_matrices, || {
+                format!("{} at mass {mass}", search.kernel.formula)
+            })
+        },
+    )
+}

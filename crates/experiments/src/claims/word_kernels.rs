@@ -1,0 +1,111 @@
+//! §3: the kernels on words that Lemma 4 is applied to.
+
+use itertools::Itertools;
+use num_rational::BigRational;
+use positrans_certify::Property;
+use positrans_combinatorics::{GeneralizedPermutation, Permutation, Word, fisher_yates};
+use positrans_kernels::words::{k1, k2, kappa};
+use positrans_kernels::{Gram, RationalMatrix};
+
+use super::matrices::{Family, indefinite_weights};
+use super::points::{pair, spelled};
+use super::terms::whole;
+use crate::framework::{Claim, Origin, Plan, Settings, Status, Step, Tally};
+use crate::symmetric;
+
+pub static CLAIM: Claim = Claim {
+    id: "word-kernels",
+    origin: Origin::Paper,
+    summary: "k₁, k₂ and κ are PSD, and unchanged when both words are rearranged alike",
+    place: "§3, proof of Theorem 1",
+    statement: "If K is positive semidefinite then so are k₁, k₂ and their product κ, and each is unchanged when both words are rearranged alike, as Lemma 4 needs. k₁ is the weight of the table χ, and k₂ the reciprocal of its Fisher–Yates count.",
+    formula: r"\mathbf{k}_1(\rho,\gamma) = \prod_{i,j} k_{ij}^{x_{ij}}, \qquad \mathbf{k}_2(\rho,\gamma) = \frac{1}{n(X)}, \qquad \kappa = \mathbf{k}_1 \mathbf{k}_2 \succeq 0",
+    expected: Status::Holds,
+    uses: &["lemma-3"],
+    varies: None,
+    plan,
+};
+
+fn plan(settings: Settings) -> Plan {
+    let sizes = super::lemma_4::sizes(settings);
+    let method = format!(
+        "{}. Swaps of neighbouring positions make every rearrangement, so only those are tried. A case is one value against its formula or against its value after a swap, or the verdict on the Gram matrix of all the words of one size.",
+        Family::description(settings.seed)
+    );
+    Plan::new(format!("all words: {sizes}"), method)
+        .over(sizes, move |tally, d, n| {
+            let words = Word::all(d, n as usize).collect_vec();
+            check(tally, &words, k2, reciprocal_count)?;
+            Family::all(settings.seed).map(|family| family.matrix(d)).iter().try_for_each(|k| {
+                check(tally, &words, |pair| k1(pair, k), weight_of(k))?;
+                check(
+                    tally,
+                    &words,
+                    |pair| kappa(pair, k),
+                    |pair| weight_of(k)(pair) * reciprocal_count(pair),
+                )
+            })
+        })
+        .sized_control("the same of k₁ for an indefinite K.", |tally, d, n| {
+            let k = &indefinite_weights(d);
+            check(tally, &Word::all(d, n as usize).collect_vec(), |pair| k1(pair, k), weight_of(k))
+        })
+        .sized_control(
+            "the kernel that compares only the first letters is invariant.",
+            |tally, d, n| {
+                let first = |pair: GeneralizedPermutation| {
+                    whole(pair.columns().take(1).filter(|(i, j)| i == j).count())
+                };
+                check(tally, &Word::all(d, n as usize).collect_vec(), first, first)
+            },
+        )
+}
+
+/// ∏ k_ij^x_ij.
+fn weight_of(weights: &RationalMatrix) -> impl Fn(GeneralizedPermutation) -> BigRational + Sync {
+    move |pair| {
+        let (table, length) = (pair.chi(), pair.columns().count() as u32);
+        let powers = weights
+            .numerators()
+            .entries()
+            .iter()
+            .zip(table.entries())
+            .map(|(k, &x)| k.pow(x as u32));
+        positrans_base::long::reduced(powers.product(), weights.denominator().pow(length))
+    }
+}
+
+fn reciprocal_count(pair: GeneralizedPermutation) -> BigRational {
+    whole(fisher_yates(&pair.chi()).expect("the table is small")).recip()
+}
+
+/// The kernel equals its formula, is invariant, and is PSD.
+fn check(
+    tally: &mut Tally,
+    words: &[Word],
+    kernel: impl Fn(GeneralizedPermutation) -> BigRational + Sync,
+    formula: impl Fn(GeneralizedPermutation) -> BigRational + Sync,
+) -> Step {
+    let gram = symmetric(Gram::of(words, |rho, gamma| kernel(pair(rho, gamma))));
+    let length = words[0].letters().len() as u64;
+    let swapped = |t: u64| -> Step<Vec<usize>> {
+        let mut images = (1..=length).collect_vec();
+        images.swap(t as usize - 1, t as usize);
+        let swap = Permutation::from_one_based(&images)?;
+        Ok(words
+            .iter()
+            .map(|word| words.partition_point(|other| *other < word.permuted(&swap)))
+            .collect())
+    };
+    let swaps: Vec<_> = (1..length).map(swapped).try_collect()?;
+    tally.each(&(0..words.len()).collect_vec(), |tally, &i| {
+        (0..=i).try_for_each(|j| {
+            let place = || format!("ρ = {}, γ = {}", words[i], words[j]);
+            tally.equal(&gram.entry(i, j), &formula(pair(&words[i], &words[j])), place)?;
+            swaps.iter().try_for_each(|to| {
+                tally.equal(gram.numerator(i, j), gram.numerator(to[i], to[j]), place)
+            })
+        })
+    })?;
+    tally.decide(&gram, Property::Psd, || spelled(words)).map(drop)
+}

@@ -1,0 +1,133 @@
+//! The cases that are verdicts on matrices. Each passes the checker before it counts.
+
+use positrans_certify::{Property, SymmetricMatrix, Verdict};
+use positrans_combinatorics::Histogram;
+use positrans_explore::document::{Block, row};
+use positrans_explore::{check_any_certificate, coordinates, shrink};
+use positrans_kernels::Kernel;
+
+use super::finding::{Finding, Step, Stop};
+use super::tally::Tally;
+use crate::{Search, SearchResult, certificate_source, symmetric};
+
+/// A verdict and a rank, as a table gives them.
+fn in_words(verdict: &Verdict, property: Property) -> [String; 2] {
+    let name = match (property, verdict) {
+        (Property::Psd, _) => verdict.name(),
+        (_, Verdict::Definite { .. }) => "strictly of negative type",
+        (_, Verdict::Semidefinite { .. }) => "of negative type",
+        (_, Verdict::Indefinite(_)) => "not of negative type",
+    };
+    [name.into(), verdict.rank().map_or("–".into(), |rank| rank.to_string())]
+}
+
+impl Tally {
+    /// The heading over the rows of [`Tally::search`].
+    pub const SEARCH_COLUMNS: &[&str] = &["points", "size", "verdict", "rank"];
+
+    /// One case: the matrix has the property. Returns its rank. `points` is only called if it
+    /// does not.
+    pub fn decide(
+        &mut self,
+        matrix: &SymmetricMatrix,
+        property: Property,
+        points: impl FnOnce() -> Vec<Vec<u64>>,
+    ) -> Step<usize> {
+        self.cases += 1;
+        let witness = match Tally::JUDGE.verdict(matrix, property)? {
+            Verdict::Definite { rank } | Verdict::Semidefinite { rank } => return Ok(rank),
+            Verdict::Indefinite(witness) => witness,
+        };
+        let found = shrink(&points(), matrix, property, &witness.weights, Tally::JUDGE)?;
+        self.keep_certificate(found.certificate(None)?)?;
+        Err(Finding::from(&found).into())
+    }
+
+    /// One case: the Gram matrix on these histograms is PSD. Returns its rank.
+    pub fn psd(&mut self, matrix: &SymmetricMatrix, points: &[Histogram]) -> Step<usize> {
+        self.decide(matrix, Property::Psd, || coordinates(points))
+    }
+
+    /// Runs a search to its end, with a case for each matrix that it reports.
+    pub fn run(&mut self, search: &Search) -> Step<SearchResult> {
+        let mut search = search.clone();
+        search.confirms = true;
+        let result = search.run(Tally::LIMITS, |_| {})?;
+        let forms = result.by_symmetry.pass.iter().map(|pass| pass.forms.len()).sum::<usize>();
+        self.cases +=
+            (result.levels.len() + forms + result.by_symmetry.failure.iter().count()) as u64;
+        result.obstacle.clone().map_or(Ok(result), |reason| Err(Stop::Undecided(reason)))
+    }
+
+    /// Runs a search, with one row for each size. It fails if the search does.
+    pub fn search(&mut self, search: &Search) -> Step {
+        let result = self.run(search)?;
+        for level in &result.levels {
+            self.rows.push(
+                [
+                    row![search.describe(level), level.points],
+                    in_words(&level.verdict, search.property).into(),
+                ]
+                .concat(),
+            );
+        }
+        self.refutation(search, &result)?.map_or(Ok(()), |finding| Err(finding.into()))
+    }
+
+    /// What a search has found against its kernel, if anything. The certificate is kept.
+    pub fn refutation(&mut self, search: &Search, result: &SearchResult) -> Step<Option<Finding>> {
+        let finding = match (&result.counterexample, &result.by_symmetry.failure) {
+            (Some(found), _) => {
+                let mut finding = Finding::from(found);
+                finding.data["dimension"] = found.points[0].len().into();
+                finding
+            }
+            (_, Some(found)) => {
+                let summary = format!(
+                    "Integer weights on {} orbits in dimension {} give vᵀGv = {}.",
+                    found.orbits().count(),
+                    found.dimension,
+                    found.value
+                );
+                Finding::new(summary, found.to_json()).with(found.steps())
+            }
+            _ => return Ok(None),
+        };
+        self.keep_evidence(search, result)?;
+        Ok(Some(finding))
+    }
+
+    /// Adds the certificate of a search to the report.
+    pub fn keep_evidence(&mut self, search: &Search, result: &SearchResult) -> Step {
+        search
+            .certificate(result, Tally::LIMITS)?
+            .map_or(Ok(()), |text| self.keep_certificate(text))
+    }
+
+    /// One case: a Gram matrix is PSD. Its certificate is added to the report.
+    pub fn certify(&mut self, kernel: &Kernel, points: &[Histogram]) -> Step {
+        let matrix = symmetric(kernel.gram(points, Tally::LIMITS)?);
+        self.psd(&matrix, points)?;
+        let source = certificate_source(kernel, coordinates(points))?;
+        self.keep_certificate(
+            Tally::JUDGE.decide(&matrix, Property::Psd)?.certificate(Some(&source)),
+        )
+    }
+
+    /// Shows how to repeat a result from the command line.
+    pub fn show_commands(&mut self, lead: &str, commands: impl IntoIterator<Item = String>) {
+        self.notes.push(Block::Text(lead.into()));
+        self.notes.extend(
+            commands.into_iter().map(|command| Block::Command(format!("positrans {command}"))),
+        );
+    }
+
+    fn keep_certificate(&mut self, text: String) -> Step {
+        let checked = check_any_certificate(&text, Tally::LIMITS)?;
+        checked.map_err(|rejection| {
+            Stop::Undecided(format!("the checker rejected a certificate at {rejection}"))
+        })?;
+        self.certificates.push(text);
+        Ok(())
+    }
+}

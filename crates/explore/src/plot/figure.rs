@@ -1,0 +1,122 @@
+//! A figure as SVG: a title, a body and a caption.
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+use crate::Error;
+
+pub(super) type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub(super) type Drawn = Result<(), Box<dyn std::error::Error>>;
+
+pub(super) const WIDTH: u32 = 900;
+pub(super) const LINE: u32 = 20;
+/// Text is wrapped at these many characters.
+pub(super) const TITLE_WIDTH: usize = 88;
+pub(super) const CAPTION_WIDTH: usize = 122;
+pub(super) const INK: RGBColor = RGBColor(30, 34, 40);
+pub(super) const GRID: RGBColor = RGBColor(228, 230, 234);
+/// Okabe and Ito's colours, which stay apart under colour blindness.
+pub(super) const PALETTE: [RGBColor; 4] =
+    [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
+
+pub(super) fn font(size: u32) -> TextStyle<'static> {
+    ("sans-serif", size).into_font().color(&INK)
+}
+
+pub(super) fn bold(size: u32) -> TextStyle<'static> {
+    ("sans-serif", size, FontStyle::Bold).into_font().color(&INK)
+}
+
+/// What stands between the title and the caption.
+pub trait Body {
+    fn height(&self) -> u32;
+    fn draw(&self, area: &Area) -> Drawn;
+}
+
+pub struct Figure {
+    pub title: String,
+    pub caption: String,
+    pub body: Box<dyn Body>,
+}
+
+impl Figure {
+    /// The figure, with its title and caption if it is to stand alone.
+    pub fn svg(&self, alone: bool) -> Result<String, Error> {
+        // plotters escapes markup, but XML has no way at all to write these.
+        let lines = |text: &str, width| {
+            let text =
+                text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
+            textwrap::wrap(&text, width).into_iter().map(String::from).collect::<Vec<_>>()
+        };
+        let (title, caption) = if alone {
+            (lines(&self.title, TITLE_WIDTH), lines(&self.caption, CAPTION_WIDTH))
+        } else {
+            Default::default()
+        };
+        let (top, bottom) =
+            (20 + (LINE + 4) * title.len() as u32, 12 + LINE * caption.len() as u32);
+        let mut svg = String::new();
+        let mut draw = || -> Drawn {
+            let root =
+                SVGBackend::with_string(&mut svg, (WIDTH, top + self.body.height() + bottom))
+                    .into_drawing_area();
+            root.fill(&WHITE)?;
+            for (line, text) in (0..).zip(&title) {
+                root.draw_text(text, &bold(20), (20, 14 + (LINE as i32 + 4) * line))?;
+            }
+            for (line, text) in (0..).zip(&caption) {
+                root.draw_text(
+                    text,
+                    &font(16),
+                    (20, (top + self.body.height() + 4 + LINE * line) as i32),
+                )?;
+            }
+            self.body.draw(&root.margin(top, bottom, 10, 10))?;
+            Ok(root.present()?)
+        };
+        draw().map_err(|error| Error::Invalid(format!("a figure could not be drawn: {error}")))?;
+        Ok(svg)
+    }
+}
+
+/// A mark, which tells values apart without colour.
+#[derive(Clone, Copy)]
+pub(super) enum Mark {
+    Dot,
+    Triangle,
+    Cross,
+    Square,
+}
+
+impl Mark {
+    pub(super) fn draw(self, area: &Area, (x, y): (i32, i32), colour: RGBColor) -> Drawn {
+        match self {
+            Mark::Dot => area.draw(&Circle::new((x, y), 3, colour.filled()))?,
+            Mark::Triangle => area.draw(&Polygon::new(
+                [(x - 5, y - 4), (x + 5, y - 4), (x, y + 5)],
+                colour.filled(),
+            ))?,
+            Mark::Cross => area.draw(&Cross::new((x, y), 3, colour))?,
+            Mark::Square => area.draw(&Rectangle::new([(x - 3, y - 3), (x + 3, y + 3)], colour))?,
+        }
+        Ok(())
+    }
+
+    /// A line of a legend, with its top left corner at `(x, y)`.
+    pub(super) fn explain(
+        self,
+        area: &Area,
+        (x, y): (i32, i32),
+        colour: RGBColor,
+        meaning: &str,
+    ) -> Drawn {
+        self.draw(area, (x + 6, y + 6), colour)?;
+        Ok(area.draw_text(meaning, &font(16), (x + 18, y))?)
+    }
+}
+
+/// Where a point of a chart lies within `area`.
+pub(super) fn within(area: &Area, (x, y): (i32, i32)) -> (i32, i32) {
+    let (left, top) = area.get_base_pixel();
+    (x - left, y - top)
+}

@@ -1,0 +1,54 @@
+//! One whole number against another, with each value written beside its mark.
+
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::figure::{Area, Body, Drawn, GRID, Mark, PALETTE, font, within};
+
+pub struct Growth {
+    /// In ascending order.
+    pub points: Vec<(u64, u64)>,
+    pub across: &'static str,
+    pub up: &'static str,
+}
+
+impl Body for Growth {
+    fn height(&self) -> u32 {
+        370
+    }
+
+    fn draw(&self, area: &Area) -> Drawn {
+        let places: Vec<_> = self.points.iter().map(|&(x, y)| (x as f64, y as f64)).collect();
+        let (Some(first), Some(last)) = (places.first(), places.last()) else {
+            return Ok(());
+        };
+        let mut chart = ChartBuilder::on(area)
+            .margin(10)
+            .x_label_area_size(44)
+            .y_label_area_size(66)
+            .build_cartesian_2d(first.0 - 0.6..last.0 + 0.4, 0.0..last.1 * 1.15)?;
+        chart
+            .configure_mesh()
+            .x_desc(self.across)
+            .y_desc(self.up)
+            .x_labels(places.len() + 1)
+            .x_label_formatter(&|x| if x.fract() == 0.0 { x.to_string() } else { String::new() })
+            .y_label_formatter(&|y| format!("{y:.0}"))
+            .max_light_lines(0)
+            .bold_line_style(GRID)
+            .label_style(font(15))
+            .axis_desc_style(font(16))
+            .draw()?;
+        chart.draw_series(LineSeries::new(places.iter().copied(), RGBColor(160, 165, 172)))?;
+        for point in &places {
+            let (x, y) = within(area, chart.backend_coord(point));
+            Mark::Dot.draw(area, (x, y), PALETTE[0])?;
+            area.draw_text(
+                &point.1.to_string(),
+                &font(16).pos(Pos::new(HPos::Right, VPos::Bottom)),
+                (x - 5, y - 5),
+            )?;
+        }
+        Ok(())
+    }
+}
