@@ -2,21 +2,24 @@
 
 use std::collections::BTreeSet;
 
-use dashu_int::UBig;
 use dashu_int::ops::Gcd;
-use num_bigint::{BigInt, BigUint};
+use dashu_int::{IBig, UBig};
+use num_bigint::BigInt;
 
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::meter::tick;
 
-fn theirs(number: &BigInt) -> UBig {
-    UBig::from_le_bytes(&number.magnitude().to_bytes_le())
+/// The same integer for `dashu-int`.
+pub fn to_dashu(number: &BigInt) -> IBig {
+    number.to_i128().map_or_else(|| IBig::from_le_bytes(&number.to_signed_bytes_le()), IBig::from)
 }
 
-fn ours(number: &UBig) -> BigInt {
-    BigUint::from_bytes_le(&number.to_le_bytes()).into()
+/// The way back.
+pub fn from_dashu(number: &IBig) -> BigInt {
+    i128::try_from(number)
+        .map_or_else(|_| BigInt::from_signed_bytes_le(&number.to_le_bytes()), BigInt::from)
 }
 
 /// The steps of a [`gcd`] of two numbers of this many bits, which also cover printing them.
@@ -35,8 +38,13 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
         let rest = (large.magnitude() % word).to_u64().expect("less than a word");
         return num_integer::gcd(word, rest).into();
     }
+    // The denominators of doubles and decimals are mostly twos.
+    let twos = |number: &BigInt| number.trailing_zeros().unwrap_or(0);
+    if twos(a).max(twos(b)) >= 32 {
+        return gcd(&(a >> twos(a)), &(b >> twos(b))) << twos(a).min(twos(b));
+    }
     tick(reducing_steps(small.bits() as f64));
-    ours(&theirs(large).gcd(theirs(small)))
+    from_dashu(&to_dashu(large).gcd(to_dashu(small)).into())
 }
 
 /// A quotient in lowest terms. The denominator is not zero.
@@ -69,7 +77,7 @@ pub fn common_denominator<'a, E>(
 /// The number that these decimal digits spell; `None` if they are anything else.
 pub fn from_digits(digits: &str) -> Option<BigInt> {
     let plain = digits.bytes().all(|byte| byte.is_ascii_digit());
-    UBig::from_str_radix(digits, 10).ok().filter(|_| plain).as_ref().map(ours)
+    UBig::from_str_radix(digits, 10).ok().filter(|_| plain).map(|number| from_dashu(&number.into()))
 }
 
 #[cfg(test)]
@@ -85,9 +93,9 @@ mod tests {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
 
         #[test]
-        fn the_fast_steps_agree_with_the_plain_ones(bytes in vec(vec(any::<u8>(), 0..40), 3)) {
+        fn the_fast_steps_agree_with_the_plain_ones(bytes in vec(vec(any::<u8>(), 0..40), 3), twos in 0..200usize) {
             let [a, b, c] = [0, 1, 2].map(|k| BigInt::from_signed_bytes_le(&bytes[k]));
-            let (a, b) = (a * &c, b * &c);
+            let (a, b) = ((a * &c) << twos, (b * &c) << (twos % 64));
             prop_assert_eq!(gcd(&a, &b), a.gcd(&b));
             prop_assert_eq!(from_digits(&a.to_string()), (!a.is_negative()).then(|| a.clone()));
             if !b.is_zero() {

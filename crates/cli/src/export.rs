@@ -9,10 +9,11 @@ use npyz::WriterBuilder;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use positrans_base::meter::{announce, tick};
-use positrans_combinatorics::Histogram;
 use positrans_explore::ask::Values;
-use positrans_explore::document::{aligned, strings};
-use serde_json::{Value, json};
+use positrans_explore::document::aligned;
+use positrans_explore::points_json;
+use positrans_kernels::Points;
+use serde_json::Value;
 
 /// The most points for which a person gets aligned columns with headings.
 const ALIGNED: usize = 40;
@@ -60,38 +61,34 @@ impl Export<'_> {
         }
     }
 
-    pub fn write(
-        &self,
-        points: &[Histogram],
-        format: Format,
-        out: &mut dyn Write,
-    ) -> io::Result<()> {
+    pub fn write(&self, points: &Points, format: Format, out: &mut dyn Write) -> io::Result<()> {
         let n = points.len();
         announce("writing the matrix", 200.0 * (n * n) as f64);
         let texts = |i| (0..n).map(move |j| self.text(i, j));
         match format {
             Format::Text if n <= ALIGNED => {
-                let heading = [vec![String::new()], strings(points)].concat();
-                let rows =
-                    (0..n).map(|i| [points[i].to_string()].into_iter().chain(texts(i)).collect());
+                let heading =
+                    [vec![String::new()], (0..n).map(|i| points.label(i)).collect()].concat();
+                let rows = (0..n).map(|i| [points.label(i)].into_iter().chain(texts(i)).collect());
                 writeln!(
                     out,
                     "{}",
                     aligned(&[heading].into_iter().chain(rows).collect_vec(), |column| column == 0)
                 )
             }
-            Format::Text => {
-                (0..n).try_for_each(|i| writeln!(out, "{}  {}", points[i], texts(i).format(" ")))
-            }
+            Format::Text => (0..n)
+                .try_for_each(|i| writeln!(out, "{}  {}", points.label(i), texts(i).format(" "))),
             Format::Delimited(delimiter) => {
                 (0..n).try_for_each(|i| writeln!(out, "{}", texts(i).format(delimiter)))
             }
             Format::Json => {
-                let points = json!(points.iter().map(Histogram::counts).collect_vec());
+                // Format 2 allows coordinates that are not natural numbers.
+                let (version, points) =
+                    (if points.histograms().is_some() { 1 } else { 2 }, points_json(points));
                 let rows = (0..n).map(|i| (0..n).map(|j| self.json(i, j)).collect::<Value>());
                 writeln!(
                     out,
-                    "{{\"format\":1,\"points\":{points},\"matrix\":[{}]}}",
+                    "{{\"format\":{version},\"points\":{points},\"matrix\":[{}]}}",
                     rows.format(",")
                 )
             }

@@ -11,7 +11,7 @@
 //! ```
 
 mod claims;
-mod enclosure;
+
 mod files;
 mod framework;
 mod report;

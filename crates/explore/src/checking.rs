@@ -10,7 +10,7 @@ use crate::acceptance::{
     property_of,
 };
 use crate::source::described_kernel;
-use crate::{Error, symmetric, symmetry};
+use crate::{Error, enclosed_certificate, symmetric, symmetry};
 
 /// Runs the [checker](positrans_certify::check::check) on a certificate of format 1 and then, if it
 /// names a kernel and points, confirms that the matrix is theirs. The outer error means that the
@@ -43,6 +43,7 @@ fn of_any_format(text: &str, limits: Limits) -> Checking<Accepted> {
             verdict: checked.verdict,
             scope: None,
         }),
+        (2, Some("enclosures")) => enclosed_certificate::check(text, limits),
         (2, Some("forms")) => symmetry::check_pass(text, limits),
         (2, Some("orbits")) => symmetry::check_failure(text, limits),
         (2, _) => Err(Rejection {

@@ -1,8 +1,11 @@
 //! Where Gram matrices meet the decision.
 
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
 use positrans_certify::{Property, SymmetricMatrix, decide};
 use positrans_combinatorics::{Histogram, Limits};
-use positrans_kernels::{Gram, Kernel};
+use positrans_kernels::{Gram, Kernel, Points};
+use serde_json::Value;
 
 /// A Gram matrix in the form that the decision takes.
 pub fn symmetric(gram: Gram) -> SymmetricMatrix {
@@ -34,4 +37,17 @@ pub fn weights_are_psd(kernel: &Kernel, limits: Limits) -> Option<bool> {
         })
     };
     Some(decide(&matrix, Property::Psd, limits.steps).ok()?.verdict().rank().is_some())
+}
+
+/// A number as JSON: plain if it is whole and fits, and otherwise a string.
+pub fn number_json(number: &BigRational) -> Value {
+    let whole = || number.to_i64().map(Value::from).or_else(|| number.to_u64().map(Value::from));
+    number.is_integer().then(whole).flatten().unwrap_or_else(|| number.to_string().into())
+}
+
+/// Points as JSON.
+pub fn points_json(points: &Points) -> Value {
+    (0..points.len())
+        .map(|i| points.coordinates(i).iter().map(number_json).collect::<Value>())
+        .collect()
 }

@@ -1,7 +1,8 @@
 //! Questions about any kernel.
 //!
 //! A [`Search`] hunts for a [`Counterexample`] to the positivity of a kernel, and a [`Spectrum`]
-//! shows a matrix's eigenvalues beside its exact verdict.
+//! shows a matrix's eigenvalues beside its exact verdict. [`decide_kernel`] also takes kernels
+//! with irrational values, and the [`meter`] watches and stops long work.
 //!
 //! ```
 //! use positrans_combinatorics::Limits;
@@ -20,10 +21,17 @@ mod acceptance;
 mod checking;
 mod counterexample;
 mod eigenvalues;
+mod enclosed_certificate;
+mod enclosure;
 mod error;
 mod gram;
+mod interval;
 mod judge;
+mod real;
+mod refutation;
 mod search;
+mod series;
+mod settle;
 mod shrinking;
 mod source;
 mod spectrum;
@@ -33,11 +41,16 @@ mod weights;
 
 pub use acceptance::Accepted;
 pub use checking::{check_any_certificate, check_certificate};
-pub use counterexample::{Counterexample, Minimality};
+pub use counterexample::Counterexample;
+pub use enclosure::Enclosure;
 pub use error::Error;
 pub use gram::{symmetric, weights_are_psd};
+pub use interval::Interval;
 pub use positrans_base::meter;
-pub use search::{Domain, Level, Search, SearchResult};
+pub use real::decide_kernel;
+pub use refutation::{Minimality, Refutation};
+pub use search::{Domain, Lattice, Level, Search, SearchResult, UndecidedSize};
+pub use settle::{Ruling, Settled};
 pub use source::certificate_source;
 pub use spectrum::Spectrum;
 pub use status::Status;
@@ -52,5 +65,9 @@ pub mod document;
 pub mod plot;
 #[doc(hidden)]
 pub use {
-    counterexample::label, gram::coordinates, judge::Judge, shrinking::shrink, symmetry::Forms,
+    gram::{coordinates, number_json, points_json},
+    judge::Judge,
+    series::Series,
+    shrinking::shrink,
+    symmetry::Forms,
 };

@@ -1,13 +1,16 @@
 //! From a failing Gram matrix to a failing set from which no point can be dropped.
 
+use std::cell::Cell;
+
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use positrans_base::meter::tick;
-use positrans_certify::{Property, SymmetricMatrix, least_steps};
+use positrans_certify::{Property, least_steps};
+use positrans_kernels::Points;
 
 use crate::weights::small_weights;
-use crate::{Counterexample, Error, Judge, Minimality};
+use crate::{Enclosure, Error, Judge, Minimality, Refutation};
 
 /// The steps allowed for trying every smaller set.
 const EXHAUSTIVE_STEPS: f64 = 1e9;
@@ -19,35 +22,76 @@ fn support(indices: impl IntoIterator<Item = usize>, weights: &[BigInt]) -> Fail
     indices.into_iter().zip(weights.iter().cloned()).filter(|(_, weight)| !weight.is_zero()).unzip()
 }
 
-/// The counterexample on the points that a witness gives weight to.
+/// The refutation on the points that a witness gives weight to.
 pub(crate) fn restrict(
-    points: &[Vec<u64>],
-    matrix: &SymmetricMatrix,
+    points: &Points,
+    matrix: &Enclosure,
+    bits: usize,
     property: Property,
     weights: &[BigInt],
-) -> Counterexample {
+) -> Refutation {
     let (indices, witness) = support(0..points.len(), weights);
-    let matrix = matrix.principal(&indices);
-    Counterexample {
+    Refutation {
         property,
-        points: indices.iter().map(|&i| points[i].clone()).collect(),
-        value: matrix.form(&witness),
-        matrix,
+        points: points.select(&indices),
+        matrix: matrix.principal(&indices),
         witness,
         minimality: Minimality::Unshrunk,
         among: points.len(),
+        bits,
     }
 }
 
-/// An irreducible counterexample with small weights, and a smallest one if that can be afforded.
+/// Decides parts of one matrix.
+struct Parts<'a> {
+    matrix: &'a Enclosure,
+    property: Property,
+    judge: Judge,
+    /// Whether some part was taken to pass that was not proved to.
+    in_doubt: Cell<bool>,
+}
+
+impl Parts<'_> {
+    fn fails(&self, indices: Vec<usize>) -> Result<Option<Failing>, Error> {
+        tick(2e4);
+        let (part, property) = (self.matrix.principal(&indices), self.property);
+        let verdict = match part.radii {
+            None => self.judge.verdict(&part.centres, property)?,
+            Some(_)
+                if self.judge.verdict(&part.bound(property, true), property)?.rank().is_some() =>
+            {
+                return Ok(None);
+            }
+            Some(_) => self.judge.verdict(&part.bound(property, false), property)?,
+        };
+        self.in_doubt.update(|doubt| doubt || (part.radii.is_some() && verdict.rank().is_some()));
+        Ok(verdict.witness().map(|witness| support(indices, &witness.weights)))
+    }
+
+    /// A weight for each row of the whole matrix.
+    fn with_small_weights(&self, (indices, weights): Failing) -> Vec<BigInt> {
+        let mut spread = vec![BigInt::ZERO; self.matrix.size()];
+        let best = self.matrix.principal(&indices).bound(self.property, false);
+        indices
+            .into_iter()
+            .zip(small_weights(&best, self.property, weights))
+            .for_each(|(i, weight)| spread[i] = weight);
+        spread
+    }
+}
+
+/// An irreducible refutation with small weights, and a smallest one if that can be afforded.
+#[doc(hidden)]
 pub fn shrink(
-    points: &[Vec<u64>],
-    matrix: &SymmetricMatrix,
+    points: &Points,
+    matrix: &Enclosure,
+    bits: usize,
     property: Property,
     weights: &[BigInt],
     judge: Judge,
-) -> Result<Counterexample, Error> {
-    let fails = |indices| failing_among(matrix, property, indices, judge);
+) -> Result<Refutation, Error> {
+    let parts = Parts { matrix, property, judge, in_doubt: false.into() };
+    let fails = |indices| parts.fails(indices);
     let mut failing = support(0..points.len(), weights);
     let minimality = loop {
         failing = drop_points(failing, fails)?;
@@ -62,48 +106,29 @@ pub fn shrink(
             None => break Minimality::Smallest,
         }
     };
-    let spread = with_small_weights(matrix, property, failing);
-    Ok(Counterexample { minimality, ..restrict(points, matrix, property, &spread) })
+    let minimality = if parts.in_doubt.get() { Minimality::Unshrunk } else { minimality };
+    Ok(Refutation {
+        minimality,
+        ..restrict(points, matrix, bits, property, &parts.with_small_weights(failing))
+    })
 }
 
-fn failing_among(
-    matrix: &SymmetricMatrix,
-    property: Property,
-    indices: Vec<usize>,
-    judge: Judge,
-) -> Result<Option<Failing>, Error> {
-    tick(2e4);
-    let verdict = judge.verdict(&matrix.principal(&indices), property)?;
-    Ok(verdict.witness().map(|witness| support(indices, &witness.weights)))
-}
-
-/// A weight for each row of the whole matrix.
-fn with_small_weights(
-    matrix: &SymmetricMatrix,
-    property: Property,
-    (indices, weights): Failing,
-) -> Vec<BigInt> {
-    let mut spread = vec![BigInt::ZERO; matrix.size()];
-    let weights = small_weights(&matrix.principal(&indices), property, weights);
-    indices.into_iter().zip(weights).for_each(|(i, weight)| spread[i] = weight);
-    spread
-}
-
-/// For a matrix that fails, small weights on an irreducible set of rows, from as early in `order`
-/// as will do.
+/// Small weights on an irreducible set of rows, from as early in `order` as will do. `weights` are
+/// some that fail.
 pub(crate) fn fewest_of_the_first(
-    matrix: &SymmetricMatrix,
+    matrix: &Enclosure,
     property: Property,
+    weights: &[BigInt],
     order: &[usize],
     judge: Judge,
 ) -> Result<Vec<BigInt>, Error> {
-    let fails = |indices| failing_among(matrix, property, indices, judge);
-    let passes = || Error::Invalid("a matrix that failed passes in another order".into());
+    let parts = Parts { matrix, property, judge, in_doubt: false.into() };
     // The solver stops at the first row that makes a failure.
-    let (mut indices, mut weights) = fails(order.to_vec())?.ok_or_else(passes)?;
+    let (mut indices, mut weights) =
+        parts.fails(order.to_vec())?.unwrap_or_else(|| support(0..order.len(), weights));
     indices.reverse();
     weights.reverse();
-    Ok(with_small_weights(matrix, property, drop_points((indices, weights), fails)?))
+    Ok(parts.with_small_weights(drop_points((indices, weights), |indices| parts.fails(indices))?))
 }
 
 /// Drops runs of points, then shorter runs, and last single points. A point that cannot be

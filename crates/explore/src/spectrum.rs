@@ -4,7 +4,8 @@ use positrans_certify::{Property, SymmetricMatrix, Verdict, decide, least_steps}
 use positrans_combinatorics::{Cost, Limits};
 
 use crate::Error;
-use crate::eigenvalues::{eigenvalue_steps, eigenvalues, scaled_floats};
+use crate::eigenvalues::eigenvalue_steps;
+use crate::series::Series;
 
 /// The eigenvalues of a symmetric matrix. They illustrate; the verdict decides.
 #[derive(Clone, Debug)]
@@ -32,45 +33,35 @@ impl Spectrum {
 
     /// Decides the matrix exactly and computes its eigenvalues.
     pub fn of(matrix: &SymmetricMatrix, limits: Limits) -> Result<Spectrum, Error> {
-        let size = matrix.size();
-        Spectrum::admit(size, limits)?;
+        Spectrum::admit(matrix.size(), limits)?;
         let verdict = decide(matrix, Property::Psd, limits.steps)?.verdict().clone();
-        let (floats, scale) = scaled_floats(matrix);
-        let mut eigenvalues = eigenvalues(floats);
-        if let Some(rank) = verdict.rank() {
-            eigenvalues[..size - rank].fill(0.0);
-            eigenvalues.iter_mut().for_each(|value| *value = value.max(0.0));
-        }
-        let largest = eigenvalues.iter().fold(0.0, |most, value| value.abs().max(most));
-        Ok(Spectrum {
-            eigenvalues,
+        let Series { eigenvalues, scale, noise_floor, .. } = Series::of(matrix, Some(&verdict));
+        Ok(Spectrum { eigenvalues, scale, noise_floor, verdict })
+    }
+
+    #[doc(hidden)]
+    pub fn series(&self) -> Series {
+        let &Spectrum { scale, noise_floor, .. } = self;
+        Series {
+            eigenvalues: self.eigenvalues.clone(),
             scale,
-            noise_floor: size as f64 * f64::EPSILON * largest,
-            verdict,
-        })
+            noise_floor,
+            verdict: Some(self.verdict.clone()),
+        }
+    }
+
+    /// A plot, as SVG with a legend and a caption.
+    pub fn plot(&self, title: &str) -> Result<String, Error> {
+        self.series().plot(title)
     }
 
     /// How many eigenvalues are certified to be exactly 0. They come first.
     pub fn exact_zeros(&self) -> usize {
-        self.verdict.rank().map_or(0, |rank| self.eigenvalues.len() - rank)
+        self.series().exact_zeros()
     }
 
     /// How many of the others lie below the noise floor.
     pub fn below_noise_floor(&self) -> usize {
-        self.eigenvalues[self.exact_zeros()..]
-            .iter()
-            .filter(|value| value.abs() < self.noise_floor)
-            .count()
-    }
-
-    /// The spectrum divided by its largest eigenvalue.
-    #[doc(hidden)]
-    pub fn relative(mut self) -> Spectrum {
-        let largest = self.eigenvalues.last().copied().unwrap_or(1.0);
-        self.eigenvalues
-            .iter_mut()
-            .chain([&mut self.noise_floor])
-            .for_each(|value| *value /= largest);
-        self
+        self.series().below_noise_floor()
     }
 }

@@ -1,16 +1,18 @@
 //! Gram matrices in floating point, for use on data. They decide nothing.
 
+use std::cmp::Ordering;
 use std::f64::consts::LN_2;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive, Zero};
+use num_traits::{One, ToPrimitive};
 use positrans_base::meter::tick;
-use positrans_combinatorics::Histogram;
+
 use rayon::prelude::*;
 
 use crate::gram::lower_triangle;
-use crate::{Error, Gram};
+use crate::{Error, Points, Real};
 
 /// What is done to the values before they are rounded.
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,7 +58,7 @@ impl FloatGram {
     /// `positive`, a logarithm of −∞ is an underflow.
     pub(crate) fn finish_logs(
         mut self,
-        points: &[Histogram],
+        points: &Points,
         options: FloatOptions,
         positive: bool,
     ) -> Result<Self, Error> {
@@ -67,7 +69,7 @@ impl FloatGram {
         if options.normalize {
             let diagonal: Vec<f64> = (0..self.size()).map(|i| self.entry(i, i)).collect();
             if let Some(i) = diagonal.iter().position(|log| !log.is_finite()) {
-                return Err(Error::at(&points[i], &points[i], NO_UNIT));
+                return Err(points.fault(i, i, NO_UNIT));
             }
             self.lower.par_iter_mut().zip(&diagonal).for_each(|(row, own)| {
                 row.iter_mut().zip(&diagonal).for_each(|(log, other)| *log -= own.midpoint(*other));
@@ -85,47 +87,80 @@ impl FloatGram {
         self.without_overflow(points)
     }
 
-    pub(crate) fn from_exact(
-        gram: &Gram,
-        points: &[Histogram],
+    /// Applies the options to values that are exact, or known to more than a double's digits. The
+    /// fractions need not be in lowest terms.
+    pub(crate) fn rounded(
+        points: &Points,
         options: FloatOptions,
+        entry: impl Fn(usize, usize) -> Real + Sync,
     ) -> Result<Self, Error> {
-        let diagonal = |i: usize| &gram.lower[i][i];
-        if let Some(i) = (0..gram.size()).find(|&i| options.normalize && !diagonal(i).is_positive())
+        let diagonal: Vec<Real> = (0..points.len()).map(|i| entry(i, i)).collect();
+        if let Some(i) = diagonal
+            .iter()
+            .position(|value| options.normalize && value.sign() != Some(Ordering::Greater))
         {
-            return Err(Error::at(&points[i], &points[i], NO_UNIT));
+            return Err(points.fault(i, i, NO_UNIT));
         }
-        let lower = lower_triangle(gram.size(), |i, j| {
-            let value = &gram.lower[i][j];
-            if options.log && value.is_negative() {
-                return Err(Error::at(&points[i], &points[j], "a negative value has no logarithm"));
-            }
-            Ok(match (options.normalize, options.log) {
-                (false, false) => nearest(value, &gram.denominator),
-                (false, true) => logarithm(value, &gram.denominator),
-                (true, true) => logarithm(&(value * value), &(diagonal(i) * diagonal(j))) / 2.0,
-                // The root is taken in integers, with bits to spare.
-                (true, false) => {
-                    nearest(&(value << 64), &((diagonal(i) * diagonal(j)) << 128u32).sqrt())
-                }
-            })
+        let underflows = AtomicUsize::new(0);
+        let lower = lower_triangle(points.len(), |i, j| {
+            let (rounded, lost) = round(&entry(i, j), [&diagonal[i], &diagonal[j]], options)
+                .map_err(|cause| points.fault(i, j, cause))?;
+            underflows.fetch_add(lost.into(), Relaxed);
+            Ok(rounded)
         })?;
-        let entries = lower.iter().flatten().zip(gram.lower.iter().flatten());
-        let underflows = entries
-            .filter(|(rounded, exact)| !options.log && **rounded == 0.0 && !exact.is_zero())
-            .count();
-        FloatGram { lower, underflows }.without_overflow(points)
+        FloatGram { lower, underflows: underflows.into_inner() }.without_overflow(points)
     }
 
-    fn without_overflow(self, points: &[Histogram]) -> Result<Self, Error> {
+    fn without_overflow(self, points: &Points) -> Result<Self, Error> {
         for (i, row) in self.lower.iter().enumerate() {
             if let Some(j) = row.iter().position(|value| value.is_nan() || *value == f64::INFINITY)
             {
-                return Err(Error::at(&points[i], &points[j], OVERFLOW));
+                return Err(points.fault(i, j, OVERFLOW));
             }
         }
         Ok(self)
     }
+}
+
+/// One value as a double, and whether it is lost to underflow.
+pub(crate) fn round(
+    value: &Real,
+    [own, other]: [&Real; 2],
+    options: FloatOptions,
+) -> Result<(f64, bool), &'static str> {
+    const BITS: usize = 128;
+    let is_zero = value.sign().is_none_or(Ordering::is_eq);
+    if options.log && value.sign() == Some(Ordering::Less) {
+        return Err("a negative value has no logarithm");
+    }
+    if is_zero {
+        return Ok((
+            if options.log { f64::NEG_INFINITY } else { 0.0 },
+            value.magnitude().is_some_and(|magnitude| magnitude < -(1 << 40)),
+        ));
+    }
+    let (quotient, twos) = match value {
+        Real::Exact(value) if !options.normalize => (value.clone().into_raw(), 0),
+        _ => {
+            let mut ball = value.ball(BITS).into_owned();
+            if options.normalize {
+                let unit = own.ball(BITS).times(&other.ball(BITS), BITS).sqrt(BITS);
+                ball = unit.and_then(|unit| ball.over(&unit, BITS)).ok_or(NO_UNIT)?;
+            }
+            let (digits, twos) = ball.approximately();
+            let (kept, digits) = (
+                twos.clamp(-1400, 1400),
+                num_traits::FromPrimitive::from_f64(digits).unwrap_or(BigInt::ZERO),
+            );
+            ((digits << kept.max(0), BigInt::one() << (-kept).max(0)), twos - kept)
+        }
+    };
+    let rounded = if options.log {
+        logarithm(&quotient.0, &quotient.1) + twos as f64 * LN_2
+    } else {
+        nearest(&quotient.0, &quotient.1)
+    };
+    Ok((rounded, !options.log && rounded == 0.0))
 }
 
 /// The double nearest to a quotient; NaN if it is negative and out of range, so that −∞ only ever

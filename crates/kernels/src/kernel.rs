@@ -1,18 +1,21 @@
 //! A formula together with the matrices and permutations that it needs.
 
-use num_traits::Signed;
-use positrans_combinatorics::{Histogram, Limits, Permutation};
+use num_rational::BigRational;
+use num_traits::{Signed, Zero};
+use positrans_combinatorics::{Cost, Histogram, Limits, Permutation};
 
+use crate::enclosed::values;
 use crate::float::logarithm;
-use crate::formula::Evaluator;
+use crate::formula::{Evaluator, Lookup};
 use crate::gram::{common_length, common_shape};
+use crate::real::Ball;
 use crate::volume::count_gram;
 use crate::{
-    Error, FloatGram, FloatOptions, Formula, Gram, Named, RationalMatrix, Sample, northwest_gram,
-    northwest_log_gram, transport_gram, volume_gram,
+    EnclosedGram, Error, FloatGram, FloatOptions, Formula, Gram, Named, Points, RationalMatrix,
+    Real, Sample, northwest_gram, northwest_log_gram, transport_gram, volume_gram,
 };
 
-/// A kernel on vectors of natural numbers.
+/// A kernel on vectors.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Kernel {
@@ -20,7 +23,7 @@ pub struct Kernel {
     pub formula: Formula,
     /// K, for `volume` and `northwest`.
     pub weights: Option<RationalMatrix>,
-    /// M, for `transport`. In floating point, and without weights, it also gives K = exp(−M).
+    /// M, for `transport`. Without weights it also gives K = exp(−M), except to [`Kernel::gram`].
     pub costs: Option<RationalMatrix>,
     /// R, for `northwest`.
     pub sample: Option<Sample>,
@@ -28,6 +31,12 @@ pub struct Kernel {
 
 fn needed<'a, T>(part: &'a Option<T>, what: &str) -> Result<&'a T, Error> {
     part.as_ref().ok_or_else(|| Error::Invalid(format!("this kernel needs {what}")))
+}
+
+fn histograms(points: &Points) -> Result<&[Histogram], Error> {
+    let cause =
+        "count, volume, northwest and transport need points whose entries are natural numbers";
+    points.histograms().ok_or_else(|| Error::Invalid(cause.into()))
 }
 
 impl Kernel {
@@ -58,17 +67,108 @@ impl Kernel {
         })
     }
 
-    /// The exact Gram matrix. Each named kernel is computed once for all the points.
+    /// The exact Gram matrix, which must be rational. Each named kernel is computed once for all the
+    /// points.
     pub fn gram(&self, points: &[Histogram], limits: Limits) -> Result<Gram, Error> {
-        common_length(points)?;
-        if let Some(named) = self.formula.bare() {
-            return self.named_gram(named, points, limits);
+        if self.uses_weights() {
+            needed(&self.weights, "weights")?;
         }
+        let EnclosedGram { centres, radii, .. } =
+            self.enclose(&points.to_vec().into(), 64, limits)?;
+        radii.map_or(Ok(centres), |_| {
+            Err(Error::Invalid(
+                "this kernel has irrational values, which can only be enclosed or rounded".into(),
+            ))
+        })
+    }
+
+    /// The Gram matrix on any points: exact if it is rational, and otherwise enclosed by arithmetic of
+    /// this many bits. The enclosures are proved, and shrink to the entries as the bits grow.
+    ///
+    /// ```
+    /// # use positrans_combinatorics::{Histogram, Limits};
+    /// # use positrans_kernels::Kernel;
+    /// let one = vec![Histogram::new(vec![1])?].into();
+    /// let gram = Kernel::new("exp(dot)".parse()?).enclose(&one, 64, Limits::default())?;
+    /// assert_eq!((gram.centres.entry(0, 0) * num_bigint::BigInt::from(1000)).to_integer(), 2718.into());
+    /// assert!(gram.radii.is_some());
+    /// # Ok::<(), positrans_kernels::Error>(())
+    /// ```
+    pub fn enclose(
+        &self,
+        points: &Points,
+        bits: usize,
+        limits: Limits,
+    ) -> Result<EnclosedGram, Error> {
+        if let Some(named) = self.formula.bare().filter(|_| !self.has_real_weights()) {
+            return self.named_gram(named, histograms(points)?, limits).map(EnclosedGram::exact);
+        }
+        let bits = bits.max(32);
+        let evaluator = self.evaluator(points, bits, limits)?;
+        let (values, steps) = values(points.len(), limits, |i, j| evaluator.entry(i, j, bits))?;
+        EnclosedGram::of(values, steps, bits, limits)
+    }
+
+    /// The value at the first two points.
+    #[doc(hidden)]
+    pub fn value(
+        &self,
+        points: &Points,
+        bits: usize,
+        limits: Limits,
+    ) -> Result<(Real, Cost), Error> {
+        self.evaluator(points, bits, limits)?.entry(1, 0, bits)
+    }
+
+    /// Whether K is exp(−M).
+    fn has_real_weights(&self) -> bool {
+        self.uses_weights() && self.weights.is_none() && self.costs.is_some()
+    }
+
+    fn evaluator<'a>(
+        &'a self,
+        points: &'a Points,
+        bits: usize,
+        limits: Limits,
+    ) -> Result<Evaluator<'a>, Error> {
+        points.histograms().map(common_length).transpose()?;
         let used = Named::ALL.into_iter().filter(|&named| self.formula.uses(named));
-        let named = used
-            .map(|named| Ok((named, self.named_gram(named, points, limits)?)))
-            .collect::<Result<_, Error>>()?;
-        Evaluator { formula: &self.formula, points, named }.gram(limits)
+        let named =
+            used.map(|named| Ok((named, self.lookup(named, histograms(points)?, bits, limits)?)));
+        Ok(Evaluator::new(&self.formula, points, named.collect::<Result<_, Error>>()?))
+    }
+
+    /// A sum over tables grows with each weight. So if each weight of exp(−M) is within a factor 1 ± δ
+    /// of a rational, the sum is within (1 ± δ)^N of its value there, and so within 1 ± 2Nδ.
+    fn lookup(
+        &self,
+        named: Named,
+        points: &[Histogram],
+        bits: usize,
+        limits: Limits,
+    ) -> Result<Lookup<'static>, Error> {
+        let (mass, weighs) = (
+            points.first().map_or(0, Histogram::mass),
+            matches!(named, Named::Volume | Named::Northwest),
+        );
+        let Some(costs) = self.costs.as_ref().filter(|_| weighs && self.has_real_weights()) else {
+            let gram = self.named_gram(named, points, limits)?;
+            return Ok(Box::new(move |i, j| Real::Exact(gram.entry(i, j))));
+        };
+        costs
+            .require_symmetric("costs", points.first().map_or(costs.shape().0, Histogram::bins))?;
+        let weights = costs.exponential(bits + 2 + mass.max(1).ilog2() as usize, limits)?;
+        let is_exact = mass == 0 || costs.numerators().entries().iter().all(Zero::is_zero);
+        let gram =
+            Kernel { weights: Some(weights), ..self.clone() }.named_gram(named, points, limits)?;
+        Ok(Box::new(move |i, j| {
+            if is_exact {
+                return Real::Exact(gram.entry(i, j));
+            }
+            let near =
+                Ball::of_quotient(&gram.lower[i.max(j)][i.min(j)], &gram.denominator, bits + 8);
+            Real::Enclosed(near.give_or_take(&near.clone().scaled(-(bits as i64)), bits + 8))
+        }))
     }
 
     /// The Gram matrix in doubles. The plain formula `northwest`, with no negative weight, is
@@ -79,8 +179,20 @@ impl Kernel {
         options: FloatOptions,
         limits: Limits,
     ) -> Result<FloatGram, Error> {
-        let bins = points.first().map_or(0, Histogram::bins);
-        if self.formula.bare() == Some(Named::Northwest) && common_shape(points)?.is_some() {
+        self.float_gram_on(&points.to_vec().into(), options, limits)
+    }
+
+    /// The same on any points. An irrational value is enclosed until a double's digits are known.
+    pub fn float_gram_on(
+        &self,
+        points: &Points,
+        options: FloatOptions,
+        limits: Limits,
+    ) -> Result<FloatGram, Error> {
+        let bins = points.dimension();
+        if self.formula.bare() == Some(Named::Northwest)
+            && common_shape(histograms(points)?)?.is_some()
+        {
             let costs = match &self.weights {
                 Some(weights) if weights.numerators().entries().iter().any(Signed::is_negative) => {
                     None
@@ -101,8 +213,13 @@ impl Kernel {
                 }
             };
             if let Some(costs) = costs {
-                return northwest_log_gram(points, &costs, &self.orders(bins, limits)?, limits)?
-                    .finish_logs(points, options, self.weights.is_none());
+                return northwest_log_gram(
+                    histograms(points)?,
+                    &costs,
+                    &self.orders(bins, limits)?,
+                    limits,
+                )?
+                .finish_logs(points, options, self.weights.is_none());
             }
         }
         let mut exact = self.clone();
@@ -110,7 +227,19 @@ impl Kernel {
             costs.require_symmetric("costs", bins)?;
             exact.weights = Some(costs.rounded_exponential(limits)?);
         }
-        FloatGram::from_exact(&exact.gram(points, limits)?, points, options)
+        if let Some(named) = self.formula.bare() {
+            let gram = exact.named_gram(named, histograms(points)?, limits)?;
+            let entry = |i: usize, j: usize| {
+                Real::Exact(BigRational::new_raw(
+                    gram.lower[i][j].clone(),
+                    gram.denominator.clone(),
+                ))
+            };
+            return FloatGram::rounded(points, options, entry);
+        }
+        let evaluator = exact.evaluator(points, 80, limits)?;
+        let (values, _) = values(points.len(), limits, |i, j| evaluator.accurate_entry(i, j))?;
+        FloatGram::rounded(points, options, |i, j| values[i][j].clone())
     }
 
     fn orders(&self, bins: usize, limits: Limits) -> Result<Vec<Permutation>, Error> {

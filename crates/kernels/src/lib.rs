@@ -3,7 +3,8 @@
 //! The paper's kernels are the weighted [`volume`](volume()) T and the [`northwest_kernel`];
 //! the [`words`] module has those that its proofs use. [`transport`](transport()) gives the
 //! optimal transport cost. A [`Kernel`] is a [`Formula`] in any of these, and makes exact
-//! [`Gram`] matrices or floating-point ones.
+//! [`Gram`] matrices, [enclosed](EnclosedGram) ones where its values are irrational, or
+//! floating-point ones.
 //!
 //! ```
 //! use positrans_combinatorics::{Limits, Simplex};
@@ -18,6 +19,7 @@
 //! # Ok::<(), positrans_kernels::Error>(())
 //! ```
 
+mod enclosed;
 mod float;
 mod flow;
 mod formula;
@@ -25,12 +27,15 @@ mod gram;
 mod kernel;
 mod northwest;
 mod number;
+mod points;
 mod polynomial;
 mod rational_matrix;
+mod real;
 mod transport;
 mod volume;
 pub mod words;
 
+pub use enclosed::EnclosedGram;
 pub use float::{FloatGram, FloatOptions};
 pub use formula::{Formula, Named};
 pub use gram::Gram;
@@ -39,12 +44,17 @@ pub use northwest::{
     Sample, northwest_gram, northwest_kernel, northwest_log_gram, northwest_log_gram_by_merging,
 };
 pub use number::parse_number;
-#[doc(hidden)]
-pub use number::{Denominator, Number};
+pub use points::Points;
 pub use polynomial::Polynomial;
 pub use rational_matrix::RationalMatrix;
 pub use transport::{Transport, TransportPlan, transport, transport_gram, transport_plan};
 pub use volume::{volume, volume_gram, volume_polynomial};
+#[doc(hidden)]
+pub use {
+    enclosed::places,
+    number::{Denominator, Number},
+    real::Real,
+};
 
 use positrans_combinatorics::Histogram;
 

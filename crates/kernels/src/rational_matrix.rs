@@ -3,10 +3,11 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
-use positrans_base::long::reduced;
+use positrans_base::long::{from_dashu, reduced};
 use positrans_combinatorics::{Cost, Limits, Matrix};
 
 use crate::gram::{clear, common_denominator};
+use crate::real::Ball;
 use crate::{Denominator, Error, Number};
 
 /// The most bits that an entry made from a cost may have.
@@ -97,11 +98,7 @@ impl RationalMatrix {
 
     /// exp(−M), entry by entry, to the 53 bits of a double but with no underflow.
     pub fn rounded_exponential(&self, limits: Limits) -> Result<Self, Error> {
-        let too_far = |cost: &BigRational| cost.abs().to_f64().is_none_or(|m| m > MOST_BITS / 2.0);
-        self.require_each(&self.entries(), |cost| {
-            too_far(cost).then_some("at most 32,768 in size for exp(−M)")
-        })?;
-        self.admit_entries(std::f64::consts::LOG2_E, limits)?;
+        self.admit_exponential(limits)?;
         let exponential = |&cost: &f64| {
             let twos = (-cost / std::f64::consts::LN_2 / 512.0).trunc() * 512.0;
             let rest = (-cost - twos * std::f64::consts::LN_2).exp();
@@ -109,6 +106,37 @@ impl RationalMatrix {
                 * BigRational::from_integer(2.into()).pow(twos as i32)
         };
         RationalMatrix::new(&self.to_floats().map(exponential), limits)
+    }
+
+    /// exp(−M), each entry within a factor 1 ± 2^−`bits`.
+    pub(crate) fn exponential(&self, bits: usize, limits: Limits) -> Result<Self, Error> {
+        self.admit_exponential(limits)?;
+        let cells = self.numerators.entries().len() as f64;
+        limits.admit(
+            "making weights from these costs",
+            Cost { steps: cells * (5e3 + (bits as f64).powi(2)), bytes: cells * bits as f64 },
+        )?;
+        let exponential = |cost: &BigInt| {
+            let ball = Ball::of_quotient(&-cost, &self.denominator, bits + 40)
+                .exp(bits + 16)
+                .expect("the ball is narrow");
+            let unit = ball.magnitude() - bits as i64 - 5;
+            let (centre, radius) = ball.in_units(unit);
+            assert!(
+                radius << bits <= dashu_int::ops::UnsignedAbs::unsigned_abs(&centre),
+                "exp keeps the bits that it is asked for"
+            );
+            reduced(from_dashu(&centre) << unit.max(0), BigInt::one() << (-unit).max(0))
+        };
+        RationalMatrix::new(&self.numerators.map(exponential), limits)
+    }
+
+    fn admit_exponential(&self, limits: Limits) -> Result<(), Error> {
+        let too_far = |cost: &BigRational| cost.abs().to_f64().is_none_or(|m| m > MOST_BITS / 2.0);
+        self.require_each(&self.entries(), |cost| {
+            too_far(cost).then_some("at most 32,768 in size for exp(−M)")
+        })?;
+        self.admit_entries(std::f64::consts::LOG2_E, limits)
     }
 
     /// Refuses a matrix whose entries have this many bits for each unit of these costs.

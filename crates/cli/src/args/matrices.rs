@@ -30,13 +30,13 @@ fn seconds(value: f64) -> Result<Duration, &'static str> {
 #[derive(Args)]
 #[command(next_help_heading = "The kernel")]
 pub struct KernelArgs {
-    /// A formula in the points a and b, with + - * / ^ !, binom, min, max, abs, sum, prod, dot, l1, count, volume, northwest and transport
+    /// A formula in the points a and b, with + - * / ^ !, comparisons, if, exp, log, sqrt, gamma, hadamard, tanh, sin, cos, pi, binom, gcd, lcm, min, max, abs, a[1], sum, prod, dot, l1, l2, count, volume, northwest and transport
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     pub kernel: Option<String>,
     /// K, for volume and northwest
     #[arg(long, value_name = "MATRIX")]
     pub weights: Option<String>,
-    /// M, for transport, or to make K from
+    /// M, for transport, or for K = exp(−M)
     #[arg(long, value_name = "MATRIX")]
     pub cost: Option<String>,
     /// Take K = Q^M exactly, for whole-number costs
@@ -53,7 +53,7 @@ pub struct KernelArgs {
 #[derive(Args)]
 #[command(next_help_heading = "The points")]
 pub struct PointArgs {
-    /// Vectors of natural numbers, one in each row
+    /// Vectors, one in each row; of natural numbers for count, volume, northwest and transport
     #[arg(long, value_name = "MATRIX")]
     pub points: Option<String>,
     /// Take every histogram with this many bins
@@ -89,7 +89,7 @@ pub struct Subject {
 
 #[derive(Args)]
 pub struct Gram {
-    /// Give doubles; with --cost alone, K = exp(−M)
+    /// Give doubles, as irrational values need
     #[arg(long)]
     pub float: bool,
     /// Give natural logarithms (implies --float)
@@ -143,14 +143,20 @@ pub struct Spectrum {
 #[derive(Args)]
 pub struct Search {
     /// Where the points come from
-    #[arg(long, value_parser = one_of::<Domain>(&["binary", "integer", "nonzero", "positive", "histograms"]))]
+    #[arg(long, value_parser = one_of::<Domain>(&["binary", "integer", "nonzero", "positive", "histograms", "grid"]))]
     pub domain: Domain,
     /// The last dimension; or all, for a symmetric formula on histograms or binary vectors of one mass
     #[arg(long, value_name = "D|all", value_parser = dimension)]
     pub max_dim: usize,
-    /// The largest entry of integer, nonzero and positive vectors [default: 3]
-    #[arg(long, value_name = "E")]
-    pub max_entry: Option<u64>,
+    /// The largest entry of integer, nonzero and positive vectors, and of a grid [default: 3]
+    #[arg(long, value_name = "E", allow_hyphen_values = true)]
+    pub max_entry: Option<String>,
+    /// The least entry of a grid [default: 0]
+    #[arg(long, value_name = "A", allow_hyphen_values = true)]
+    pub min_entry: Option<String>,
+    /// The distance between the entries of a grid [default: 1]
+    #[arg(long, value_name = "H", allow_hyphen_values = true)]
+    pub step: Option<String>,
     /// Take only points of this mass; histograms need it
     #[arg(long, value_name = "N")]
     pub mass: Option<u64>,

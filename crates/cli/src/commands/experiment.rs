@@ -37,6 +37,7 @@ enum VerdictName {
     Definite,
     Semidefinite,
     Indefinite,
+    Undecided,
 }
 
 /// Each key that is given must equal that key of the command's JSON.
@@ -47,7 +48,7 @@ struct Expectation {
     dimension: Option<usize>,
     #[serde(alias = "every-dimension")]
     every_dimension: Option<bool>,
-    points: Option<Vec<Vec<u64>>>,
+    points: Option<Vec<Vec<Value>>>,
     verdict: Option<VerdictName>,
     size: Option<usize>,
     rank: Option<usize>,

@@ -180,12 +180,14 @@ pub fn spectrum(args: &args::Spectrum, limits: Limits) -> Result<Answer> {
 
 pub fn search(args: &args::Search, limits: Limits) -> Result<Answer> {
     let destination = destination(&args.question.certificate)?;
-    let &args::Search { domain, max_dim, max_entry, mass, budget, .. } = args;
+    let &args::Search { domain, max_dim, mass, budget, .. } = args;
     let options = ask::SearchOptions {
         kernel: Inputs(args.hints, limits).kernel(&args.kernel)?,
         domain,
         max_dim,
-        max_entry,
+        max_entry: args.max_entry.clone(),
+        min_entry: args.min_entry.clone(),
+        step: args.step.clone(),
         mass,
         budget,
         property: property(&args.question),

@@ -159,7 +159,7 @@ fn what_is_ambiguous_is_settled_by_shape_or_by_a_flag() {
 fn written(values: &Values, size: usize, format: Format) -> Vec<u8> {
     let mut bytes = Vec::new();
     Export(values)
-        .write(&vec![Histogram::new(vec![0]).unwrap(); size], format, &mut bytes)
+        .write(&vec![Histogram::new(vec![0]).unwrap(); size].into(), format, &mut bytes)
         .unwrap();
     bytes
 }

@@ -100,11 +100,12 @@ fn plan(settings: Settings) -> Plan {
 
 fn first_block(tally: &mut Tally, mass: u64) -> Step {
     let kernel = dot_factorial_kernel();
-    let block = Forms::new(&kernel, mass, false, Property::Psd, Tally::JUDGE)?
-        .form(1, &Dimension::Every)?;
+    let forms = Forms::new(&kernel, mass, false, Property::Psd, Tally::JUDGE)?;
+    let block = forms.form(1, &Dimension::Every)?;
+    let matrix = forms.matrix(&block, 64)?.centres;
     let heads = || block.rows.iter().map(|row| row.head[0]).enumerate();
     itertools::iproduct!(heads(), heads()).try_for_each(|((i, x), (j, y))| {
-        tally.equal(&block.matrix.entry(i, j), &whole(factorial(x * y) - 1u8), || {
+        tally.equal(&matrix.entry(i, j), &whole(factorial(x * y) - 1u8), || {
             format!("x = {x}, y = {y} in H₁")
         })
     })
@@ -147,7 +148,7 @@ fn histogram_by_histogram(tally: &mut Tally, witness: &OrbitWitness) -> Step {
     }
     let value: BigInt =
         (0..).zip(products).map(|(dot, product)| BigInt::from(factorial(dot)) * product).sum();
-    tally.equal(&value.into(), &witness.value, || format!("the witness of mass {mass}"))
+    tally.equal(&value.into(), &witness.value.low, || format!("the witness of mass {mass}"))
 }
 
 /// Lowering the largest values brings the failure down to where whole matrices can see it.

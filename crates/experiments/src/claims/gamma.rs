@@ -1,12 +1,10 @@
 //! Remark 2: gamma functions do not carry Lemma 2 over to real vectors.
 
-use num_traits::Signed;
-use serde_json::json;
+use positrans_explore::Lattice;
 
-use super::terms::ratio;
-use crate::enclosure::{Enclosure, euler_gamma, exp_minus, hadamard_gamma};
-use crate::framework::{Claim, Finding, Origin, Plan, Status, Step, Stop, Tally};
-use positrans_explore::document::{Block, row, tuple};
+use super::terms::{kernel, ratio};
+use crate::framework::{Claim, Origin, Plan, Status, Step, Tally};
+use crate::{Domain, Search};
 
 pub static EULER: Claim = Claim {
     id: "gamma-euler",
@@ -18,7 +16,7 @@ pub static EULER: Claim = Claim {
     expected: Status::Holds,
     uses: &[],
     varies: Some("lemma-2"),
-    plan: |_| plan("Γ", euler_gamma),
+    plan: |_| plan("gamma(1 + dot(a,b))"),
 };
 
 pub static HADAMARD: Claim = Claim {
@@ -31,37 +29,27 @@ pub static HADAMARD: Claim = Claim {
     expected: Status::Holds,
     uses: &[],
     varies: Some("lemma-2"),
-    plan: |_| plan("H", hadamard_gamma),
+    plan: |_| plan("hadamard(1 + dot(a,b))"),
 };
 
-fn plan(name: &'static str, function: fn(i64) -> Enclosure) -> Plan {
-    let method = "The points 0, 1 and 2 already defeat every function that interpolates the factorial, so this looks for a witness with fractions. A case is the pair 0 and (½,…,½) in one dimension. The function's value is enclosed between rationals, by series with bounded remainders.";
-    Plan::new("0 and (½,…,½), d ≤ 3", method)
-        .columns(&["d", "value", "lies in"])
-        .unit("the search", move |tally| check(tally, name, function))
-        .control("exp⟨a,b⟩ fails on these pairs too.", |tally| {
-            check(tally, "f", |m| exp_minus(&ratio(m, 4)).reciprocal())
-        })
+const LAST_DIMENSION: usize = 3;
+
+fn plan(formula: &'static str) -> Plan {
+    let method = "The points 0, 1 and 2 already defeat every function that interpolates the factorial, so this looks for a witness with fractions. A case is one Gram matrix, decided from proved enclosures of its entries.";
+    Plan::new(format!("search: {{0, ½}}ᵈ, d ≤ {LAST_DIMENSION}"), method)
+        .columns(Tally::SEARCH_COLUMNS)
+        .unit("the search", move |tally| search(tally, formula))
+        .control("exp⟨a,b⟩ fails on these points too.", |tally| search(tally, "exp(dot(a,b))"))
         .seeking_a_witness()
 }
 
-/// `function(m)` is the kernel's value at a dot product of m/4; at 0 it is 1.
-fn check(tally: &mut Tally, name: &str, function: fn(i64) -> Enclosure) -> Step {
-    let values = [1, 2, 3].map(|d| (d, format!("{name}({})", ratio(4 + d, 4)), function(d)));
-    tally.rows.extend(values.iter().map(|(d, symbol, value)| row![d, symbol, value]));
-    values.into_iter().try_for_each(|(d, symbol, value)| {
-        let form = value.clone() + Enclosure::exactly(ratio(-1, 1));
-        if form.low.is_negative() && !form.high.is_negative() {
-            return Err(Stop::Undecided(format!("the enclosure {value} of {symbol} is too wide")));
-        }
-        tally.case(!form.high.is_negative(), || {
-            let points = ["0", "1/2"].map(|entry| vec![entry; d as usize]);
-            let data = json!({"points": points, "witness": ["1", "-1"], "value_between": [form.low.to_string(), form.high.to_string()]});
-            let [a, b] = points.map(tuple);
-            Finding::new(format!("The points {a} and {b} with weights 1, -1 give {symbol} − 1 < 0."), data).with([
-                Block::Table(vec![row!["point", a, b, "v"], row![a, 1, 1, 1], row![b, 1, symbol, -1]]),
-                Block::Text(format!("So vᵀGv = 1 − 2 + {symbol}. As {symbol} lies in {value}, this lies in {form}, below 0.")),
-            ])
-        })
-    })
+fn search(tally: &mut Tally, formula: &str) -> Step {
+    let (mut search, half) =
+        (Search::new(kernel(formula), Domain::Grid, LAST_DIMENSION), ratio(1, 2));
+    search.lattice = Some(Lattice::new(&ratio(0, 1), &half, &half)?);
+    let command = format!(
+        "search --kernel '{formula}' --domain grid --min-entry 0 --max-entry {half} --step {half} --max-dim {LAST_DIMENSION}"
+    );
+    tally.show_commands("This is the same search.", [command]);
+    tally.search(&search)
 }

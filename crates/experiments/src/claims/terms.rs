@@ -5,7 +5,9 @@ use num_rational::BigRational;
 use positrans_combinatorics::{Margins, Table};
 use positrans_kernels::{Kernel, RationalMatrix};
 
-pub(crate) use crate::enclosure::ratio;
+pub(crate) fn ratio(numerator: i64, denominator: i64) -> BigRational {
+    BigRational::new(numerator.into(), denominator.into())
+}
 
 pub(super) fn kernel(formula: &str) -> Kernel {
     Kernel::new(formula.parse().expect("the claims' formulas are well formed"))

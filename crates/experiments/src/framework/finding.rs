@@ -4,7 +4,9 @@ use positrans_explore::document::Block;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::{Counterexample, Error};
+use positrans_explore::Refutation;
+
+use crate::Error;
 
 /// A counterexample, or the witness of an existence claim.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -28,8 +30,8 @@ impl Finding {
     }
 }
 
-impl From<&Counterexample> for Finding {
-    fn from(found: &Counterexample) -> Finding {
+impl From<&Refutation> for Finding {
+    fn from(found: &Refutation) -> Finding {
         Finding::new(found.summary(), found.to_json()).with(found.steps())
     }
 }

@@ -38,7 +38,15 @@ impl Tally {
             Verdict::Definite { rank } | Verdict::Semidefinite { rank } => return Ok(rank),
             Verdict::Indefinite(witness) => witness,
         };
-        let found = shrink(&points(), matrix, property, &witness.weights, Tally::JUDGE)?;
+        let points: Vec<_> = points().into_iter().map(Histogram::new).collect::<Result<_, _>>()?;
+        let found = shrink(
+            &points.into(),
+            &matrix.clone().into(),
+            0,
+            property,
+            &witness.weights,
+            Tally::JUDGE,
+        )?;
         self.keep_certificate(found.certificate(None)?)?;
         Err(Finding::from(&found).into())
     }
@@ -56,7 +64,12 @@ impl Tally {
         let forms = result.by_symmetry.pass.iter().map(|pass| pass.forms.len()).sum::<usize>();
         self.cases +=
             (result.levels.len() + forms + result.by_symmetry.failure.iter().count()) as u64;
-        result.obstacle.clone().map_or(Ok(result), |reason| Err(Stop::Undecided(reason)))
+        let is_open = !result.undecided.is_empty() || result.by_symmetry.undecided.is_some();
+        let reason = result
+            .obstacle
+            .clone()
+            .or(is_open.then(|| "no enclosure decides one of the matrices".into()));
+        reason.map_or(Ok(result), |reason| Err(Stop::Undecided(reason)))
     }
 
     /// Runs a search, with one row for each size. It fails if the search does.
@@ -76,15 +89,15 @@ impl Tally {
 
     /// What a search has found against its kernel, if anything. The certificate is kept.
     pub fn refutation(&mut self, search: &Search, result: &SearchResult) -> Step<Option<Finding>> {
-        let finding = match (&result.counterexample, &result.by_symmetry.failure) {
+        let finding = match (&result.refutation, &result.by_symmetry.failure) {
             (Some(found), _) => {
                 let mut finding = Finding::from(found);
-                finding.data["dimension"] = found.points[0].len().into();
+                finding.data["dimension"] = found.points.dimension().into();
                 finding
             }
             (_, Some(found)) => {
                 let summary = format!(
-                    "Integer weights on {} orbits in dimension {} give vᵀGv = {}.",
+                    "Integer weights on {} orbits in dimension {} give vᵀGv {}.",
                     found.orbits().count(),
                     found.dimension,
                     found.value

@@ -9,14 +9,16 @@ use rayon::prelude::*;
 use super::findings::first_dimensions;
 use super::parts::Part;
 use crate::claims::{Family, cycle_metric, dot_factorial_kernel, simplex};
-use crate::enclosure::{exp_minus, ratio};
+use crate::framework::Tally;
 use crate::results::Results;
 use crate::{Domain, Error, Spectrum, symmetric};
+use positrans_certify::Property;
 use positrans_explore::plot::Figure;
 use positrans_explore::plot::growth::Growth;
 use positrans_explore::plot::heat_map::HeatMap;
 use positrans_explore::plot::spectra::{Panel, Spectra};
 use positrans_explore::plot::trend::Trend;
+use positrans_explore::{Ruling, Series};
 
 const LIMITS: Limits = Limits::NONE;
 
@@ -42,8 +44,8 @@ pub(super) fn figures(results: &Results) -> Result<Vec<Part>, Error> {
         .collect()
 }
 
-fn series(label: impl ToString, gram: Gram) -> Result<(String, Spectrum), Error> {
-    Ok((label.to_string(), Spectrum::of(&symmetric(gram), LIMITS)?.relative()))
+fn series(label: impl ToString, gram: Gram) -> Result<(String, Series), Error> {
+    Ok((label.to_string(), Spectrum::of(&symmetric(gram), LIMITS)?.series().relative()))
 }
 
 fn spectra(title: &str, caption: impl ToString, panels: Vec<Panel>) -> Result<Figure, Error> {
@@ -52,21 +54,26 @@ fn spectra(title: &str, caption: impl ToString, panels: Vec<Panel>) -> Result<Fi
 }
 
 fn transport_against_volume(_: &Results) -> Result<Figure, Error> {
-    let q = exp_minus(&ratio(1, 1)).low;
     let panel = |title: &str, formula: &str| -> Result<Panel, Error> {
         let mut kernel = Kernel::new(formula.parse()?);
-        (kernel.costs, kernel.weights) =
-            (Some(cycle_metric(4)), Some(cycle_metric(4).powers_of(&q, LIMITS)?));
-        let series = [3, 4, 6]
-            .into_iter()
-            .map(|n| series(format!("N = {n}"), kernel.gram(&simplex(4, n), LIMITS)?));
+        kernel.costs = Some(cycle_metric(4));
+        let series = [3, 4, 6].into_iter().map(|n| {
+            let settled =
+                Tally::JUDGE.settle_kernel(&kernel, &simplex(4, n).into(), Property::Psd)?;
+            let verdict =
+                if let Ruling::Decided(verdict) = &settled.ruling { Some(verdict) } else { None };
+            Ok::<_, Error>((
+                format!("N = {n}"),
+                Series::of(&settled.matrix.centres, verdict).relative(),
+            ))
+        });
         Ok(Panel { title: title.into(), series: series.try_collect()? })
     };
     spectra(
         "The cheapest table alone gives negative eigenvalues; the sum over all tables does not",
-        "Both kernels on all of Σ(4,N), with the distance around a cycle of four bins as the cost, and 1/e cut to twelve decimals. Eigenvalues are floating point; ranks and verdicts are exact.",
+        "Both kernels on all of Σ(4,N), with the distance around a cycle of four bins as the cost. Eigenvalues are floating point; ranks and verdicts are proved.",
         vec![
-            panel("exp(−d), the optimal cost", &format!("({q})^transport"))?,
+            panel("exp(−d), the optimal cost", "exp(-transport)")?,
             panel("V, the generating function", "volume")?,
         ],
     )

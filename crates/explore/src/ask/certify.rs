@@ -3,17 +3,19 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Signed;
-use positrans_base::long::reduced;
-use positrans_certify::{Property, SymmetricMatrix, Verdict, Witness, decide, least_steps};
-use positrans_combinatorics::Cost;
+
+use positrans_certify::{Property, SymmetricMatrix, Verdict, decide, least_steps};
+use positrans_combinatorics::{Cost, Limits};
 use positrans_kernels::parse_number;
 use serde_json::json;
 
 use super::answer::{Answer, Asker};
 use super::subject::{Origin, Subject};
 use crate::document::{scientific, strings};
+use crate::enclosed_certificate::{self, Provenance};
 use crate::error::require;
-use crate::{Error, Status, certificate_source, coordinates};
+use crate::source::description;
+use crate::{Error, Interval, Judge, Ruling, Settled, Status, certificate_source, coordinates};
 
 /// A witness with more weights than this is left to the JSON.
 const WEIGHTS_SHOWN: usize = 60;
@@ -26,8 +28,29 @@ pub struct CertifyOptions {
     pub certificate: bool,
 }
 
-/// A verdict on a matrix of this size, for a person and for a script.
-pub(super) fn describe(verdict: &Verdict, size: usize, property: Property, shift: &str) -> Answer {
+pub(super) fn why_undecided(bound: &BigRational, property: Property) -> String {
+    let of = if property == Property::Psd { "" } else { " of −G, on the vectors that sum to 0," };
+    format!(
+        "The least eigenvalue{of} is proved to lie above {}. The entries are irrational, and no enclosure of them can show that it is exactly 0.",
+        scientific(bound, 0)
+    )
+}
+
+/// A verdict on a matrix, for a person and for a script.
+pub(super) fn describe(settled: &Settled, property: Property, shift: &str) -> Answer {
+    let size = settled.matrix.size();
+    let verdict = match &settled.ruling {
+        Ruling::Decided(verdict) => verdict,
+        Ruling::Undecided { least_eigenvalue_above: bound } => {
+            let text = format!(
+                "undecided: the {size} × {size} matrix{shift} is singular, or too nearly so for enclosures of {} bits.\n{}",
+                settled.bits,
+                why_undecided(bound, property)
+            );
+            let json = json!({"verdict": "undecided", "size": size, "least_eigenvalue_above": bound.to_string()});
+            return Answer { status: Status::Undecided, ..Answer::new(text, json) };
+        }
+    };
     let mut json = json!({"verdict": verdict.name(), "size": size});
     let meaning = match (property, verdict) {
         (Property::Psd, Verdict::Definite { .. }) => "positive definite",
@@ -50,15 +73,15 @@ pub(super) fn describe(verdict: &Verdict, size: usize, property: Property, shift
     Answer::new(text, json)
 }
 
-/// G moved by ε·I towards having the property.
-fn eased(matrix: &SymmetricMatrix, property: Property, epsilon: &BigRational) -> SymmetricMatrix {
-    matrix.plus_identity(&if property == Property::Psd { epsilon.clone() } else { -epsilon })
+/// What is added to the diagonal to move G by ε towards having the property.
+fn easing(property: Property, epsilon: &BigRational) -> BigRational {
+    if property == Property::Psd { epsilon.clone() } else { -epsilon }
 }
 
 pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Result<Answer, Error> {
     require!(
         !subject.float,
-        "certify decides exactly, so it takes no --float; --base Q gives the exact K = Q^M"
+        "certify decides exactly, so it takes no --float; --cost alone gives the true K = exp(−M), and with --base Q, K = Q^M"
     );
     let (limits, property) = (asker.limits, options.property);
     let tolerance = options.tolerance.as_deref().map(parse_number).transpose();
@@ -73,60 +96,100 @@ pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Res
         let cost = Cost { steps: least_steps(size), bytes: bytes_an_entry * (size as f64).powi(2) };
         Ok(limits.admit(&format!("deciding a matrix of {size} rows"), cost)?)
     };
-    let (mut matrix, origin) = subject.load(&admit, asker)?;
+    let added = tolerance.as_ref().map(|epsilon| easing(property, epsilon));
+    let (settled, origin) = subject.settle(property, added.as_ref(), &admit, asker)?;
     let mut shift = if subject.symmetrize { " (G + Gᵀ)/2".to_owned() } else { String::new() };
-    if let (Some(epsilon), Some(text)) = (&tolerance, &options.tolerance) {
-        matrix = eased(&matrix, property, epsilon);
+    if let Some(text) = &options.tolerance {
         let (name, sign) = (
             if subject.symmetrize { "" } else { " G" },
             if property == Property::Psd { '+' } else { '−' },
         );
         shift += &format!("{name} {sign} {text:.40}·I");
     }
-    let decision = decide(&matrix, property, limits.steps)?;
-    let mut answer = describe(decision.verdict(), matrix.size(), property, &shift);
-    if let Some(witness) = decision.verdict().witness() {
-        let quotient = show_failure(witness, tolerance.is_some(), &mut answer);
+    let mut answer = describe(&settled, property, &shift);
+    if let Ruling::Decided(Verdict::Indefinite(witness)) = &settled.ruling {
+        let quotient = show_failure(&settled, &witness.weights, tolerance.is_some(), &mut answer);
         if let (Origin::Data { epsilon }, None) = (&origin, &tolerance) {
-            answer.text += &rounding_remark(&matrix, property, &quotient, *epsilon, limits.steps)
-                .unwrap_or_default();
+            answer.text += &rounding_remark(
+                &settled.matrix.centres,
+                property,
+                &quotient.low,
+                *epsilon,
+                limits.steps,
+            )
+            .unwrap_or_default();
         }
     }
     if let Some(epsilon) = &tolerance {
         answer.json["tolerance"] = epsilon.to_string().into();
     }
-    if options.certificate {
-        let source = match origin {
-            Origin::Kernel(kernel, points) if tolerance.is_none() => {
-                Some(certificate_source(&kernel, coordinates(&points))?)
-            }
-            _ => None,
-        };
-        answer.attachment = Some(decision.certificate(source.as_ref()));
+    match &settled.ruling {
+        _ if !options.certificate => {}
+        Ruling::Decided(verdict) => {
+            answer.attachment =
+                Some(certificate(&settled, verdict, property, &origin, added, limits)?)
+        }
+        Ruling::Undecided { .. } => {
+            asker.note("there is no verdict, so no certificate was written")
+        }
     }
     Ok(answer)
 }
 
+/// Format 1 serves a rational matrix, unless it would have to name points that are not natural.
+fn certificate(
+    settled: &Settled,
+    verdict: &Verdict,
+    property: Property,
+    origin: &Origin,
+    shift: Option<BigRational>,
+    limits: Limits,
+) -> Result<String, Error> {
+    let (judge, matrix) = (Judge { limits, confirms: false }, &settled.matrix);
+    let source = match origin {
+        Origin::Kernel(kernel, points)
+            if matrix.radii.is_some() || points.histograms().is_none() =>
+        {
+            let origin =
+                Provenance { kernel: description(kernel, points.dimension())?, points, shift };
+            return enclosed_certificate::write(
+                matrix,
+                settled.bits,
+                property,
+                verdict,
+                Some(origin),
+                judge,
+            );
+        }
+        Origin::Kernel(kernel, points) if shift.is_none() => {
+            Some(certificate_source(kernel, coordinates(points.histograms().unwrap_or_default()))?)
+        }
+        _ => None,
+    };
+    Ok(judge.decide(&matrix.centres, property)?.certificate(source.as_ref()))
+}
+
 /// Adds the witness to the answer, and returns vᵀGv/vᵀv.
 fn show_failure(
-    Witness { weights, value }: &Witness,
+    settled: &Settled,
+    weights: &[BigInt],
     eased: bool,
     answer: &mut Answer,
-) -> BigRational {
-    let length: BigInt = weights.iter().map(|x| x * x).sum();
-    let quotient = reduced(value.numer().clone(), value.denom() * length);
+) -> Interval {
+    let value = settled.matrix.form(weights).shortened();
+    let quotient = value.scaled(&1.into(), &weights.iter().map(|x| x * x).sum()).shortened();
     let weights = strings(weights);
     let shown = if weights.len() <= WEIGHTS_SHOWN {
         format!("({})", weights.join(", "))
     } else {
         "a vector that --json gives".into()
     };
-    let (value, meant) =
-        (value.to_string(), if eased { ", where G includes the tolerance" } else { "" });
+    let meant = if eased { ", where G includes the tolerance" } else { "" };
     answer.text +=
-        &format!("\nv = {shown}\nvᵀGv = {value}\nvᵀGv/vᵀv ≈ {}{meant}", scientific(&quotient, 2));
-    (answer.json["witness"], answer.json["value"]) = (weights.into(), value.into());
-    answer.json["rayleigh_quotient"] = quotient.to_string().into();
+        &format!("\nv = {shown}\nvᵀGv {value}\nvᵀGv/vᵀv ≈ {}{meant}", scientific(&quotient.low, 2));
+    answer.json["witness"] = weights.into();
+    value.record("value", &mut answer.json);
+    quotient.record("rayleigh_quotient", &mut answer.json);
     answer.status = Status::Refuted;
     quotient
 }
@@ -146,7 +209,7 @@ fn rounding_remark(
     let noise = BigRational::new_raw(top * largest, bottom * matrix.denominator());
     let tens: i64 = scientific(&noise, 0).split_once('e')?.1.parse().ok()?;
     let text = Some(format!("1e{}", tens + 1)).filter(|_| quotient.abs() <= noise)?;
-    decide(&eased(matrix, property, &parse_number(&text).ok()?), property, steps)
+    decide(&matrix.plus_identity(&easing(property, &parse_number(&text).ok()?)), property, steps)
         .ok()?
         .verdict()
         .rank()?;

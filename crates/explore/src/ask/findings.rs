@@ -6,12 +6,13 @@ use positrans_certify::Property;
 use serde_json::{Value, json};
 
 use super::answer::Answer;
+use super::certify::why_undecided;
 use crate::document::plain_text;
 use crate::symmetry::whole_json;
-use crate::{Dimension, Level, Pass, Search, SearchResult, Status};
+use crate::{Dimension, Level, Pass, Search, SearchResult, Status, UndecidedSize, number_json};
 
 fn level_json(level: &Level) -> Value {
-    json!({"dimension": level.dimension, "max_entry": level.max_entry, "size": level.points,
+    json!({"dimension": level.dimension, "max_entry": level.bound().as_ref().map(number_json), "size": level.points,
         "verdict": level.verdict.name(), "rank": level.verdict.rank()})
 }
 
@@ -40,7 +41,7 @@ fn covered(search: &Search, passed: &[&Level], pass: Option<&Pass>) -> String {
     let whole = passed.last().map(|last| {
         let largest = passed.iter().map(|level| level.points).max().unwrap_or(0);
         let lower = match passed.iter().rfind(|level| level.dimension < last.dimension) {
-            Some(lower) if lower.max_entry != last.max_entry => format!(", and {} and below", search.describe(lower)),
+            Some(lower) if lower.bound() != last.bound() => format!(", and {} and below", search.describe(lower)),
             Some(_) => " and below".into(),
             None => String::new(),
         };
@@ -49,6 +50,36 @@ fn covered(search: &Search, passed: &[&Level], pass: Option<&Pass>) -> String {
     Some(whole.into_iter().chain(by_symmetry).join("\n"))
         .filter(|text| !text.is_empty())
         .unwrap_or("No size was passed.".into())
+}
+
+/// What no enclosure decided, if anything. The sizes and their least bound go into `json`.
+fn passed_over(search: &Search, result: &SearchResult, json: &mut Value) -> Option<String> {
+    let (sizes, forms) = (&result.undecided, result.by_symmetry.undecided.as_ref());
+    let bound = sizes
+        .iter()
+        .map(|size| &size.least_eigenvalue_above)
+        .chain(forms.map(|form| &form.1))
+        .min()?;
+    let size = |size: &UndecidedSize| json!({"dimension": size.dimension, "max_entry": size.reach.as_ref().map(number_json), "size": size.points});
+    (json["least_eigenvalue_above"], json["undecided"]) =
+        (bound.to_string().into(), sizes.iter().map(size).collect());
+    let whole = sizes.first().map(|first| {
+        format!(
+            "{} of the Gram matrices, first that of {} in dimension {}",
+            sizes.len(),
+            search.describe_points(first.reach.as_ref()),
+            first.dimension
+        )
+    });
+    let forms = forms.map(|(dimension, _)| match dimension {
+        Dimension::Finite(d) => format!("a reduced form in dimension {d}"),
+        Dimension::Every => "a block".into(),
+    });
+    Some(format!(
+        "Undecided: {}. {}",
+        whole.into_iter().chain(forms).join("; and "),
+        why_undecided(bound, search.property)
+    ))
 }
 
 fn merge(json: &mut Value, more: Value) {
@@ -64,35 +95,34 @@ fn refutation(
     result: &SearchResult,
     json: &mut Value,
 ) -> Option<(String, String)> {
-    let listed = result.counterexample.as_ref().map(|found| {
+    let listed = result.refutation.as_ref().map(|found| {
         let (minimality, size) = (found.minimality.name(), found.points.len());
         format!("Counterexample ({minimality}, size {size}):\n\n{}", found.arithmetic())
     });
     let Some(failure) = &result.by_symmetry.failure else {
-        let (found, failed) = result.counterexample.as_ref().zip(result.levels.last())?;
+        let (found, failed) = result.refutation.as_ref().zip(result.levels.last())?;
         json["dimension"] = failed.dimension.into();
         merge(json, found.to_json());
-        return Some((format!("It first fails on {}.", search.describe(failed)), listed?));
+        let first = if result.undecided.is_empty() { " first" } else { "" };
+        return Some((format!("It{first} fails on {}.", search.describe(failed)), listed?));
     };
     merge(json, failure.to_json());
-    if let Some(found) = &result.counterexample {
-        json.as_object_mut()?.shift_remove("orbits");
+    if let Some(found) = &result.refutation {
+        json.as_object_mut()?.retain(|key, _| !key.contains("orbits") && !key.starts_with("value"));
         merge(json, found.to_json());
     }
     let points = format!("{} in dimension {}", search.describe_points(None), failure.dimension);
     let place = match &result.obstacle {
         _ if failure.is_first => format!("It first fails on {points}."),
         obstacle => {
-            json["reason"] = obstacle.clone().into();
-            format!(
-                "It fails on {points}, and perhaps in a lower one: {}.",
-                obstacle.as_deref().unwrap_or("that is not known")
-            )
+            let obstacle = obstacle.as_deref().unwrap_or("the dimension below is undecided");
+            json["reason"] = obstacle.into();
+            format!("It fails on {points}, and perhaps in a lower one: {obstacle}.")
         }
     };
     // Orbits are easier to follow than the hundreds of points that they stand for.
     let is_shrunk = result
-        .counterexample
+        .refutation
         .as_ref()
         .is_some_and(|found| found.minimality != crate::Minimality::Unshrunk);
     Some((
@@ -109,7 +139,9 @@ pub(super) fn describe(search: &Search, result: &SearchResult) -> Answer {
     let mut json = json!({"status": result.status});
     let property =
         if search.property == Property::Psd { "positive semidefinite" } else { "of negative type" };
-    let (formula, covered) = (&search.kernel.formula, covered(search, &passed, pass));
+    let (formula, mut covered) = (&search.kernel.formula, covered(search, &passed, pass));
+    let passed_over = passed_over(search, result, &mut json);
+    covered.extend(passed_over.iter().map(|text| format!("\n{text}")));
     let everywhere = pass.filter(|pass| pass.dimension == Dimension::Every);
     let (text, status) = match (refutation(search, result, &mut json), &result.obstacle, everywhere)
     {
@@ -120,6 +152,11 @@ pub(super) fn describe(search: &Search, result: &SearchResult) -> Answer {
         (_, Some(obstacle), _) => {
             json["reason"] = obstacle.as_str().into();
             (format!("undecided: {obstacle}.\n{covered}"), Status::Undecided)
+        }
+        _ if passed_over.is_some() => {
+            let reason = "no failure was found, but some matrix is singular, or too nearly so for its enclosures";
+            json["reason"] = reason.into();
+            (format!("undecided: {reason}.\n{covered}"), Status::Undecided)
         }
         (.., Some(pass)) => {
             let block = |(size, verdict): &(usize, positrans_certify::Verdict)| json!({"size": size, "verdict": verdict.name(), "rank": verdict.rank()});

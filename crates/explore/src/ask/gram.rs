@@ -1,12 +1,13 @@
 //! What is this kernel's matrix on these points?
 
-use positrans_combinatorics::{Cost, Histogram};
-use positrans_kernels::{FloatGram, FloatOptions, Gram};
+use positrans_combinatorics::Cost;
+use positrans_kernels::{FloatGram, FloatOptions, Gram, Points};
 
 use super::answer::Asker;
 use super::kernel::KernelOptions;
 use super::points::PointOptions;
 use crate::Error;
+use crate::error::require;
 
 pub struct GramOptions<'a> {
     pub kernel: KernelOptions<'a>,
@@ -21,10 +22,10 @@ pub enum Values {
     Float(FloatGram),
 }
 
-pub fn gram(options: &GramOptions, asker: Asker) -> Result<(Vec<Histogram>, Values), Error> {
+pub fn gram(options: &GramOptions, asker: Asker) -> Result<(Points, Values), Error> {
     let (&GramOptions { float, log, normalize, .. }, limits) = (options, asker.limits);
     let float = float || log || normalize;
-    let kernel = options.kernel.build(float, asker)?;
+    let kernel = options.kernel.build(asker)?;
     let admit = |size| {
         let entries = (size as f64).powi(2);
         let cost = Cost { steps: 60.0 * entries, bytes: 4.0 * entries };
@@ -32,14 +33,24 @@ pub fn gram(options: &GramOptions, asker: Asker) -> Result<(Vec<Histogram>, Valu
     };
     let points = options.points.build(&kernel, &admit, limits)?;
     if !float {
-        let gram = kernel.gram(&points, limits)?;
+        let gram = kernel.enclose(&points, 64, limits)?;
+        let exact = if kernel.uses_weights() && kernel.weights.is_none() {
+            "; or give a rational K, by --weights or by --base"
+        } else {
+            ""
+        };
+        require!(
+            gram.radii.is_none(),
+            "this kernel has irrational values, so add --float to round them{exact}"
+        );
+        let gram = gram.centres;
         limits.admit(
             "putting this matrix in lowest terms",
             Cost { steps: gram.printing_steps(), bytes: 0.0 },
         )?;
         return Ok((points, Values::Exact(gram)));
     }
-    let gram = kernel.float_gram(&points, FloatOptions { log, normalize }, limits)?;
+    let gram = kernel.float_gram_on(&points, FloatOptions { log, normalize }, limits)?;
     match gram.underflows() {
         0 => {}
         lost if log => asker.warn(format!(

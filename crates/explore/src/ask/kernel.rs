@@ -60,21 +60,20 @@ impl KernelOptions<'_> {
             && self.permutations.is_none()
     }
 
-    /// With `float`, costs may stand in for the weights exp(−M).
-    pub fn build(&self, float: bool, asker: Asker) -> Result<Kernel, Error> {
+    /// Costs without a base stand for the weights exp(−M).
+    pub fn build(&self, asker: Asker) -> Result<Kernel, Error> {
         require!(self.formula.is_some(), "--kernel is needed");
         let mut kernel = Kernel::new(formula(self.formula.as_deref().unwrap_or_default())?);
         let (uses_weights, uses) = (kernel.uses_weights(), |named| kernel.formula.uses(named));
         let (transport, northwest) = (uses(Named::Transport), uses(Named::Northwest));
-        let from_costs =
-            self.weights.is_none() && self.cost.is_some() && (float || self.base.is_some());
+        let from_costs = self.weights.is_none() && self.cost.is_some();
         require!(
             self.base.is_none() || from_costs,
             "--base goes with --cost, and not with --weights"
         );
         require!(
             !uses_weights || self.weights.is_some() || from_costs,
-            "this kernel needs K: give --weights, or --cost with --base (or with --float, in gram and spectrum)"
+            "this kernel needs K: give --weights; or --cost, for K = exp(−M) or, with --base Q, K = Q^M"
         );
         require!(!transport || self.cost.is_some(), "transport needs --cost");
         require!(

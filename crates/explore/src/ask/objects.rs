@@ -1,19 +1,19 @@
 //! The paper's objects, one value at a time.
 
 use itertools::Itertools;
-use num_rational::BigRational;
-use num_traits::{ToPrimitive, Zero};
+
+use num_traits::Zero;
 use positrans_combinatorics::{
     self as combinatorics, Alternative, Cost, CountRoute, GeneralizedPermutation, Histogram,
     Limits, Margins, Partition, Permutation, Table, Tableau, Word,
 };
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::answer::Answer;
 use super::grid::{Shape, Source};
-use crate::Error;
 use crate::document::{decimals, strings, with_decimals, with_margins};
 use crate::error::require;
+use crate::{Error, number_json};
 
 type Answered = Result<Answer, Error>;
 
@@ -111,10 +111,7 @@ pub fn transport(
         u.join(", "),
         v.join(", ")
     );
-    let entry = |x: &BigRational| {
-        x.to_u64().filter(|_| x.is_integer()).map_or_else(|| x.to_string().into(), Value::from)
-    };
-    let table = found.table.map(entry).to_rows();
+    let table = found.table.map(number_json).to_rows();
     Ok(Answer::new(
         text,
         json!({"cost": found.cost.to_string(), "table": table, "row_potentials": u, "column_potentials": v}),

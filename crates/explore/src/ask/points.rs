@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use positrans_combinatorics::{Cost, Histogram, Limits, Simplex};
-use positrans_kernels::{Denominator, Kernel, Named};
+use positrans_kernels::{Denominator, Kernel, Points};
 use rayon::prelude::*;
 
 use super::grid::{Admit, Grid, Shape, Source};
@@ -23,17 +23,12 @@ impl PointOptions<'_> {
     }
 
     /// `admit` may refuse a number of points before they are made.
-    pub fn build(
-        &self,
-        kernel: &Kernel,
-        admit: Admit,
-        limits: Limits,
-    ) -> Result<Vec<Histogram>, Error> {
+    pub fn build(&self, kernel: &Kernel, admit: Admit, limits: Limits) -> Result<Points, Error> {
         let grid = match (&self.points, self.bins, self.mass) {
             (Some(source), None, None) => source.read_admitting(Shape::Any, admit)?,
             (None, Some(bins), Some(mass)) => {
                 require!(self.rescale.is_none(), "--rescale goes with --points");
-                return simplex(bins, mass, admit, limits);
+                return simplex(bins, mass, admit, limits).map(Points::from);
             }
             _ => {
                 return Err(Error::Invalid(
@@ -41,6 +36,9 @@ impl PointOptions<'_> {
                 ));
             }
         };
+        if self.rescale.is_none() && !kernel.formula.needs_histograms() {
+            return Ok(Points::from_numbers(grid.numbers(), grid.row(0).len(), limits)?);
+        }
         let points = match self.rescale {
             Some(mass) => rescaled(&grid, mass, limits)?,
             None => grid.counts()?.into_iter().map(|row| Ok(Histogram::new(row)?)).collect(),
@@ -49,9 +47,7 @@ impl PointOptions<'_> {
             point.map_err(|error| error.at(grid.row_place(i)))
         };
         let points: Vec<Histogram> = points.into_iter().enumerate().map(placed).try_collect()?;
-        let needs_equal_mass = kernel.uses_weights()
-            || kernel.formula.uses(Named::Count)
-            || kernel.formula.uses(Named::Transport);
+        let needs_equal_mass = kernel.formula.needs_histograms();
         if let Some(i) =
             points.iter().position(|point| needs_equal_mass && point.mass() != points[0].mass())
         {
@@ -61,7 +57,7 @@ impl PointOptions<'_> {
                 grid.row_place(i)
             )));
         }
-        Ok(points)
+        Ok(points.into())
     }
 }
 

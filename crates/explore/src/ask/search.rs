@@ -5,19 +5,22 @@ use std::time::Duration;
 use positrans_base::meter::{self, Stopped};
 use positrans_certify::Property;
 use positrans_combinatorics::Limits;
-use positrans_kernels::Formula;
+use positrans_kernels::{Formula, Number};
 
 use super::answer::{Answer, Asker, RAISE_LIMITS};
 use super::findings::describe;
 use super::kernel::KernelOptions;
 use crate::error::require;
-use crate::{Domain, Error, Search, SearchResult, Status};
+use crate::{Domain, Error, Lattice, Search, SearchResult, Status};
 
 pub struct SearchOptions<'a> {
     pub kernel: KernelOptions<'a>,
     pub domain: Domain,
     pub max_dim: usize,
-    pub max_entry: Option<u64>,
+    /// These three as they were written.
+    pub max_entry: Option<String>,
+    pub min_entry: Option<String>,
+    pub step: Option<String>,
     pub mass: Option<u64>,
     pub budget: Option<Duration>,
     pub property: Property,
@@ -25,9 +28,9 @@ pub struct SearchOptions<'a> {
 }
 
 pub fn search(options: &SearchOptions, asker: Asker) -> Result<Answer, Error> {
-    let &SearchOptions { domain, max_dim, max_entry, mass, .. } = options;
+    let &SearchOptions { domain, max_dim, mass, .. } = options;
     require!(domain != Domain::Histograms || mass.is_some(), "--domain histograms needs --mass");
-    if max_entry.is_some() && !domain.has_bound() {
+    if options.max_entry.is_some() && !domain.has_bound() {
         asker.warn("this domain does not use --max-entry");
     }
     if let (Some(formula), Search::EVERY_DIMENSION) =
@@ -36,9 +39,9 @@ pub fn search(options: &SearchOptions, asker: Asker) -> Result<Answer, Error> {
         // This is the fault to name, rather than some option that such a kernel would need.
         formula.require_symmetric().map_err(|error| Error::from(error).at("--max-dim all"))?;
     }
-    let mut search = Search::new(options.kernel.build(false, asker)?, domain, max_dim);
-    (search.max_entry, search.mass, search.property) =
-        (max_entry.unwrap_or(search.max_entry), mass, options.property);
+    let mut search = Search::new(options.kernel.build(asker)?, domain, max_dim);
+    (search.mass, search.property) = (mass, options.property);
+    set_entries(&mut search, options)?;
     search.uses_symmetry = true;
     let result = until_stopped(&search, options.budget, asker.limits)?;
     let mut answer = describe(&search, &result);
@@ -49,6 +52,32 @@ pub fn search(options: &SearchOptions, asker: Asker) -> Result<Answer, Error> {
         }
     }
     Ok(answer)
+}
+
+fn set_entries(search: &mut Search, options: &SearchOptions) -> Result<(), Error> {
+    let number = |flag: &str, text: &Option<String>, default: &str| {
+        Number::parse(text.as_deref().unwrap_or(default))
+            .map_err(|error| Error::from(error).at(flag))
+    };
+    let most = number("--max-entry", &options.max_entry, "3")?;
+    if search.domain == Domain::Grid {
+        let (least, step) = (
+            number("--min-entry", &options.min_entry, "0")?,
+            number("--step", &options.step, "1")?,
+        );
+        search.lattice = Some(Lattice::new(&least.rational(), &most.rational(), &step.rational())?);
+        return Ok(());
+    }
+    require!(
+        options.min_entry.is_none() && options.step.is_none(),
+        "--min-entry and --step go with --domain grid"
+    );
+    search.max_entry = most.count().ok_or_else(|| {
+        Error::Invalid(format!(
+            "--max-entry: found {most}, expected a natural number; --domain grid takes others"
+        ))
+    })?;
+    Ok(())
 }
 
 /// The result, or the result so far with the reason for stopping as its obstacle.

@@ -7,29 +7,29 @@ use super::answer::{Answer, Asker};
 use super::certify::describe;
 use super::subject::{Origin, Subject};
 use crate::document::aligned;
-use crate::{Error, Spectrum};
+use crate::{Error, Ruling, Series, Spectrum, Status};
 
 /// A person sees this many eigenvalues at each end.
 const AT_EACH_END: usize = 12;
 
 pub fn spectrum(subject: &Subject, plot: bool, asker: Asker) -> Result<Answer, Error> {
-    let (matrix, origin) = subject.load(&|size| Spectrum::admit(size, asker.limits), asker)?;
-    let spectrum = Spectrum::of(&matrix, asker.limits)?;
-    let size = matrix.size();
+    let (settled, origin) =
+        subject.settle(Property::Psd, None, &|size| Spectrum::admit(size, asker.limits), asker)?;
+    let verdict = if let Ruling::Decided(verdict) = &settled.ruling { Some(verdict) } else { None };
+    let (spectrum, size) = (Series::of(&settled.matrix.centres, verdict), settled.matrix.size());
     if spectrum.scale != 0 {
         asker.note(format!(
             "the entries are outside the range of doubles, so the eigenvalues are divided by 2^{}",
             spectrum.scale
         ));
     }
-    let mut answer = describe(
-        &spectrum.verdict,
-        size,
-        Property::Psd,
-        if subject.symmetrize { " (G + Gᵀ)/2" } else { "" },
-    );
+    let mut answer =
+        describe(&settled, Property::Psd, if subject.symmetrize { " (G + Gᵀ)/2" } else { "" });
+    // The eigenvalues are the answer, whatever the verdict.
+    answer.status = Status::Holds;
+    let zeros = spectrum.exact_zeros();
     let line = |(index, &value): (usize, &f64)| match index {
-        _ if index < spectrum.exact_zeros() => ["0".into(), "exactly".into()],
+        _ if index < zeros => ["0".into(), "exactly".into()],
         _ if value.abs() < spectrum.noise_floor => {
             [format!("within ±{:.1e}", spectrum.noise_floor), "under the noise floor".into()]
         }

@@ -1,15 +1,17 @@
 //! The matrix that a question is about: one that is given, or that of a kernel on points.
 
-use positrans_certify::SymmetricMatrix;
-use positrans_combinatorics::Histogram;
-use positrans_kernels::Kernel;
+use std::cell::Cell;
+
+use num_rational::BigRational;
+use positrans_certify::Property;
+use positrans_kernels::{Kernel, Points};
 
 use super::answer::Asker;
 use super::grid::{Admit, Shape, Source};
 use super::kernel::KernelOptions;
 use super::points::PointOptions;
 use crate::error::require;
-use crate::{Error, symmetric};
+use crate::{Enclosure, Error, Judge, Settled};
 
 #[derive(Default)]
 pub struct Subject<'a> {
@@ -25,35 +27,61 @@ pub(super) enum Origin {
     Data {
         epsilon: f64,
     },
-    Kernel(Box<Kernel>, Vec<Histogram>),
+    Kernel(Box<Kernel>, Points),
 }
 
 impl Subject<'_> {
-    /// `admit` may refuse a size before the matrix is made.
-    pub(super) fn load(
+    /// Decides the matrix plus `shift` times I. `admit` may refuse a size before the matrix is made.
+    pub(super) fn settle(
         &self,
+        property: Property,
+        shift: Option<&BigRational>,
         admit: Admit,
         asker: Asker,
-    ) -> Result<(SymmetricMatrix, Origin), Error> {
+    ) -> Result<(Settled, Origin), Error> {
+        let judge = Judge { limits: asker.limits, confirms: false };
+        let shifted = |matrix: Enclosure| {
+            if let Some(shift) = shift { matrix.plus_identity(shift) } else { matrix }
+        };
         if let Some(source) = &self.matrix {
             require!(
                 self.kernel.is_empty() && self.points.is_empty(),
                 "give either a matrix, or a kernel and points, but not both"
             );
             let grid = source.read_admitting(Shape::Square, admit)?;
-            return Ok((grid.symmetric(self.symmetrize)?, Origin::Data { epsilon: grid.epsilon }));
+            let (origin, matrix) = (
+                Origin::Data { epsilon: grid.epsilon },
+                Cell::new(Some(shifted(grid.symmetric(self.symmetrize)?.into()))),
+            );
+            drop(grid);
+            return Ok((
+                judge.settle(
+                    &|_| Ok(matrix.take().expect("an exact matrix is asked for once")),
+                    &[],
+                    property,
+                )?,
+                origin,
+            ));
         }
         require!(self.kernel.formula.is_some(), "give a matrix, or --kernel and points");
         require!(
             !self.symmetrize,
             "--symmetrize goes with a matrix; a formula must itself be symmetric"
         );
-        let mut kernel = self.kernel.build(self.float, asker)?;
-        if let (None, Some(costs), true) = (&kernel.weights, &kernel.costs, kernel.uses_weights()) {
+        let mut kernel = self.kernel.build(asker)?;
+        if let (None, Some(costs), true) =
+            (&kernel.weights, &kernel.costs, self.float && kernel.uses_weights())
+        {
             asker.note("K is exp(−M) rounded to doubles, and the verdict is about that K");
             kernel.weights = Some(costs.rounded_exponential(asker.limits)?);
         }
         let points = self.points.build(&kernel, admit, asker.limits)?;
-        Ok((symmetric(kernel.gram(&points, asker.limits)?), Origin::Kernel(kernel.into(), points)))
+        let originals = if shift.is_none() { points.originals() } else { Vec::new() };
+        let settled = judge.settle(
+            &|bits| Ok(shifted(kernel.enclose(&points, bits, asker.limits)?.into())),
+            &originals,
+            property,
+        )?;
+        Ok((settled, Origin::Kernel(kernel.into(), points)))
     }
 }

@@ -7,7 +7,7 @@ use plotters::prelude::*;
 use super::figure::{
     Area, Body, Drawn, Figure, GRID, INK, LINE, Mark, PALETTE, bold, font, within,
 };
-use crate::{Error, Spectrum};
+use crate::{Error, Series};
 
 const CHART_HEIGHT: u32 = 300;
 /// Up to this many eigenvalues each get a dot.
@@ -17,7 +17,7 @@ const DASHES: [(u32, u32); 3] = [(9, 4), (2, 4), (16, 5)];
 
 pub struct Panel {
     pub title: String,
-    pub series: Vec<(String, Spectrum)>,
+    pub series: Vec<(String, Series)>,
 }
 
 pub struct Spectra {
@@ -36,7 +36,7 @@ enum Kind {
 }
 
 /// From the largest eigenvalue down: its place, its kind and log₁₀ of its size or of the floor.
-fn classified(spectrum: &Spectrum) -> impl Iterator<Item = (f64, Kind, f64)> {
+fn classified(spectrum: &Series) -> impl Iterator<Item = (f64, Kind, f64)> {
     (1..).zip(spectrum.eigenvalues.iter().enumerate().rev()).map(|(place, (index, &value))| {
         let kind = match value {
             _ if index < spectrum.exact_zeros() => Kind::Zero,
@@ -143,8 +143,9 @@ impl Spectra {
                 mark.draw(area, pixel(x, y), PALETTE[series])?;
             }
             let y = (CHART_HEIGHT + 14 + LINE * series as u32) as i32;
-            let verdict =
-                spectrum.verdict.rank().map_or(format!("indefinite, size {size}"), |rank| {
+            let verdict = spectrum
+                .rank()
+                .map_or(format!("{}, size {size}", spectrum.verdict_name()), |rank| {
                     format!("rank {rank} of {size}")
                 });
             stroke(area, vec![(62, y + 6), (102, y + 6)], series)?;
@@ -180,7 +181,7 @@ impl Body for Spectra {
     }
 }
 
-impl Spectrum {
+impl Series {
     /// A plot, as SVG with a legend and a caption.
     pub fn plot(&self, title: &str) -> Result<String, Error> {
         let scaled = if self.scale == 0 {
@@ -190,7 +191,7 @@ impl Spectrum {
         };
         let caption = format!(
             "Eigenvalues{scaled}, computed in floating point. In exact arithmetic the matrix is {}.",
-            self.verdict.name()
+            self.verdict_name()
         );
         let panel =
             Panel { title: String::new(), series: vec![("eigenvalues".to_owned(), self.clone())] };

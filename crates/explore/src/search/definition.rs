@@ -1,13 +1,16 @@
 //! What a search is asked, and its step through one size.
 
+use num_bigint::BigInt;
+use num_rational::BigRational;
 use positrans_base::meter::tick;
 use positrans_certify::Property;
 use positrans_kernels::Kernel;
 
 use super::domain::Domain;
-use super::result::{Level, SearchResult};
+use super::lattice::Lattice;
+use super::result::{Level, SearchResult, UndecidedSize};
 use crate::shrinking::{restrict, shrink};
-use crate::{Error, Judge, Status, coordinates, symmetric};
+use crate::{Error, Judge, Ruling, Settled, Status};
 
 /// A hunt through a domain. It takes the dimensions from 1 upwards and, within each, the bounds
 /// on the entries from the least upwards, and decides the Gram matrix of all the points of each
@@ -23,6 +26,8 @@ pub struct Search {
     pub max_dim: usize,
     /// The last bound on the entries. Binary vectors and histograms do not use it.
     pub max_entry: u64,
+    /// The values of the entries, which [`Domain::Grid`] needs.
+    pub lattice: Option<Lattice>,
     /// Only points of this mass are taken. [`Domain::Histograms`] needs it.
     pub mass: Option<u64>,
     /// What is tested.
@@ -45,10 +50,19 @@ impl Search {
             domain,
             max_dim,
             max_entry: 3,
+            lattice: None,
             mass: None,
             property: Property::Psd,
             uses_symmetry: false,
             confirms: false,
+        }
+    }
+
+    /// The bounds on the entries in one dimension; for a grid, the numbers of its values.
+    pub(super) fn bounds(&self, dimension: usize) -> Box<dyn Iterator<Item = u64>> {
+        match &self.lattice {
+            Some(lattice) if self.domain == Domain::Grid => Box::new(lattice.counts().into_iter()),
+            _ => Box::new(self.domain.bounds(dimension, self.max_entry, self.mass)),
         }
     }
 
@@ -62,41 +76,67 @@ impl Search {
         observe: &mut dyn FnMut(&SearchResult),
     ) -> Result<(), Error> {
         tick(1e4);
-        let points =
-            self.domain.points(dimension, bound, self.mass, |size| judge.admit(size, dimension))?;
+        let lattice = self.lattice.as_ref().filter(|_| self.domain == Domain::Grid);
+        let points = match lattice {
+            Some(lattice) => lattice.points(dimension, bound, self.mass, judge)?,
+            None => self
+                .domain
+                .points(dimension, bound, self.mass, |size| judge.admit(size, dimension))?
+                .into(),
+        };
         if points.is_empty() {
             return Ok(());
         }
-        let matrix = symmetric(self.kernel.leading(dimension)?.gram(&points, judge.limits)?);
-        let verdict = judge.verdict(&matrix, self.property)?;
-        let max_entry = self.domain.has_bound().then_some(bound);
+        let (kernel, reach) =
+            (self.kernel.leading(dimension)?, lattice.map(|lattice| lattice.reach(bound)));
+        let max_entry = (self.domain.has_bound() && lattice.is_none()).then_some(bound);
+        let Settled { ruling, matrix, bits } =
+            judge.settle_kernel(&kernel, &points, self.property)?;
+        let verdict = match ruling {
+            Ruling::Decided(verdict) => verdict,
+            Ruling::Undecided { least_eigenvalue_above } => {
+                let reach = reach.or(max_entry.map(|most| BigInt::from(most).into()));
+                result.undecided.push(UndecidedSize {
+                    dimension,
+                    reach,
+                    points: points.len(),
+                    least_eigenvalue_above,
+                });
+                return Ok(());
+            }
+        };
         result.levels.push(Level {
             dimension,
             max_entry,
+            reach,
             points: points.len(),
             verdict: verdict.clone(),
         });
         if let Some(witness) = verdict.witness() {
-            let points = coordinates(&points);
             result.status = Status::Refuted;
-            result.counterexample =
-                Some(restrict(&points, &matrix, self.property, &witness.weights));
+            result.record(Some(restrict(&points, &matrix, bits, self.property, &witness.weights)));
             observe(result);
-            result.counterexample =
-                Some(shrink(&points, &matrix, self.property, &witness.weights, judge)?);
+            let mut found = shrink(&points, &matrix, bits, self.property, &witness.weights, judge)?;
+            if found.matrix.radii.is_some() {
+                // On fewer points the matrix may be rational, and more digits are cheap.
+                found.bits += 64;
+                found.matrix = kernel.enclose(&found.points, found.bits, judge.limits)?.into();
+            }
+            result.record(Some(found));
         }
         Ok(())
     }
 
     /// The points of one size, in words.
     pub fn describe(&self, level: &Level) -> String {
-        format!("{} in dimension {}", self.describe_points(level.max_entry), level.dimension)
+        format!("{} in dimension {}", self.describe_points(level.bound().as_ref()), level.dimension)
     }
 
-    pub(crate) fn describe_points(&self, max_entry: Option<u64>) -> String {
+    pub(crate) fn describe_points(&self, bound: Option<&BigRational>) -> String {
         let mass = self.mass.map(|mass| format!(" of mass {mass}")).unwrap_or_default();
+        let size = if self.domain == Domain::Grid { " in size" } else { "" };
         let entries =
-            max_entry.map(|most| format!(" with entries up to {most}")).unwrap_or_default();
+            bound.map(|most| format!(" with entries up to {most}{size}")).unwrap_or_default();
         format!("all {}{mass}{entries}", self.domain.noun())
     }
 }

@@ -25,6 +25,8 @@ pub enum Domain {
     Positive,
     /// Natural numbers with a given sum.
     Histograms,
+    /// Rationals from a [`Lattice`](crate::Lattice).
+    Grid,
 }
 
 impl FromStr for Domain {
@@ -62,6 +64,7 @@ impl Domain {
             Domain::Nonzero => "non-zero vectors of natural numbers",
             Domain::Positive => "vectors of positive integers",
             Domain::Histograms => "histograms",
+            Domain::Grid => "points of the grid",
         }
     }
 

@@ -2,10 +2,12 @@
 
 mod definition;
 mod domain;
+mod lattice;
 mod result;
 mod run;
 mod symmetric;
 
 pub use definition::Search;
 pub use domain::Domain;
-pub use result::{Level, SearchResult};
+pub use lattice::Lattice;
+pub use result::{Level, SearchResult, UndecidedSize};

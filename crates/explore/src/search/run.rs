@@ -5,14 +5,14 @@ use positrans_combinatorics::Limits;
 use super::definition::Search;
 use super::result::SearchResult;
 use crate::error::require;
-use crate::{Dimension, Error, Judge, Status};
+use crate::{Dimension, Domain, Error, Judge, Status};
 
 const LARGEST_DIMENSION: usize = 1000;
 
 impl Search {
     /// Runs the search, showing `observe` the result so far after each size. The limits apply to
     /// each size: if the first is past them that is an error, and if a later one is, the result is
-    /// undecided.
+    /// undecided. It goes on past a size that no enclosure decides, since a later one may fail.
     pub fn run(
         &self,
         limits: Limits,
@@ -31,7 +31,13 @@ impl Search {
             self.max_dim
         );
         self.kernel.leading(self.max_dim)?;
-        let mut dimension = 1;
+        require!(
+            self.domain != Domain::Grid || self.lattice.is_some(),
+            "a search of a grid needs its values"
+        );
+        let mut dimension = self.kernel.formula.least_dimension();
+        let has_begun =
+            |result: &SearchResult| !(result.levels.is_empty() && result.undecided.is_empty());
         while dimension <= self.max_dim && result.status == Status::Undecided {
             if let Some(forms) = forms.take_if(|_| self.is_dear(dimension)) {
                 // Whole matrices take over again if the forms are past the limits.
@@ -39,11 +45,11 @@ impl Search {
                     self.by_symmetry(&forms, dimension, judge, &mut result, &mut observe)?;
                 continue;
             }
-            for bound in self.domain.bounds(dimension, self.max_entry, self.mass) {
+            for bound in self.bounds(dimension) {
                 match self.advance(dimension, bound, judge, &mut result, &mut observe) {
                     Ok(()) if result.status == Status::Refuted => break,
                     Ok(()) => observe(&result),
-                    Err(error) if error.is_too_large() && !result.levels.is_empty() => {
+                    Err(error) if error.is_too_large() && has_begun(&result) => {
                         result.obstacle = Some(format!("in dimension {dimension}, {error}"));
                         return Ok(result);
                     }
@@ -52,8 +58,11 @@ impl Search {
             }
             dimension += 1;
         }
-        require!(!result.levels.is_empty(), "this domain has no points within these bounds");
-        if result.status == Status::Undecided {
+        require!(has_begun(&result), "this domain has no points within these bounds");
+        if result.status == Status::Undecided
+            && result.undecided.is_empty()
+            && result.by_symmetry.undecided.is_none()
+        {
             result.status = Status::Holds;
         }
         Ok(result)
@@ -70,7 +79,7 @@ impl Search {
         let whole = |dimension: &Dimension| {
             [Dimension::Every, Dimension::Finite(self.max_dim.into())].contains(dimension)
         };
-        Ok(match (&result.counterexample, &result.by_symmetry.failure, &result.by_symmetry.pass) {
+        Ok(match (&result.refutation, &result.by_symmetry.failure, &result.by_symmetry.pass) {
             (Some(found), ..) => Some(found.certificate(Some(&self.kernel))?),
             (_, Some(failure), _) => Some(forms()?.certify_failure(failure)),
             (.., Some(pass)) if whole(&pass.dimension) => {

@@ -11,9 +11,7 @@ use super::result::SearchResult;
 use crate::error::require;
 use crate::shrinking::restrict;
 use crate::symmetry::{Outcome, Points};
-use crate::{
-    BySymmetry, Counterexample, Dimension, Error, Forms, Judge, OrbitWitness, Status, symmetric,
-};
+use crate::{BySymmetry, Dimension, Error, Forms, Judge, OrbitWitness, Refutation, Status};
 
 /// A whole matrix is cheap up to this many points, and in up to this many dimensions.
 const CHEAP: usize = 700;
@@ -61,6 +59,9 @@ impl Search {
             Outcome::Passes(pass) => {
                 (result.status, result.by_symmetry.pass) = (Status::Holds, Some(pass))
             }
+            Outcome::Undecided(bound) => {
+                result.by_symmetry.undecided = Some((Dimension::Every, bound))
+            }
             Outcome::Fails(block) => {
                 self.refute(&forms, forms.descend(&block)?, 0, judge, result, observe)?
             }
@@ -87,11 +88,16 @@ impl Search {
             };
             match forms.decide(Dimension::Finite(next.into())) {
                 Ok(Outcome::Passes(pass)) => (passed, result.by_symmetry.pass) = (next, Some(pass)),
+                Ok(Outcome::Undecided(bound)) => {
+                    (passed, result.by_symmetry.undecided) =
+                        (next, Some((Dimension::Finite(next.into()), bound)))
+                }
                 Ok(Outcome::Fails(form)) => {
+                    let sure = if result.by_symmetry.undecided.is_none() { passed } else { 0 };
                     self.refute(
                         forms,
                         forms.witness_of(&form, &next.into())?,
-                        passed,
+                        sure,
                         judge,
                         result,
                         observe,
@@ -131,16 +137,16 @@ impl Search {
                     let mut whole = result.clone();
                     self.advance(dimension, 1, judge, &mut whole, &mut |_| {})?;
                     require!(
-                        whole.counterexample.is_some(),
+                        whole.refutation.is_some(),
                         "a form fails in dimension {dimension}, but the whole matrix passes"
                     );
-                    Ok(whole.counterexample)
+                    Ok(whole.refutation)
                 }
                 None => self.listed(&failure, judge),
             }
         });
         match listed {
-            Ok(found) => result.counterexample = found,
+            Ok(found) => result.record(found),
             Err(error) if error.is_too_large() => result.obstacle = Some(error.to_string()),
             Err(error) => return Err(error),
         }
@@ -148,11 +154,7 @@ impl Search {
     }
 
     /// The witness point by point. A finite search gives that wherever whole matrices could have.
-    fn listed(
-        &self,
-        failure: &OrbitWitness,
-        judge: Judge,
-    ) -> Result<Option<Counterexample>, Error> {
+    fn listed(&self, failure: &OrbitWitness, judge: Judge) -> Result<Option<Refutation>, Error> {
         let among = self.size_in(&failure.dimension).to_usize().unwrap_or(usize::MAX);
         let within_reach =
             self.max_dim != Search::EVERY_DIMENSION && judge.admit(among as f64, 0).is_ok();
@@ -161,12 +163,15 @@ impl Search {
             return Ok(None);
         };
         let histograms: Vec<_> = points.iter().cloned().map(Histogram::new).try_collect()?;
-        let matrix = symmetric(self.kernel.gram(&histograms, judge.limits)?);
-        let found = Counterexample { among, ..restrict(&points, &matrix, self.property, &weights) };
+        let (points, bits) = (histograms.into(), 2 * failure.bits);
+        let matrix = self.kernel.enclose(&points, bits, judge.limits)?.into();
+        let found =
+            Refutation { among, ..restrict(&points, &matrix, bits, self.property, &weights) };
+        let (own, stated) = (found.value(), &failure.value);
         require!(
-            found.value == failure.value,
+            own.low <= stated.high && stated.low <= own.high,
             "the points of some orbits do not have the value of those orbits"
         );
-        Ok(Some(found))
+        Ok(own.breaks(self.property).then_some(found))
     }
 }

@@ -15,7 +15,7 @@ use super::forms::Forms;
 use super::orbit::{Dimension, Orbit};
 use super::witness::{OrbitWitness, orbit_json};
 use crate::acceptance::{Accepted, Checking, at_step, check_matrix, ensure, parse};
-use crate::{Error, Judge};
+use crate::{Error, Interval, Judge, Ruling, Settled, enclosed_certificate};
 
 impl Forms<'_> {
     /// A certificate of this kind, up to its own last keys.
@@ -38,7 +38,22 @@ impl Forms<'_> {
     pub(crate) fn certify_pass(&self, dimension: &Dimension) -> Result<String, Error> {
         let certify = |swaps| {
             let form = self.form(swaps, dimension)?;
-            Ok::<_, Error>(self.judge.decide(&form.matrix, form.property)?.certificate(None))
+            match self.settle(&form)? {
+                Settled { matrix, .. } if matrix.radii.is_none() => {
+                    Ok(self.judge.decide(&matrix.centres, form.property)?.certificate(None))
+                }
+                Settled { ruling: Ruling::Decided(verdict), matrix, bits } => {
+                    enclosed_certificate::write(
+                        &matrix,
+                        bits,
+                        form.property,
+                        &verdict,
+                        None,
+                        self.judge,
+                    )
+                }
+                _ => Err(Error::Invalid(format!("form {swaps} is undecided"))),
+            }
         };
         let forms: Vec<String> = self.swaps().map(certify).try_collect()?;
         Ok(format!(
@@ -53,10 +68,17 @@ impl Forms<'_> {
             self.opening("orbits", &Dimension::Finite(failure.dimension.clone())),
             failure.rows.iter().map(orbit_json),
         );
+        let Interval { low, high } = &failure.value;
+        let value = match failure.value.exact() {
+            Some(value) => format!("\"value\": \"{value}\""),
+            None => format!(
+                "\"precision\": {},\n  \"value_between\": [\"{low}\", \"{high}\"]",
+                failure.bits
+            ),
+        };
         format!(
-            "{opening}  \"signed_orbits\": [\n    {}\n  ],\n  \"value\": \"{}\"\n}}\n",
-            rows.format(",\n    "),
-            failure.value
+            "{opening}  \"signed_orbits\": [\n    {}\n  ],\n  {value}\n}}\n",
+            rows.format(",\n    ")
         )
     }
 }
@@ -77,6 +99,8 @@ struct Certificate<'a> {
     forms: Option<Vec<&'a RawValue>>,
     signed_orbits: Option<Vec<Row>>,
     value: Option<String>,
+    value_between: Option<[String; 2]>,
+    precision: Option<u16>,
 }
 
 #[derive(Deserialize)]
@@ -147,7 +171,14 @@ pub(crate) fn check_pass(text: &str, limits: Limits) -> Checking<Accepted> {
     let c: Certificate = parse(text)?;
     let (kernel, dimension) = (c.kernel()?, c.dimension()?);
     let forms = c.forms(&kernel, limits)?;
-    ensure!("evidence", c.signed_orbits.is_none() && c.value.is_none(), "this kind has no witness");
+    ensure!(
+        "evidence",
+        c.signed_orbits.is_none()
+            && c.value.is_none()
+            && c.value_between.is_none()
+            && c.precision.is_none(),
+        "this kind has no witness"
+    );
     let stated = c.forms.as_deref().unwrap_or_default();
     ensure!(
         "evidence",
@@ -157,9 +188,19 @@ pub(crate) fn check_pass(text: &str, limits: Limits) -> Checking<Accepted> {
     );
     for (swaps, text) in stated.iter().enumerate() {
         let form = forms.form(swaps, &dimension).map_err(at_step("kernel"))?;
-        let checked =
-            check_matrix(text.get(), &form.matrix, form.property, &format!("form {swaps}"))?;
-        ensure!("forms", checked.rank.is_some(), "form {swaps} is indefinite");
+        let first = forms.matrix(&form, 64).map_err(at_step("kernel"))?;
+        let rank = match first.radii {
+            None => {
+                check_matrix(text.get(), &first.centres, form.property, &format!("form {swaps}"))?
+                    .rank
+            }
+            Some(_) => enclosed_certificate::check_within(
+                text.get(),
+                &|bits| forms.matrix(&form, bits),
+                form.property,
+            )?,
+        };
+        ensure!("forms", rank.is_some(), "form {swaps} is indefinite");
     }
     let scope = if dimension == Dimension::Every {
         "every dimension".into()
@@ -173,8 +214,13 @@ pub(crate) fn check_failure(text: &str, limits: Limits) -> Checking<Accepted> {
     let c: Certificate = parse(text)?;
     let kernel = c.kernel()?;
     let forms = c.forms(&kernel, limits)?;
-    let (Dimension::Finite(d), Some(stated), Some(value), None) =
-        (c.dimension()?, &c.signed_orbits, &c.value, &c.forms)
+    let ends = match (&c.value, &c.value_between, c.precision) {
+        (Some(value), None, None) => Some([value, value]),
+        (None, Some([low, high]), Some(_)) => Some([low, high]),
+        _ => None,
+    };
+    let (Dimension::Finite(d), Some(stated), Some(ends), None) =
+        (c.dimension()?, &c.signed_orbits, ends, &c.forms)
     else {
         return Err(Rejection {
             step: "evidence",
@@ -208,12 +254,19 @@ pub(crate) fn check_failure(text: &str, limits: Limits) -> Checking<Accepted> {
         })?;
         rows.push((Orbit { head: head.clone(), tail: tail.clone() }, weight));
     }
-    let found =
-        forms.weigh(rows, &d).map_err(at_step("kernel"))?.map(|found| found.value.into_raw());
-    ensure!("witness", found.is_some(), "these weights show no failure");
+    let found = forms
+        .weigh(rows, &d, 2 * usize::from(c.precision.unwrap_or(0)) + 64)
+        .map_err(at_step("kernel"))?;
+    let [low, high] = ends.map(|text| parse_number(text).map_err(at_step("witness")));
+    let stated = Interval { low: low?, high: high? };
     ensure!(
         "witness",
-        found == parse_number(value).ok().map(|value| value.into_raw()),
+        found.is_some() && stated.breaks(c.property),
+        "these weights show no failure"
+    );
+    ensure!(
+        "witness",
+        found.is_some_and(|found| stated.low <= found.value.low && found.value.high <= stated.high),
         "the value is not as stated"
     );
     Ok(c.accepted("indefinite", &format!("dimension {d}")))

@@ -1,6 +1,7 @@
 //! Deciding a dimension, every dimension, and the first that fails.
 
 use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
 use num_traits::{One, Zero};
 use positrans_base::meter::announce;
 use positrans_certify::Verdict;
@@ -8,7 +9,7 @@ use positrans_certify::Verdict;
 use super::forms::{Form, Forms};
 use super::orbit::{Dimension, Orbit};
 use super::witness::OrbitWitness;
-use crate::Error;
+use crate::{Error, Ruling, Settled};
 
 /// A dimension in which a kernel has the property, and so has it in all lower ones.
 #[derive(Clone, Debug)]
@@ -35,22 +36,32 @@ pub struct BySymmetry {
     pub pass: Option<Pass>,
     /// The lowest that it has shown to fail.
     pub failure: Option<OrbitWitness>,
+    /// A dimension in which some irrational form is undecided, and a bound under its eigenvalues.
+    pub undecided: Option<(Dimension, BigRational)>,
 }
 
 /// A form that fails, with weights on its rows that show it.
 pub(crate) struct Failing {
-    swaps: usize,
     form: Form,
+    settled: Settled,
     weights: Vec<BigInt>,
 }
 
 pub(crate) enum Outcome {
     Passes(Pass),
-    Fails(Failing),
+    Fails(Box<Failing>),
+    /// No form fails, and one at least is undecided, with this bound under its eigenvalues.
+    Undecided(BigRational),
+}
+
+/// The form with its failure if it fails, and otherwise its size and the ruling.
+enum Judged {
+    Fails(Box<Failing>),
+    Otherwise(usize, Ruling),
 }
 
 impl Forms<'_> {
-    fn judge_form(&self, swaps: usize, dimension: &Dimension) -> Result<(Form, Verdict), Error> {
+    fn judge_form(&self, swaps: usize, dimension: &Dimension) -> Result<Judged, Error> {
         let work = match dimension {
             Dimension::Finite(d) => {
                 format!("dimension {:.30} by symmetry, form {swaps}", d.to_string())
@@ -59,21 +70,31 @@ impl Forms<'_> {
         };
         announce(&work, f64::INFINITY);
         let form = self.form(swaps, dimension)?;
-        self.judge.verdict(&form.matrix, form.property).map(|verdict| (form, verdict))
+        let settled = self.settle(&form)?;
+        Ok(match settled.ruling.clone() {
+            Ruling::Decided(Verdict::Indefinite(witness)) => {
+                Judged::Fails(Failing { form, settled, weights: witness.weights }.into())
+            }
+            ruling => Judged::Otherwise(form.rows.len(), ruling),
+        })
     }
 
     /// Goes through the forms, or the blocks, up to the first that fails.
     pub(crate) fn decide(&self, dimension: Dimension) -> Result<Outcome, Error> {
-        let mut forms = Vec::new();
+        let (mut forms, mut bounds) = (Vec::new(), Vec::new());
         for swaps in self.swaps() {
             match self.judge_form(swaps, &dimension)? {
-                (form, Verdict::Indefinite(witness)) => {
-                    return Ok(Outcome::Fails(Failing { swaps, form, weights: witness.weights }));
+                Judged::Fails(failing) => return Ok(Outcome::Fails(failing)),
+                Judged::Otherwise(size, Ruling::Decided(verdict)) => forms.push((size, verdict)),
+                Judged::Otherwise(_, Ruling::Undecided { least_eigenvalue_above }) => {
+                    bounds.push(least_eigenvalue_above)
                 }
-                (form, verdict) => forms.push((form.rows.len(), verdict)),
             }
         }
-        Ok(Outcome::Passes(Pass { dimension, forms }))
+        Ok(bounds
+            .into_iter()
+            .min()
+            .map_or(Outcome::Passes(Pass { dimension, forms }), Outcome::Undecided))
     }
 
     /// The failure of A_s as weights on orbits.
@@ -82,9 +103,13 @@ impl Forms<'_> {
         failing: &Failing,
         dimension: &BigUint,
     ) -> Result<OrbitWitness, Error> {
-        let Failing { form, weights, .. } = failing;
+        let Failing { form, weights, settled } = failing;
         let weights = weights.iter().zip(&form.shares).map(|(weight, share)| weight * share);
-        let found = self.witness(form.rows.iter().cloned().zip(weights).collect(), dimension)?;
+        let found = self.witness(
+            form.rows.iter().cloned().zip(weights).collect(),
+            dimension,
+            settled.bits,
+        )?;
         found.ok_or_else(|| {
             Error::Invalid("the weights of a form that fails show no failure".into())
         })
@@ -94,18 +119,18 @@ impl Forms<'_> {
     /// over its orbit, among ever more bins. The form tends to that of the block, so this ends.
     pub(crate) fn descend(
         &self,
-        Failing { swaps, form, weights }: &Failing,
+        Failing { form, weights, settled }: &Failing,
     ) -> Result<OrbitWitness, Error> {
         let used: Vec<(&Orbit, &BigInt)> =
             form.rows.iter().zip(weights).filter(|(_, weight)| !weight.is_zero()).collect();
-        let mut d = BigUint::from(2 * swaps + self.points.mass as usize + 2);
+        let mut d = BigUint::from(2 * form.swaps + self.points.mass as usize + 2);
         loop {
             let common = used
                 .iter()
                 .fold(BigInt::one(), |common, (row, _)| num_integer::lcm(common, row.size(&d)));
             let spread =
                 used.iter().map(|&(row, weight)| (row.clone(), weight * &common / row.size(&d)));
-            match self.witness(spread.collect(), &d)? {
+            match self.witness(spread.collect(), &d, 2 * settled.bits)? {
                 Some(found) => return Ok(found),
                 None => d <<= 1 + d.bits() / 8,
             }
@@ -133,35 +158,27 @@ impl Forms<'_> {
                     (&low + &high) / 2u8
                 };
                 match self.judge_form(swaps, &Dimension::Finite(middle.clone()))? {
-                    (form, Verdict::Indefinite(witness)) => {
-                        (last, high) =
-                            (Some(Failing { swaps, form, weights: witness.weights }), middle);
-                    }
+                    Judged::Fails(failing) => (last, high) = (Some(failing), middle),
                     _ => low = middle,
                 }
             }
-            let failing = match last.take() {
-                Some(failing) => failing,
-                None => {
-                    let (form, verdict) =
-                        self.judge_form(swaps, &Dimension::Finite(high.clone()))?;
-                    Failing {
-                        swaps,
-                        form,
-                        weights: verdict
-                            .witness()
-                            .map(|witness| witness.weights.clone())
-                            .unwrap_or_default(),
-                    }
-                }
-            };
-            known.failure = Some(self.witness_of(&failing, &high)?);
-            observe(known);
-            known.failure = Some(self.witness_of(&self.shrunk(failing, &high)?, &high)?);
-            observe(known);
+            let judged = last.take().map_or_else(
+                || self.judge_form(swaps, &Dimension::Finite(high.clone())),
+                |failing| Ok(Judged::Fails(failing)),
+            );
+            if let Judged::Fails(failing) = judged? {
+                known.failure = Some(self.witness_of(&failing, &high)?);
+                observe(known);
+                known.failure = Some(self.witness_of(&self.shrunk(*failing, &high)?, &high)?);
+                observe(known);
+            }
             if low > *passing {
                 match self.decide(Dimension::Finite(low.clone()))? {
                     Outcome::Passes(pass) => known.pass = Some(pass),
+                    Outcome::Undecided(bound) => {
+                        known.undecided = Some((Dimension::Finite(low), bound));
+                        break;
+                    }
                     Outcome::Fails(failing) => {
                         known.failure = Some(self.witness_of(&failing, &low)?);
                         continue;
@@ -175,11 +192,17 @@ impl Forms<'_> {
 
     /// As few rows as will do, with the largest orbits dropped first, and small weights.
     fn shrunk(&self, failing: Failing, dimension: &BigUint) -> Result<Failing, Error> {
-        let Form { rows, matrix, property, .. } = &failing.form;
+        let (Form { rows, property, .. }, matrix) = (&failing.form, &failing.settled.matrix);
         let mut order: Vec<usize> = (0..rows.len()).collect();
         order.sort_by_cached_key(|&i| rows[i].size(dimension));
         Ok(Failing {
-            weights: crate::shrinking::fewest_of_the_first(matrix, *property, &order, self.judge)?,
+            weights: crate::shrinking::fewest_of_the_first(
+                matrix,
+                *property,
+                &failing.weights,
+                &order,
+                self.judge,
+            )?,
             ..failing
         })
     }

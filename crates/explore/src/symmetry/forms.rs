@@ -1,29 +1,25 @@
 //! The forms A_s and the blocks H_s of a symmetric kernel.
 
-use std::collections::BTreeMap;
 use std::sync::Mutex;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_rational::BigRational;
+
 use num_traits::One;
 use positrans_certify::{Property, SymmetricMatrix};
-use positrans_combinatorics::{Allowance, Cost, Histogram, Matrix};
-use positrans_kernels::{Kernel, RationalMatrix};
+use positrans_combinatorics::{Cost, Histogram, Matrix};
+use positrans_kernels::{Kernel, RationalMatrix, Real, places};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::orbit::{Dimension, Orbit, Points};
-use super::overlap::{Column, Meeting, crossings, meetings};
+use super::overlap::{Column, Meeting, crossings};
+use super::terms::{Overlap, TERM_STEPS, Terms};
 use crate::error::require;
-use crate::{Error, Judge};
+use crate::{Enclosure, Error, Judge, Settled};
 
 const WORK: &str = "reducing by symmetry";
-/// The steps for one term of an entry.
-const TERM_STEPS: f64 = 400.0;
-
-type Overlap = Box<[Column]>;
 
 /// A symmetric kernel on the points of one mass, and a property that is asked of it.
 #[doc(hidden)]
@@ -32,14 +28,26 @@ pub struct Forms<'a> {
     pub(super) points: Points,
     pub(super) property: Property,
     pub(super) judge: Judge,
-    values: Mutex<FxHashMap<Overlap, BigRational>>,
+    /// The values so far, each with the precision that it was asked for.
+    values: Mutex<FxHashMap<Overlap, (Real, usize)>>,
 }
 
-/// One A_s or H_s, turned so that the kernel passes if `matrix` has `property`.
+/// The kernel at some overlaps, over one denominator.
+struct Values {
+    /// The centre and the radius of each.
+    numerators: FxHashMap<Overlap, [BigInt; 2]>,
+    denominator: BigInt,
+    are_exact: bool,
+}
+
+/// The rows of one A_s or H_s. The kernel passes if its [matrix](Forms::matrix) has `property`.
 pub struct Form {
+    pub(super) swaps: usize,
+    pub(super) dimension: Dimension,
     pub rows: Vec<Orbit>,
-    pub matrix: SymmetricMatrix,
-    pub property: Property,
+    pub(super) property: Property,
+    /// The least common multiple of the orbits' sizes, if the entries are means, and else 1.
+    common: BigInt,
     /// The weight on each member of an orbit, for a weight of 1 on its row.
     pub(super) shares: Vec<BigInt>,
 }
@@ -74,8 +82,7 @@ impl<'a> Forms<'a> {
             self.points.rows(swaps, dimension, &self.judge.limits.allow(WORK, Cost::UNKNOWN))?;
         self.judge.admit(rows.len() as f64, 0)?;
         // A vector sums to 0 if it changes sign under a swap, or if its rows' totals do.
-        let negated = self.property == Property::NegativeType && swaps > 0;
-        let property = if negated { Property::Psd } else { self.property };
+        let property = if swaps > 0 { Property::Psd } else { self.property };
         let sizes = match (property, dimension) {
             (Property::NegativeType, Dimension::Finite(d)) => {
                 rows.iter().map(|row| row.size(d)).collect()
@@ -84,18 +91,22 @@ impl<'a> Forms<'a> {
         };
         let common = sizes.iter().fold(BigInt::one(), |common, size| common.lcm(size));
         let shares = sizes.iter().map(|size| &common / size).collect_vec();
-        let mut matrix = self.sums(&rows, dimension)?;
-        if negated || !common.is_one() {
-            let entry = |i, j| {
-                matrix.numerator(i, j) * &shares[i] * &shares[j] * if negated { -1 } else { 1 }
-            };
-            let lower = (0..rows.len()).map(|i| (0..=i).map(|j| entry(i, j)).collect()).collect();
-            matrix = SymmetricMatrix::from_lower_triangle(
-                lower,
-                matrix.denominator() * &common * &common,
-            )?;
-        }
-        Ok(Form { rows, matrix, property, shares })
+        Ok(Form { swaps, dimension: dimension.clone(), rows, property, common, shares })
+    }
+
+    /// The matrix of a form, with this many bits if it is not rational.
+    pub fn matrix(&self, form: &Form, bits: usize) -> Result<Enclosure, Error> {
+        let (sums, negated) =
+            (self.sums(&form.rows, &form.dimension, bits)?, form.property != self.property);
+        Ok(if negated || !form.common.is_one() {
+            sums.rescaled(&form.shares, &form.common.pow(2), negated)
+        } else {
+            sums
+        })
+    }
+
+    pub(super) fn settle(&self, form: &Form) -> Result<Settled, Error> {
+        self.judge.settle(&|bits| self.matrix(form, bits), &[], form.property)
     }
 
     /// Entry (i,j) sums k over the members of orbit i against those of orbit j and of its images
@@ -104,141 +115,116 @@ impl<'a> Forms<'a> {
         &self,
         rows: &[Orbit],
         dimension: &Dimension,
-    ) -> Result<SymmetricMatrix, Error> {
+        bits: usize,
+    ) -> Result<Enclosure, Error> {
         let allowance = self.judge.limits.allow(WORK, Cost::UNKNOWN);
         let terms = Terms::new(rows, dimension, &allowance)?;
-        let numerators = self.numerators(terms.overlaps(&allowance)?)?;
-        let entry = |i: usize, j: usize, overlap: &mut Vec<Column>| {
+        let values = self.values(terms.overlaps(&allowance)?, bits)?;
+        let entry = |i: usize, j: usize, radius: bool, overlap: &mut Vec<Column>| {
             let heads = crossings(&rows[i], &rows[j]);
             let tails = terms.tails(i, j);
             allowance.spend(TERM_STEPS * (heads.len() * tails.len()) as f64)?;
             let mut signed_sum = |meeting: &Meeting| -> BigInt {
                 let term = |(columns, sign): &(Vec<Column>, i64)| {
                     meeting.behind(columns, overlap);
-                    &numerators.0[&overlap[..]] * sign
+                    &values.numerators[&overlap[..]][usize::from(radius)]
+                        * if radius { sign.abs() } else { *sign }
                 };
                 heads.iter().map(term).sum()
             };
             Ok::<_, Error>(tails.iter().map(|meeting| signed_sum(meeting) * &meeting.times).sum())
         };
-        let row =
-            |overlap: &mut Vec<Column>, i: usize| (0..=i).map(|j| entry(i, j, overlap)).collect();
-        let lower = (0..rows.len())
-            .into_par_iter()
-            .map_init(Vec::new, row)
-            .collect::<Result<_, Error>>()?;
-        Ok(SymmetricMatrix::from_lower_triangle(lower, numerators.1)?)
+        let matrix = |radius: bool| {
+            let row = |overlap: &mut Vec<Column>, i: usize| {
+                (0..=i).map(|j| entry(i, j, radius, overlap)).collect()
+            };
+            let lower = (0..rows.len())
+                .into_par_iter()
+                .map_init(Vec::new, row)
+                .collect::<Result<_, Error>>()?;
+            Ok::<_, Error>(SymmetricMatrix::from_lower_triangle(lower, values.denominator.clone())?)
+        };
+        let steps = values.numerators.len() as f64 * (bits as f64).powi(2);
+        Ok(Enclosure {
+            centres: matrix(false)?,
+            radii: (!values.are_exact).then(|| matrix(true)).transpose()?,
+            steps,
+        })
     }
 
-    /// The kernel at these overlaps, over one denominator. No overlap is evaluated twice.
-    fn numerators(
-        &self,
-        overlaps: FxHashSet<Overlap>,
-    ) -> Result<(FxHashMap<Overlap, BigInt>, BigInt), Error> {
-        let overlaps = overlaps.into_iter().sorted().collect_vec();
-        if overlaps.is_empty() {
-            return Ok((FxHashMap::default(), BigInt::one()));
-        }
-        let mut values = std::mem::take(&mut *self.values.lock().expect("no holder panics"));
-        let new = overlaps.iter().filter(|overlap| !values.contains_key(*overlap)).collect_vec();
-        let limits = self.judge.limits;
-        limits.admit(
+    /// No overlap is evaluated twice at one precision.
+    fn values(&self, overlaps: FxHashSet<Overlap>, bits: usize) -> Result<Values, Error> {
+        let (overlaps, limits) = (overlaps.into_iter().sorted().collect_vec(), self.judge.limits);
+        let mut known = std::mem::take(&mut *self.values.lock().expect("no holder panics"));
+        let serves =
+            |(value, precision): &(Real, usize)| value.exact().is_some() || *precision == bits;
+        let new = overlaps
+            .iter()
+            .filter(|overlap| !known.get(*overlap).is_some_and(serves))
+            .collect_vec();
+        let allowance = limits.allow(
             "evaluating the kernel",
-            Cost { steps: 5e3 * new.len() as f64, bytes: 400.0 * overlaps.len() as f64 },
-        )?;
-        for batch in new.chunks(1 << 10) {
-            let found: Vec<_> = batch.par_iter().map(|overlap| self.value(overlap)).collect();
-            for (&overlap, value) in batch.iter().zip(found) {
-                values.insert(overlap.clone(), value?);
+            Cost { steps: 3e3 * new.len() as f64, bytes: 400.0 * overlaps.len() as f64 },
+        );
+        for batch in new.chunks(1 << 8) {
+            let found: Vec<_> = batch.par_iter().map(|overlap| self.value(overlap, bits)).collect();
+            for (&overlap, outcome) in batch.iter().zip(found) {
+                let (value, cost) = outcome?;
+                allowance.book(2e3 + cost.steps)?;
+                known.insert(overlap.clone(), (value, bits));
             }
         }
-        let cleared = RationalMatrix::new(
-            &Matrix::from_fn(1, overlaps.len(), |_, k| values[&overlaps[k]].clone()),
-            limits,
-        )?;
-        *self.values.lock().expect("no holder panics") = values;
-        Ok((
-            overlaps.into_iter().zip(cleared.numerators().entries().iter().cloned()).collect(),
-            cleared.denominator().clone(),
-        ))
+        let reals = overlaps.iter().map(|overlap| &known[overlap].0).collect_vec();
+        let exact: Option<Vec<_>> = reals.iter().map(|value| value.exact().cloned()).collect();
+        let (are_exact, (numerators, denominator)): (_, (Vec<_>, _)) = (
+            exact.is_some(),
+            match exact {
+                Some(none) if none.is_empty() => (Vec::new(), BigInt::one()),
+                Some(exact) => {
+                    let cleared = RationalMatrix::new(&Matrix::from_rows(vec![exact])?, limits)?;
+                    (
+                        cleared
+                            .numerators()
+                            .entries()
+                            .iter()
+                            .map(|x| [x.clone(), BigInt::ZERO])
+                            .collect(),
+                        cleared.denominator().clone(),
+                    )
+                }
+                None => {
+                    let places = places(
+                        reals.iter().copied().filter(|value| value.magnitude() > Some(-4096)),
+                        reals.iter().copied(),
+                        bits,
+                    );
+                    (
+                        reals.iter().map(|value| value.in_places(places).into()).collect(),
+                        BigInt::one() << places,
+                    )
+                }
+            },
+        );
+        *self.values.lock().expect("no holder panics") = known;
+        Ok(Values {
+            numerators: overlaps.into_iter().zip(numerators).collect(),
+            denominator,
+            are_exact,
+        })
     }
 
     /// One empty bin is kept, so that a formula with no value there is found out.
-    fn value(&self, overlap: &[Column]) -> Result<BigRational, Error> {
+    fn value(&self, overlap: &[Column], bits: usize) -> Result<(Real, Cost), Error> {
         let (a, b) = overlap
             .iter()
             .rev()
             .chain([&(0, 0)])
             .map(|&(x, y)| (u64::from(x), u64::from(y)))
             .unzip();
-        Ok(self
-            .kernel
-            .gram(&[Histogram::new(a)?, Histogram::new(b)?], self.judge.limits)?
-            .entry(1, 0))
-    }
-}
-
-/// The meetings of the tails of some rows.
-struct Terms<'a> {
-    rows: &'a [Orbit],
-    /// For each row, the number of its tail.
-    tail_of: Vec<usize>,
-    meetings: Vec<Vec<Vec<Meeting>>>,
-}
-
-impl<'a> Terms<'a> {
-    fn new(
-        rows: &'a [Orbit],
-        dimension: &Dimension,
-        allowance: &Allowance,
-    ) -> Result<Terms<'a>, Error> {
-        let numbers: BTreeMap<&[u64], usize> =
-            rows.iter().map(|row| &row.tail[..]).sorted().dedup().zip(0..).collect();
-        let (head, mut kept) = (rows.first().map_or(0, |row| row.head.len()), 0.0);
-        let mut meet = |top, bottom| {
-            let found = meetings(top, bottom, head, dimension, allowance)?;
-            kept += 160.0 * found.len() as f64;
-            allowance.hold(kept).map(|()| found).map_err(Error::from)
-        };
-        let meetings = numbers
-            .keys()
-            .map(|top| numbers.keys().map(|bottom| meet(top, bottom)).collect())
-            .try_collect()?;
-        Ok(Terms {
-            rows,
-            tail_of: rows.iter().map(|row| numbers[&row.tail[..]]).collect(),
-            meetings,
-        })
-    }
-
-    fn tails(&self, i: usize, j: usize) -> &[Meeting] {
-        &self.meetings[self.tail_of[i]][self.tail_of[j]]
-    }
-
-    /// Every overlap that some entry needs.
-    fn overlaps(&self, allowance: &Allowance) -> Result<FxHashSet<Overlap>, Error> {
-        let add_row = |mut seen: FxHashSet<Overlap>, i: usize| {
-            let mut overlap = Vec::new();
-            for j in 0..=i {
-                let heads = crossings(&self.rows[i], &self.rows[j]);
-                allowance.spend(TERM_STEPS * (heads.len() * self.tails(i, j).len()) as f64)?;
-                for ((columns, _), meeting) in itertools::iproduct!(&heads, self.tails(i, j)) {
-                    meeting.behind(columns, &mut overlap);
-                    if !seen.contains(&overlap[..]) {
-                        seen.insert(overlap[..].into());
-                    }
-                }
-                allowance.hold(400.0 * seen.len() as f64)?;
-            }
-            Ok(seen)
-        };
-        let join = |mut all: FxHashSet<Overlap>, more| {
-            all.extend(more);
-            Ok(all)
-        };
-        (0..self.rows.len())
-            .into_par_iter()
-            .try_fold(FxHashSet::default, add_row)
-            .try_reduce(FxHashSet::default, join)
+        Ok(self.kernel.value(
+            &vec![Histogram::new(a)?, Histogram::new(b)?].into(),
+            bits,
+            self.judge.limits,
+        )?)
     }
 }

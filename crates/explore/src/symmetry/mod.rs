@@ -9,6 +9,7 @@ mod dimensions;
 mod forms;
 mod orbit;
 mod overlap;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod witness;

@@ -93,6 +93,7 @@ fn the_forms_give_the_verdict_of_the_whole_matrix_in_each_dimension() {
             last = match forms.decide(Dimension::Finite(d.into())).unwrap() {
                 Outcome::Passes(pass) if pass.is_definite() => "definite",
                 Outcome::Passes(_) => "semidefinite",
+                Outcome::Undecided(_) => "undecided",
                 Outcome::Fails(form) => {
                     let found = forms.witness_of(&form, &d.into()).unwrap();
                     let (points, weights) = found.points(1000).unwrap();
@@ -103,7 +104,7 @@ fn the_forms_give_the_verdict_of_the_whole_matrix_in_each_dimension() {
                     assert_eq!(
                         symmetric(search.kernel.gram(&points, Limits::NONE).unwrap())
                             .form(&weights),
-                        found.value
+                        found.value.low
                     );
                     "indefinite"
                 }

@@ -2,16 +2,17 @@
 
 use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
-use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive, Zero};
+
+use num_traits::{ToPrimitive, Zero};
 use positrans_base::long::gcd;
-use positrans_certify::{Property, SymmetricMatrix};
+use positrans_certify::Property;
 use serde_json::{Value, json};
 
 use super::forms::Forms;
 use super::orbit::{Dimension, Orbit, whole_json};
-use crate::Error;
 use crate::document::{Block, row, tuple};
+use crate::refutation::conclusion;
+use crate::{Enclosure, Error, Interval};
 
 /// The most rows whose sums are shown.
 const SHOWN_IN_FULL: usize = 6;
@@ -32,8 +33,9 @@ pub struct OrbitWitness {
     /// One orbit of each family, with the weight on each of its histograms.
     pub rows: Vec<(Orbit, BigInt)>,
     /// vᵀGv.
-    pub value: BigRational,
-    sums: SymmetricMatrix,
+    pub value: Interval,
+    sums: Enclosure,
+    pub(crate) bits: usize,
 }
 
 impl Forms<'_> {
@@ -42,11 +44,12 @@ impl Forms<'_> {
         &self,
         mut rows: Vec<(Orbit, BigInt)>,
         dimension: &BigUint,
+        bits: usize,
     ) -> Result<Option<OrbitWitness>, Error> {
         rows.retain(|(_, weight)| !weight.is_zero());
         let common = rows.iter().fold(BigInt::zero(), |common, (_, weight)| gcd(&common, weight));
         rows.iter_mut().for_each(|(_, weight)| *weight /= &common);
-        self.weigh(rows, dimension)
+        self.weigh(rows, dimension, bits)
     }
 
     /// The same with the weights just as they are.
@@ -54,17 +57,16 @@ impl Forms<'_> {
         &self,
         rows: Vec<(Orbit, BigInt)>,
         dimension: &BigUint,
+        bits: usize,
     ) -> Result<Option<OrbitWitness>, Error> {
         let (orbits, weights): (Vec<_>, Vec<_>) = rows.iter().cloned().unzip();
-        let sums = self.sums(&orbits, &Dimension::Finite(dimension.clone()))?;
+        let sums = self.sums(&orbits, &Dimension::Finite(dimension.clone()), bits)?;
         let swaps = orbits.first().map_or(0, |orbit| orbit.head.len() / 2);
-        let value = sums.form(&weights) * (BigInt::from(1) << swaps);
+        let value = sums.form(&weights).scaled(&(BigInt::from(1) << swaps), &1.into()).shortened();
         let total =
             || rows.iter().map(|(orbit, weight)| orbit.size(dimension) * weight).sum::<BigInt>();
-        let fails = match self.property {
-            Property::Psd => value.is_negative(),
-            Property::NegativeType => value.is_positive() && (swaps > 0 || total().is_zero()),
-        };
+        let fails = value.breaks(self.property)
+            && (self.property == Property::Psd || swaps > 0 || total().is_zero());
         Ok(fails.then(|| OrbitWitness {
             property: self.property,
             dimension: dimension.clone(),
@@ -72,6 +74,7 @@ impl Forms<'_> {
             rows,
             value,
             sums,
+            bits,
         }))
     }
 }
@@ -114,7 +117,8 @@ impl OrbitWitness {
         Some(self.orbits().flat_map(weighted).unzip())
     }
 
-    /// An object with `dimension` or `dimension_at_most`, `value`, and `orbits`. Past ten swaps
+    /// An object with `dimension` or `dimension_at_most`, `value` or `value_between`, and `orbits`.
+    /// Past ten swaps
     /// it has `signed_orbits` instead, which lists only one orbit of each family.
     pub fn to_json(&self) -> Value {
         let key = if self.is_first { "dimension" } else { "dimension_at_most" };
@@ -122,7 +126,9 @@ impl OrbitWitness {
             true => ("orbits", self.orbits().map(|each| orbit_json(&each)).collect_vec()),
             false => ("signed_orbits", self.rows.iter().map(orbit_json).collect()),
         };
-        json!({key: whole_json(&self.dimension), "value": self.value.to_string(), name: orbits})
+        let mut json = json!({key: whole_json(&self.dimension), name: orbits});
+        self.value.record("value", &mut json);
+        json
     }
 
     #[doc(hidden)]
@@ -142,25 +148,21 @@ impl OrbitWitness {
             [row!["line", "head", "tail", "histograms", "w"], sum_headings, row!["w·Aw"]].concat(),
         ];
         for (i, (orbit, weight)) in self.rows.iter().enumerate() {
-            let image: BigRational =
-                self.rows.iter().enumerate().map(|(j, (_, w))| self.sums.entry(i, j) * w).sum();
+            let share = self
+                .sums
+                .combination(self.rows.iter().enumerate().map(|(j, (_, w))| (i, j, w * weight)));
             let sums =
-                (0..size).filter(|_| shown).map(|j| self.sums.entry(i, j).to_string()).collect();
+                (0..size).filter(|_| shown).map(|j| self.sums.entry(i, j).briefly()).collect();
             table.push(
                 [
                     row![i + 1, tuple(&orbit.head), tuple(&orbit.tail), orbit.size(d), weight],
                     sums,
-                    row![image * weight],
+                    row![share.briefly()],
                 ]
                 .concat(),
             );
         }
-        let (relation, meaning) = match self.property {
-            Property::Psd => ("< 0", "so G is not positive semidefinite"),
-            Property::NegativeType => {
-                ("> 0", "and the weights sum to 0, so G is not of negative type")
-            }
-        };
+        let (relation, meaning) = conclusion(self.property);
         let (images, times) = match swaps {
             0 => ("", String::new()),
             _ => (
@@ -171,7 +173,7 @@ impl OrbitWitness {
         steps.extend([
             Block::Table(table),
             Block::Text(format!(
-                "An entry of A sums the kernel over the histograms of one line against those of another{images}. The last column's total{times} is vᵀGv = {} {relation}, {meaning}. In all, {} histograms have a weight.",
+                "An entry of A sums the kernel over the histograms of one line against those of another{images}. The last column's total{times} is vᵀGv {} {relation}, {meaning}. In all, {} histograms have a weight.",
                 self.value,
                 self.size()
             )),

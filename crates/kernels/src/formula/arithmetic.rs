@@ -1,158 +1,306 @@
-//! The operations of a formula on single numbers, each bounded before it runs.
+//! The operations of a formula on single real numbers: their domains, and when they stay rational.
 
-use std::sync::OnceLock;
+use std::cmp::Ordering;
+use std::sync::Mutex;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Pow, Signed, ToPrimitive, Zero};
-use positrans_base::long::reduced;
-use positrans_base::meter::tick;
-use positrans_combinatorics::{binomial, factorial};
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use rustc_hash::FxHashMap;
 
-use super::expression::{Binary, Unary};
+use super::effort::{Effort, Fault, MOST_BITS, Outcome, product_steps, too_large, undefined};
+use super::expression::{Binary, Function, Unary};
+use super::rational::bits;
+use crate::real::{Ball, Real};
 
-const MOST_BITS: f64 = 1_048_576.0;
-/// The most steps for one value of a formula.
-const MOST_STEPS: f64 = 1e9;
-/// Gram matrices meet the same few factorials again and again.
-static FACTORIALS: [OnceLock<BigInt>; 4096] = [const { OnceLock::new() }; 4096];
+/// Numbers under 2 to the minus this are only known to be that small.
+const SMALLEST: i64 = -(1 << 50);
+const REMEMBERED: usize = 1 << 16;
+const TOO_WIDE: Fault = Fault::Unsettled("the argument of a function");
 
-/// A value, or the reason why there is none.
-pub(super) type Outcome<T> = Result<T, String>;
+/// A function, or none for a power; numerators and denominators; and the precision.
+type Call = (Option<Function>, [i64; 4], usize);
 
-/// Does the arithmetic for one value, and estimates the steps that it takes.
+/// The values of functions and powers at short arguments, so that each is computed once.
 #[derive(Default)]
-pub(super) struct Meter {
-    pub steps: f64,
-}
+pub(super) struct Memory(Mutex<FxHashMap<Call, Ball>>);
 
-pub(super) fn bits(x: &BigRational) -> f64 {
-    x.numer().bits().max(x.denom().bits()) as f64
-}
-
-fn size(n: &BigInt) -> f64 {
-    n.abs().to_f64().unwrap_or(f64::INFINITY)
-}
-
-fn shown(x: &BigRational) -> String {
-    if bits(x) <= 128.0 { x.to_string() } else { "a long number".to_owned() }
-}
-
-fn whole<'a>(x: &'a BigRational, role: &str) -> Outcome<&'a BigInt> {
-    if x.is_integer() {
-        Ok(x.numer())
-    } else {
-        Err(format!("{role} is {}, not a whole number", shown(x)))
+impl Memory {
+    fn recall(
+        &self,
+        function: Option<Function>,
+        [x, y]: [&Real; 2],
+        bits: usize,
+        compute: impl FnOnce() -> Option<Ball>,
+    ) -> Option<Ball> {
+        let short = |value: &Real| {
+            value.exact().and_then(|value| value.numer().to_i64().zip(value.denom().to_i64()))
+        };
+        let Some(((p, q), (r, s))) = short(x).zip(short(y)) else { return compute() };
+        let (key, known) =
+            ((function, [p, q, r, s], bits), || self.0.lock().expect("no holder panics"));
+        let remembered = known().get(&key).cloned();
+        remembered.or_else(|| {
+            let ball = compute()?;
+            Some(known())
+                .filter(|known| known.len() < REMEMBERED)
+                .map(|mut known| known.insert(key, ball.clone()));
+            Some(ball)
+        })
     }
 }
 
-impl Meter {
-    /// Allows a result of about this many bits, if the limits do.
-    fn allow(&mut self, bits: f64, extra_steps: f64) -> Outcome<()> {
-        if bits > MOST_BITS {
-            return Err(format!("a number would be too large: the limit is {MOST_BITS} bits"));
-        }
-        let steps = 100.0 + bits / 16.0 + extra_steps;
-        tick(steps);
-        self.steps += steps;
-        if self.steps > MOST_STEPS {
-            return Err(format!(
-                "one value of the formula is past the limit of {MOST_STEPS:e} steps"
-            ));
-        }
-        Ok(())
+/// The q-th root, if it is rational.
+fn exact_root(x: &BigRational, q: &BigInt) -> Option<BigRational> {
+    let q = q.to_u32().filter(|&q| f64::from(q) <= bits(x))?;
+    let root = |n: &BigInt| Some(n.nth_root(q)).filter(|root| root.pow(q) == *n);
+    Some(BigRational::new_raw(root(x.numer())?, root(x.denom())?))
+}
+
+impl Effort {
+    /// Books this many products, and gives the ball its limits.
+    fn enclosed(
+        &mut self,
+        products: f64,
+        extra_bits: usize,
+        compute: impl FnOnce() -> Option<Ball>,
+    ) -> Outcome<Real> {
+        self.book(0.0, products * (100.0 + product_steps(2.0 * (self.bits + extra_bits) as f64)))?;
+        let ball = compute().ok_or(TOO_WIDE)?;
+        self.book(ball.magnitude().max(0) as f64, 0.0)?;
+        Ok(Real::Enclosed(if ball.magnitude() < SMALLEST {
+            Ball::around_zero(SMALLEST)
+        } else {
+            ball
+        }))
     }
 
-    /// Allows a result that long multiplication builds.
-    fn allow_product(&mut self, bits: f64) -> Outcome<()> {
-        self.allow(bits, bits / 64.0 * (bits / 64.0).sqrt() * 10.0)
+    pub fn pi(&mut self) -> Outcome<Real> {
+        let bits = self.bits;
+        self.enclosed(1.0, 0, || Some(Ball::pi(bits).rounded(bits)))
     }
 
-    pub fn unary(&mut self, operation: Unary, x: BigRational) -> Outcome<BigRational> {
-        match operation {
-            Unary::Negate => Ok(-x),
-            Unary::Abs => Ok(x.abs()),
-            Unary::Factorial if x.is_negative() => {
-                Err(format!("the factorial of the negative number {}", shown(&x)))
+    pub fn unary(&mut self, operation: Unary, x: Real, memory: &Memory) -> Outcome<Real> {
+        Ok(match (operation, x) {
+            (Unary::Negate, Real::Exact(x)) => Real::Exact(-x),
+            (Unary::Negate, Real::Enclosed(x)) => Real::Enclosed(x.negated()),
+            (Unary::Abs, Real::Exact(x)) => Real::Exact(x.abs()),
+            (Unary::Abs, Real::Enclosed(x)) => Real::Enclosed(x.abs().clipped()),
+            (Unary::Factorial, Real::Exact(x)) if x.is_integer() => {
+                Real::Exact(self.factorial(&x)?)
             }
-            Unary::Factorial => {
-                let n = size(whole(&x, "the argument of a factorial")?);
-                let bits = n * (n / std::f64::consts::E).max(1.0).log2();
-                let compute = || BigInt::from(factorial(n as u64));
-                match FACTORIALS.get(n as usize) {
-                    Some(known) => {
-                        self.allow(bits, 0.0).map(|()| known.get_or_init(compute).clone().into())
-                    }
-                    None => self.allow_product(bits).map(|()| compute().into()),
+            (Unary::Factorial, x) => {
+                return undefined(format!(
+                    "the argument of a factorial is {x}, not a whole number (gamma(1 + x) takes any)"
+                ));
+            }
+            (Unary::Function(function), x) => self.function(function, &x, memory)?,
+        })
+    }
+
+    fn function(&mut self, function: Function, x: &Real, memory: &Memory) -> Outcome<Real> {
+        use Function::*;
+        let (zero, whole, sign) = (x.is(Zero::is_zero), x.is(BigRational::is_integer), x.sign());
+        let (magnitude, bits) = (x.magnitude().unwrap_or(0).max(0), self.bits);
+        let size = || {
+            let (digits, exponent) = x.ball(64).approximately();
+            digits * (exponent.min(850) as f64).exp2()
+        };
+        let products = match (function, sign) {
+            (Exp | Cos, _) if zero => return Ok(Real::small(1)),
+            (Sin | Tanh, _) if zero => return Ok(Real::small(0)),
+            (Log, _) if x.is(One::is_one) => return Ok(Real::small(0)),
+            (Log, None) => return Err(Fault::Unsettled("whether the argument of log is positive")),
+            (Log, Some(Ordering::Less | Ordering::Equal)) => {
+                return undefined(format!("log needs a positive number, and has {x}"));
+            }
+            (Gamma | Hadamard, Some(Ordering::Greater)) if whole => {
+                let previous = self.binary(Binary::Subtract, x, &Real::small(1), memory)?;
+                return self.unary(Unary::Factorial, previous, memory);
+            }
+            (Gamma, _) if whole => return undefined(format!("gamma has a pole at {x}")),
+            (Exp, Some(Ordering::Greater)) if magnitude > 19 && size() > MOST_BITS => {
+                return too_large();
+            }
+            (Gamma | Hadamard, Some(_)) if magnitude > 18 => return too_large(),
+            (Exp | Tanh, _) => 4.0 * (bits as f64).sqrt(),
+            (Log, _) => bits as f64,
+            (Sin | Cos, _) => bits as f64 / 2.0 + magnitude as f64 / 8.0,
+            (Gamma | Hadamard, _) => 8.0 * (bits + 30) as f64 + 2.0 * size().abs().min(MOST_BITS),
+        };
+        // An exact argument keeps its fraction beside a large whole part, a pole, or 1 for log.
+        let extra = match (function, x) {
+            (Log | Gamma, Real::Exact(x)) => {
+                x.denom().bits().min(4 * bits as u64) as usize + magnitude.min(64) as usize
+            }
+            (Sin | Cos, _) => magnitude as usize,
+            _ => magnitude.min(64) as usize,
+        };
+        let compute = || {
+            let ball = x.ball(bits + extra + 8);
+            match function {
+                Exp => ball.exp(bits),
+                Log => ball.log(bits),
+                Sin => ball.sine(0, bits),
+                Cos => ball.sine(1, bits),
+                Tanh => ball.tanh(bits),
+                Gamma => ball.gamma(bits),
+                Hadamard => ball.hadamard(bits),
+            }
+        };
+        let longer = if matches!(function, Sin | Cos) { extra } else { 0 };
+        self.enclosed(products, longer, || memory.recall(Some(function), [x, x], bits, compute))
+            .map_err(|fault| match fault {
+                Fault::Unsettled(_) if function == Gamma => {
+                    Fault::Unsettled("whether gamma is at a pole")
                 }
-            }
-        }
+                fault => fault,
+            })
     }
 
     pub fn binary(
         &mut self,
         operation: Binary,
-        x: &BigRational,
-        y: &BigRational,
-    ) -> Outcome<BigRational> {
-        let ((p, q), (r, s)) = ((x.numer(), x.denom()), (y.numer(), y.denom()));
-        let integers = x.is_integer() && y.is_integer();
-        match operation {
-            Binary::Add if integers => {
-                self.allow(bits(x).max(bits(y)), 0.0).map(|()| (p + r).into())
+        x: &Real,
+        y: &Real,
+        memory: &Memory,
+    ) -> Outcome<Real> {
+        let bits = self.bits;
+        let (a, b) = match (operation, x, y) {
+            (Binary::PowerOfRoot, ..) if x.sign() == Some(Ordering::Less) => {
+                return undefined(format!("sqrt needs a number that is not negative, and has {x}"));
             }
-            Binary::Subtract if integers => {
-                self.allow(bits(x).max(bits(y)), 0.0).map(|()| (p - r).into())
+            (Binary::PowerOfRoot, ..) if !x.is_never_negative() => {
+                return Err(Fault::Unsettled("whether the argument of sqrt is negative"));
             }
-            Binary::Multiply if integers => {
-                self.allow_product(bits(x) + bits(y)).map(|()| (p * r).into())
+            (Binary::PowerOfRoot, ..) => {
+                let half = self.binary(Binary::Divide, y, &Real::small(2), memory)?;
+                return self.binary(Binary::Power, x, &half, memory);
             }
-            Binary::Add => self.quotient(p * s + r * q, q * s),
-            Binary::Subtract => self.quotient(p * s - r * q, q * s),
-            Binary::Multiply => self.quotient(p * r, q * s),
-            Binary::Divide if y.is_zero() => Err("division by zero".to_owned()),
-            Binary::Divide => self.quotient(p * s, q * r),
-            Binary::Min | Binary::Max => {
-                self.allow_product(bits(x).max(bits(y)))?;
-                let first = (p * s <= r * q) == matches!(operation, Binary::Min);
-                Ok(if first { x } else { y }.clone())
+            (Binary::Power, ..) if !(x.exact().is_some() && y.is(BigRational::is_integer)) => {
+                return self.power(x, y, memory);
             }
-            Binary::Power => self.power(x, whole(y, "an exponent")?),
-            Binary::Binomial => {
-                self.binomial(whole(x, "an argument of binom")?, whole(y, "an argument of binom")?)
+            (_, Real::Exact(x), Real::Exact(y)) => {
+                return self.rational(operation, x, y).map(Real::Exact);
             }
-        }
+            (Binary::Multiply, ..) if x.is(Zero::is_zero) || y.is(Zero::is_zero) => {
+                return Ok(Real::small(0));
+            }
+            (Binary::Divide, ..) if y.is(Zero::is_zero) => return undefined("division by zero"),
+            (Binary::Divide, ..) if y.sign().is_none() => {
+                return Err(Fault::Unsettled("whether a divisor is 0"));
+            }
+            (Binary::Divide, ..) if x.is(Zero::is_zero) => return Ok(Real::small(0)),
+            _ => (x.ball(bits), y.ball(bits)),
+        };
+        let order = || a.minus(&b, bits).sign();
+        let never_negative = match operation {
+            Binary::Subtract => false,
+            Binary::Max => x.is_never_negative() || y.is_never_negative(),
+            _ => x.is_never_negative() && y.is_never_negative(),
+        };
+        let value = match operation {
+            Binary::Add => self.enclosed(0.0, 0, || Some(a.plus(&b, bits))),
+            Binary::Subtract => self.enclosed(0.0, 0, || Some(a.minus(&b, bits))),
+            Binary::Multiply => self.enclosed(1.0, 0, || Some(a.times(&b, bits))),
+            Binary::Divide => self.enclosed(2.0, 0, || a.over(&b, bits)),
+            Binary::Min | Binary::Max => match order() {
+                Some(order) => {
+                    Ok(if order.is_lt() == (operation == Binary::Min) { x } else { y }.clone())
+                }
+                None => self.enclosed(1.0, 0, || Some(a.joined(&b, bits))),
+            },
+            Binary::Compare(outcomes) => match order() {
+                Some(order) => Ok(Real::small(outcomes[(order as i8 + 1) as usize].into())),
+                None => Err(Fault::Unsettled("a comparison")),
+            },
+            _ => undefined(format!("binom, gcd and lcm need whole numbers, and have {x} and {y}")),
+        };
+        Ok(value?.clipped_if(never_negative))
     }
 
-    fn quotient(&mut self, numerator: BigInt, denominator: BigInt) -> Outcome<BigRational> {
-        let (top, bottom) = (numerator.bits() as f64, denominator.bits() as f64);
-        // Reducing takes a gcd, which is quadratic in the shorter number.
-        self.allow(top.max(bottom), 300.0 + top.min(bottom) * (10.0 + top.max(bottom) / 128.0))?;
-        Ok(reduced(numerator, denominator))
-    }
-
-    fn power(&mut self, base: &BigRational, exponent: &BigInt) -> Outcome<BigRational> {
-        if base.is_zero() && exponent.is_negative() {
-            return Err("division by zero, in a negative power of 0".to_owned());
+    /// A power that is not that of a rational to an integer.
+    fn power(&mut self, x: &Real, y: &Real, memory: &Memory) -> Outcome<Real> {
+        let bits = self.bits;
+        if y.is(Zero::is_zero) || x.is(One::is_one) {
+            return Ok(Real::small(1));
         }
-        if bits(base) <= 1.0 {
-            // The powers of 0, 1 and −1 repeat with period 2.
-            let small = if exponent.is_zero() { 0 } else { 2 - i32::from(exponent.bit(0)) };
-            return Ok(Pow::pow(base, small));
+        let whole = y.exact().filter(|y| y.is_integer()).and_then(|y| y.numer().to_i16());
+        if let Some(exponent) =
+            whole.filter(|_| x.magnitude().is_some_and(|magnitude| magnitude.abs() < 1 << 40))
+        {
+            let power = self.enclosed(16.0, 0, || {
+                Some(x.ball(bits).power(exponent.unsigned_abs().into(), bits))
+            })?;
+            let power = power.clipped_if(exponent % 2 == 0 || x.is_never_negative());
+            return if exponent > 0 {
+                Ok(power)
+            } else {
+                self.binary(Binary::Divide, &Real::small(1), &power, memory)
+            };
         }
-        let largest = size(base.numer()).max(size(base.denom()));
-        self.allow_product(largest.log2().min(bits(base)) * size(exponent))?;
-        Ok(Pow::pow(base, exponent))
-    }
-
-    /// C(n,k) for n ≥ 0, which is 0 unless 0 ≤ k ≤ n.
-    fn binomial(&mut self, n: &BigInt, k: &BigInt) -> Outcome<BigRational> {
-        let n = n.to_u64().ok_or_else(|| {
-            format!("binom needs n from 0 to 2^64 − 1, and n is {}", shown(&n.clone().into()))
-        })?;
-        let Some(k) = k.to_u64().filter(|&k| k <= n) else { return Ok(BigRational::zero()) };
-        let bits = k.min(n - k) as f64 * (n as f64 + 1.0).log2();
-        self.allow(bits, (bits / 64.0).powi(2))?;
-        Ok(BigInt::from(binomial(n, k)).into())
+        match (x.sign(), y.sign(), y.exact()) {
+            (Some(Ordering::Greater), ..) => {}
+            (Some(Ordering::Equal), Some(Ordering::Greater), _) => return Ok(Real::small(0)),
+            (Some(Ordering::Equal), Some(_), _) => {
+                return undefined("division by zero, in a negative power of 0");
+            }
+            (Some(Ordering::Less), _, Some(exponent)) if exponent.is_integer() => {
+                let size = self
+                    .unary(Unary::Abs, x.clone(), memory)
+                    .and_then(|size| self.power(&size, y, memory))?;
+                return if exponent.numer().bit(0) {
+                    self.unary(Unary::Negate, size, memory)
+                } else {
+                    Ok(size)
+                };
+            }
+            (Some(Ordering::Less), ..) => {
+                return undefined(format!(
+                    "the negative number {x} has no power {y}, as that is not whole"
+                ));
+            }
+            // It lies between 0 and a power of two, and so its power lies between theirs.
+            (None, Some(Ordering::Greater), _) if x.is_never_negative() => {
+                let top = self.power(
+                    &Real::Enclosed(Ball::from(1).scaled(x.magnitude().unwrap_or(0))),
+                    y,
+                    memory,
+                )?;
+                return Ok(Real::Enclosed(
+                    Ball::around_zero(top.magnitude().unwrap_or(0)).clipped(),
+                ));
+            }
+            _ => return Err(Fault::Unsettled("the sign of a base or an exponent")),
+        }
+        if let (Real::Exact(x), Real::Exact(y)) = (x, y) {
+            self.allow(0.0, 500.0 + 20.0 * product_steps(super::rational::bits(x)))?;
+            if let Some(root) = exact_root(x, y.denom()) {
+                return self
+                    .rational(Binary::Power, &root, &y.numer().clone().into())
+                    .map(Real::Exact);
+            }
+        }
+        let halves =
+            y.exact().filter(|y| *y.denom() == BigInt::from(2)).and_then(|y| y.numer().to_i8());
+        if let Some(halves) = halves {
+            let root = self.enclosed(4.0, 0, || x.ball(bits + 8).sqrt(bits + 8))?;
+            return self.power(&root, &Real::small(halves), memory);
+        }
+        let extra = y.magnitude().unwrap_or(0).clamp(0, 4096) as usize + 32;
+        let mut exponent = None;
+        let compute = || {
+            let working = bits + extra;
+            let product = x.ball(working).log(working)?.times(&y.ball(working), working);
+            exponent = Some(Real::Enclosed(product.clone()));
+            (product.magnitude() < 20 || product.sign() == Some(Ordering::Less))
+                .then(|| product.exp(bits))?
+        };
+        let power =
+            self.enclosed(2.0 * bits as f64, extra, || memory.recall(None, [x, y], bits, compute));
+        // exp says whether the result is too large, or its argument too wide.
+        power.or_else(|fault| {
+            exponent.map_or(Err(fault), |exponent| self.function(Function::Exp, &exponent, memory))
+        })
     }
 }

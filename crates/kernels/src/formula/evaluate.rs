@@ -1,138 +1,354 @@
-//! A formula's values on a list of points.
+//! A formula's value at two points.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
-use num_bigint::BigInt;
 use num_rational::BigRational;
-use positrans_combinatorics::{Cost, Histogram, Limits};
+use num_traits::Signed;
+use positrans_combinatorics::Cost;
 
 use super::Formula;
-use super::arithmetic::{Meter, Outcome, bits};
-use super::expression::{Expression, Named, Point};
-use crate::gram::{pairs, triangle_by_rows};
-use crate::{Error, Gram, words};
+use super::arithmetic::Memory;
+use super::effort::{Effort, Fault, Outcome, undefined};
+use super::expression::{Binary, Expression, Named, Point, Unary};
+use super::rational::bits;
+use super::vectors::Cleared;
+use crate::{Error, Points, Real};
 
-const WORK: &str = "this formula's matrix";
-/// How many values are tried to estimate the cost of all.
-const PROBES: usize = 8;
+/// An open question, such as a comparison, is pursued at least up to this precision.
+const PERSISTENCE: usize = 4096;
+
+/// A named kernel's value at two of the points.
+pub(crate) type Lookup<'a> = Box<dyn Fn(usize, usize) -> Real + Sync + 'a>;
 
 pub(crate) struct Evaluator<'a> {
-    pub formula: &'a Formula,
-    pub points: &'a [Histogram],
-    /// The matrix of each named kernel that the formula uses.
-    pub named: Vec<(Named, Gram)>,
+    root: &'a Expression,
+    is_plainly_symmetric: bool,
+    points: &'a Points,
+    dimension: usize,
+    named: Vec<(Named, Lookup<'a>)>,
+    memory: Memory,
+    /// Without this, vectors go entry by entry: the plain twin.
+    pub clears: bool,
 }
 
-/// A number is a vector of one entry, which is repeated to match a longer vector.
-type Value = Vec<BigRational>;
+enum Value {
+    Number(Real),
+    Cleared(Cleared),
+    Vector(Vec<Real>),
+}
 
-impl Evaluator<'_> {
-    pub fn gram(&self, limits: Limits) -> Result<Gram, Error> {
-        let (size, entries) = (self.points.len(), pairs(self.points.len()));
-        let mut estimate = Cost::UNKNOWN;
-        let probes = PROBES.min(size);
-        let probing = limits.allow(WORK, Cost::UNKNOWN);
-        for k in 0..probes {
-            let (_, cost) = self.entry(k * size / probes, k * size / probes / 2)?;
-            probing.book(cost.steps)?;
-            estimate.steps += cost.steps * entries / probes as f64;
-            estimate.bytes += cost.bytes * entries / probes as f64;
+impl Value {
+    fn entries(self) -> Vec<Real> {
+        match self {
+            Value::Number(number) => vec![number],
+            Value::Cleared(vector) => vector.entries().map(Real::Exact).collect(),
+            Value::Vector(entries) => entries,
         }
-        // The probes may be unlike the other values, so the true cost is what counts.
-        let allowance = limits.allow(WORK, estimate);
-        allowance.hold(128.0 * entries)?;
-        let bytes = AtomicU64::new(0);
-        let values = triangle_by_rows(size, |i| {
-            let (mut row, mut unpaid) = (Vec::with_capacity(i + 1), Cost::UNKNOWN);
-            for j in 0..=i {
-                let (value, cost) = self.entry(i, j)?;
-                row.push(value);
-                unpaid =
-                    Cost { steps: unpaid.steps + cost.steps, bytes: unpaid.bytes + cost.bytes };
-                if j == i || unpaid.steps > 1e6 {
-                    let Cost { steps, bytes: more } = std::mem::replace(&mut unpaid, Cost::UNKNOWN);
-                    allowance.book(steps)?;
-                    allowance
-                        .hold(bytes.fetch_add(more as u64, Ordering::Relaxed) as f64 + more)?;
-                }
-            }
-            Ok(row)
-        })?;
-        Gram::from_rationals(values, limits)
+    }
+}
+
+/// The indices of `a` and `b`, and the one coordinate that they stand for within a branch of `if`.
+#[derive(Clone, Copy)]
+struct At {
+    a: usize,
+    b: usize,
+    coordinate: Option<usize>,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(formula: &'a Formula, points: &'a Points, named: Vec<(Named, Lookup<'a>)>) -> Self {
+        let (root, dimension) = (&formula.root, points.dimension());
+        Evaluator {
+            root,
+            is_plainly_symmetric: root.is_plainly_symmetric(),
+            points,
+            dimension,
+            named,
+            memory: Memory::default(),
+            clears: true,
+        }
     }
 
     /// The value at a = point j and b = point i, which must also be the value the other way round.
-    fn entry(&self, i: usize, j: usize) -> Result<(BigRational, Cost), Error> {
-        let mut meter = Meter { steps: 100.0 + self.points[i].bins() as f64 };
-        let mut value_at = |a: usize, b: usize| {
-            let at = |cause| Error::at(&self.points[a], &self.points[b], cause);
-            let value = self.evaluate(&self.formula.root, (a, b), &mut meter).map_err(at)?;
-            let [number] = <[_; 1]>::try_from(value).map_err(|_| {
-                at("the formula gives a vector, not a number (sum, prod or dot would make one)"
-                    .into())
-            })?;
-            Ok::<_, Error>(number)
-        };
-        let value = value_at(j, i)?;
-        if i != j && !self.formula.root.is_plainly_symmetric() {
-            let swapped = value_at(i, j)?;
-            if (swapped.numer(), swapped.denom()) != (value.numer(), value.denom()) {
-                let (value, swapped) = (value.to_string(), swapped.to_string());
-                let cause = format!(
-                    "the formula is not symmetric: k(a,b) = {value:.40} but k(b,a) = {swapped:.40}"
-                );
-                return Err(Error::at(&self.points[j], &self.points[i], cause));
+    /// Enclosures cannot show that, so if they overlap the result holds both.
+    pub fn entry(&self, i: usize, j: usize, precision: usize) -> Result<(Real, Cost), Error> {
+        let mut steps = 100.0 + self.dimension as f64;
+        let mut value = self.settled(j, i, precision, &mut steps)?;
+        if i != j && !self.is_plainly_symmetric {
+            let swapped = self.settled(i, j, precision, &mut steps)?;
+            let balls = || (value.ball(precision), swapped.ball(precision));
+            let differ = match (&value, &swapped) {
+                (Real::Exact(x), Real::Exact(y)) => {
+                    (x.numer(), x.denom()) != (y.numer(), y.denom())
+                }
+                _ => balls().0.minus(&balls().1, precision).sign().is_some_and(|sign| sign.is_ne()),
+            };
+            if differ {
+                return Err(self.points.fault(
+                    j,
+                    i,
+                    format!(
+                        "the formula is not symmetric: k(a,b) = {value} but k(b,a) = {swapped}"
+                    ),
+                ));
+            }
+            if value.exact().is_none() || swapped.exact().is_none() {
+                value = Real::Enclosed(balls().0.joined(&balls().1, precision));
             }
         }
-        let cost = Cost { steps: meter.steps, bytes: 128.0 + bits(&value) / 8.0 };
-        Ok((value, cost))
+        let bytes = 128.0 + value.exact().map_or(precision as f64, bits) / 8.0;
+        Ok((value, Cost { steps, bytes }))
     }
 
-    fn evaluate(
+    /// The same with all the bits of a double,  unless it cannot be told from 0.
+    pub fn accurate_entry(&self, i: usize, j: usize) -> Result<(Real, Cost), Error> {
+        let (mut bits, mut steps) = (80, 0.0);
+        loop {
+            let (value, cost) = self.entry(i, j, bits)?;
+            steps += cost.steps;
+            match &value {
+                Real::Enclosed(ball)
+                    if ball.accuracy() < 62
+                        && bits < PERSISTENCE
+                        && ball.magnitude() > -(1 << 40) =>
+                {
+                    bits *= 4
+                }
+                _ => return Ok((value, Cost { steps, ..cost })),
+            }
+        }
+    }
+
+    /// Raises the precision for as long as some question on the way stays open.
+    fn settled(
         &self,
-        expression: &Expression,
-        at: (usize, usize),
-        meter: &mut Meter,
-    ) -> Outcome<Value> {
-        let index = |point: &Point| if *point == Point::A { at.0 } else { at.1 };
-        let counts = |point| self.points[index(point)].counts();
-        Ok(match expression {
-            Expression::Number(number) => vec![number.clone()],
-            Expression::Point(point) => {
-                counts(point).iter().map(|&count| BigInt::from(count).into()).collect()
+        a: usize,
+        b: usize,
+        precision: usize,
+        steps: &mut f64,
+    ) -> Result<Real, Error> {
+        let mut bits = precision;
+        loop {
+            let mut effort = Effort::at(bits);
+            let outcome = self.number(self.root, At { a, b, coordinate: None }, &mut effort);
+            *steps += effort.steps;
+            let cause = match outcome {
+                Ok(value) => return Ok(value),
+                Err(Fault::Unsettled(_)) if bits < PERSISTENCE.max(2 * precision) => {
+                    bits *= 4;
+                    continue;
+                }
+                Err(Fault::Unsettled(question)) => format!(
+                    "{question} cannot be settled with {bits} bits; irrational values cannot be shown to be equal"
+                ),
+                Err(Fault::Undefined(cause)) => cause,
+            };
+            return Err(self.points.fault(a, b, cause));
+        }
+    }
+
+    fn number(&self, expression: &Expression, at: At, effort: &mut Effort) -> Outcome<Real> {
+        match self.evaluate(expression, at, effort)? {
+            Value::Number(number) => Ok(number),
+            vector => match <[_; 1]>::try_from(vector.entries()) {
+                Ok([only]) => Ok(only),
+                Err(_) => undefined(
+                    "the formula gives a vector, not a number (sum, prod or dot would make one)",
+                ),
+            },
+        }
+    }
+
+    fn coordinate(&self, point: usize, index: usize) -> Outcome<Value> {
+        match self.points.coordinate(point, index) {
+            Some(entry) => Ok(Value::Number(Real::Exact(entry))),
+            None => undefined(format!("there is no coordinate {}", index + 1)),
+        }
+    }
+
+    fn evaluate(&self, expression: &Expression, at: At, effort: &mut Effort) -> Outcome<Value> {
+        let index = |point: &Point| if *point == Point::A { at.a } else { at.b };
+        let (exact, memory) =
+            (|value: BigRational| Value::Number(Real::Exact(value)), &self.memory);
+        Ok(match (expression, at.coordinate) {
+            (Expression::Number(number), _) => exact(number.clone()),
+            (Expression::Pi, _) => Value::Number(effort.pi()?),
+            (Expression::Entry(point, k), _) => self.coordinate(index(point), *k)?,
+            (Expression::Point(point), Some(k)) => self.coordinate(index(point), k)?,
+            (Expression::Point(point), None) => {
+                effort.allow(0.0, 10.0 * self.dimension as f64)?;
+                let (numerators, denominator) = self.points.cleared(index(point));
+                let vector = Value::Cleared(Cleared { numerators, denominator });
+                if self.clears { vector } else { Value::Vector(vector.entries()) }
             }
-            Expression::Dot(left, right) => {
-                vec![BigInt::from(words::dot(counts(left), counts(right))).into()]
+            (Expression::Dot(left, right), _) => {
+                effort.allow(
+                    0.0,
+                    self.dimension as f64
+                        * if self.points.histograms().is_some() { 1.0 } else { 50.0 },
+                )?;
+                exact(self.points.dot(index(left), index(right)))
             }
-            Expression::Named(named, left, right) => {
-                let (_, gram) =
+            (Expression::Named(named, left, right), _) => {
+                let (_, lookup) =
                     self.named.iter().find(|(known, _)| known == named).expect("made beforehand");
-                vec![gram.entry(index(left), index(right))]
+                Value::Number(lookup(index(left), index(right)))
             }
-            Expression::Unary(operation, inner) => {
-                let entries = self.evaluate(inner, at, meter)?.into_iter();
-                entries.map(|x| meter.unary(*operation, x)).collect::<Outcome<_>>()?
+            (Expression::Unary(operation, inner), _) => {
+                match (operation, self.evaluate(inner, at, effort)?) {
+                    (_, Value::Number(x)) => Value::Number(effort.unary(*operation, x, memory)?),
+                    (Unary::Negate, Value::Cleared(vector)) => Value::Cleared(vector.map(|x| -x)),
+                    (Unary::Abs, Value::Cleared(vector)) => Value::Cleared(vector.map(|x| x.abs())),
+                    (_, vector) => Value::Vector(
+                        vector
+                            .entries()
+                            .into_iter()
+                            .map(|x| effort.unary(*operation, x, memory))
+                            .collect::<Outcome<_>>()?,
+                    ),
+                }
             }
-            Expression::Fold(operation, inner) => {
-                let mut entries = self.evaluate(inner, at, meter)?.into_iter();
-                let first = entries.next().expect("a point has at least one bin");
-                vec![entries.try_fold(first, |x, y| meter.binary(*operation, &x, &y))?]
+            (Expression::Fold(operation, inner), _) => {
+                let mut entries =
+                    match self.evaluate(inner, At { coordinate: None, ..at }, effort)? {
+                        Value::Cleared(vector) => match vector.fold(*operation) {
+                            Ok(folded) => return Ok(exact(folded)),
+                            Err(vector) => Value::Cleared(vector).entries().into_iter(),
+                        },
+                        other => other.entries().into_iter(),
+                    };
+                // The gcd or the lcm of one number is its size.
+                let neutral = [Binary::Gcd, Binary::Lcm]
+                    .iter()
+                    .position(|own| own == operation)
+                    .map(|n| Real::small(n as i8));
+                let first =
+                    neutral.or_else(|| entries.next()).expect("a point has at least one bin");
+                Value::Number(
+                    entries.try_fold(first, |x, y| effort.binary(*operation, &x, &y, memory))?,
+                )
             }
-            Expression::Chain(first, rest) => {
-                let mut left = self.evaluate(first, at, meter)?;
+            (Expression::Chain(first, rest), _) => {
+                let mut left = self.evaluate(first, at, effort)?;
                 for (operation, next) in rest {
-                    let right = self.evaluate(next, at, meter)?;
-                    let operands = left
-                        .iter()
-                        .cycle()
-                        .zip(right.iter().cycle())
-                        .take(left.len().max(right.len()));
-                    left = operands
-                        .map(|(x, y)| meter.binary(*operation, x, y))
-                        .collect::<Outcome<_>>()?;
+                    let right = self.evaluate(next, at, effort)?;
+                    left = self.combine(*operation, left, right, effort)?;
                 }
                 left
             }
+            (Expression::If(_), None) if expression.is_vector() => {
+                let entry = |k| self.number(expression, At { coordinate: Some(k), ..at }, effort);
+                Value::Vector((0..self.dimension).map(entry).collect::<Outcome<_>>()?)
+            }
+            (Expression::If(parts), _) => {
+                effort.allow(0.0, 0.0)?;
+                let sign = self
+                    .number(&parts[0], at, effort)?
+                    .sign()
+                    .ok_or(Fault::Unsettled("whether a condition is 0"))?;
+                self.evaluate(&parts[if sign.is_ne() { 1 } else { 2 }], at, effort)?
+            }
         })
+    }
+
+    fn combine(
+        &self,
+        operation: Binary,
+        left: Value,
+        right: Value,
+        effort: &mut Effort,
+    ) -> Outcome<Value> {
+        let cleared = match (&left, &right) {
+            (Value::Number(x), Value::Number(y)) => {
+                return effort.binary(operation, x, y, &self.memory).map(Value::Number);
+            }
+            (Value::Cleared(x), Value::Cleared(y)) => x.combine(operation, y, effort)?,
+            (Value::Cleared(x), Value::Number(Real::Exact(y))) => {
+                x.combine(operation, &Cleared::of(y), effort)?
+            }
+            (Value::Number(Real::Exact(x)), Value::Cleared(y)) => {
+                Cleared::of(x).combine(operation, y, effort)?
+            }
+            _ => None,
+        };
+        if let Some(vector) = cleared {
+            return Ok(Value::Cleared(vector));
+        }
+        let (left, right) = (left.entries(), right.entries());
+        let operands = left.iter().cycle().zip(right.iter().cycle()).take(self.dimension);
+        operands
+            .map(|(x, y)| effort.binary(operation, x, y, &self.memory))
+            .collect::<Outcome<_>>()
+            .map(Value::Vector)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use positrans_combinatorics::Limits;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::sample::select;
+    use proptest::test_runner::{RngSeed, TestRunner};
+
+    use super::*;
+
+    fn vector_formulas() -> impl Strategy<Value = String> {
+        let leaves =
+            select(vec!["a", "b", "a", "b", "2", "(-3/2)", "0", "a[2]"]).prop_map(String::from);
+        leaves.prop_recursive(4, 16, 2, |inner| {
+            let forms = vec![
+                "(X+Y)",
+                "(X-Y)",
+                "(X*Y)",
+                "(X/Y)",
+                "min(X,Y)",
+                "max(X,Y)",
+                "abs(X)",
+                "(-X)",
+                "(X)^2",
+                "(X)^3",
+                "sum(X)",
+                "max(X)",
+                "if(X<Y,X,Y)",
+            ];
+            (select(forms), inner.clone(), inner)
+                .prop_map(|(form, x, y)| form.replace('X', &x).replace('Y', &y))
+        })
+    }
+
+    #[test]
+    fn the_shortcuts_agree_with_going_entry_by_entry_and_both_ways_round() {
+        let config = ProptestConfig {
+            cases: 1500,
+            rng_seed: RngSeed::Fixed(1209),
+            failure_persistence: None,
+            ..Default::default()
+        };
+        let coordinate =
+            (-6..6i32, 1..4i32).prop_map(|(p, q)| BigRational::new(p.into(), q.into()));
+        let outcomes = std::cell::Cell::new([0; 2]);
+        let run = TestRunner::new(config).run(
+            &(vector_formulas(), vec(vec(coordinate, 3), 2)),
+            |(text, rows)| {
+                let (formula, points) = (
+                    format!("sum({text})").parse().unwrap(),
+                    Points::new(&rows, Limits::NONE).unwrap(),
+                );
+                let [fast, plain] = [true, false].map(|fast| {
+                    let mut evaluator = Evaluator::new(&formula, &points, Vec::new());
+                    (evaluator.clears, evaluator.is_plainly_symmetric) =
+                        (fast, fast && evaluator.is_plainly_symmetric);
+                    evaluator
+                        .entry(1, 0, 64)
+                        .map(|(value, _)| value.exact().cloned().map(BigRational::into_raw))
+                });
+                outcomes.update(|[values, faults]| {
+                    [values + usize::from(plain.is_ok()), faults + usize::from(plain.is_err())]
+                });
+                prop_assert_eq!(fast, plain);
+                Ok(())
+            },
+        );
+        run.unwrap_or_else(|failure| panic!("{failure}"));
+        assert!(outcomes.get().iter().all(|&times| times > 100), "{outcomes:?}");
     }
 }

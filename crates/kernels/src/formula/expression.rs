@@ -27,64 +27,147 @@ pub(super) enum Point {
     B,
 }
 
-#[derive(Clone, Copy, Debug)]
+/// The functions whose values are seldom rational.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Function {
+    Exp,
+    Log,
+    Sin,
+    Cos,
+    Tanh,
+    Gamma,
+    Hadamard,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Unary {
     Negate,
     Factorial,
     Abs,
+    Function(Function),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Binary {
     Add,
     Subtract,
     Multiply,
     Divide,
     Power,
+    /// (√x)^y, in one step so that an even power stays rational.
+    PowerOfRoot,
     Binomial,
     Min,
     Max,
+    Gcd,
+    Lcm,
+    /// Whether it gives 1 if x is less than y, equal to it, and greater.
+    Compare([bool; 3]),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Expression {
     Number(BigRational),
+    Pi,
     Point(Point),
+    /// One coordinate, from 0.
+    Entry(Point, usize),
     Named(Named, Point, Point),
-    /// ⟨·,·⟩ of two plain points, which needs no vector of rationals.
+    /// ⟨·,·⟩ of two plain points, which needs no vector of long numbers.
     Dot(Point, Point),
     Unary(Unary, Box<Expression>),
     /// The first operand, then each operation from left to right.
     Chain(Box<Expression>, Vec<(Binary, Expression)>),
     /// A vector's entries joined by one operation.
     Fold(Binary, Box<Expression>),
+    /// The condition and the two branches.
+    If(Box<[Expression; 3]>),
+}
+
+/// What swapping `a` and `b` does to a value.
+#[derive(Clone, Copy, PartialEq)]
+enum Parity {
+    Even,
+    Odd,
 }
 
 impl Expression {
-    pub(super) fn uses(&self, kernel: Named) -> bool {
+    fn parts(&self) -> Vec<&Expression> {
         match self {
-            Expression::Number(_) | Expression::Point(_) | Expression::Dot(..) => false,
-            Expression::Named(named, ..) => *named == kernel,
-            Expression::Unary(_, inner) | Expression::Fold(_, inner) => inner.uses(kernel),
+            Expression::Unary(_, inner) | Expression::Fold(_, inner) => vec![inner],
             Expression::Chain(first, rest) => {
-                first.uses(kernel) || rest.iter().any(|(_, next)| next.uses(kernel))
+                std::iter::once(&**first).chain(rest.iter().map(|(_, next)| next)).collect()
             }
+            Expression::If(parts) => parts.iter().collect(),
+            _ => Vec::new(),
         }
+    }
+
+    pub(super) fn uses(&self, kernel: Named) -> bool {
+        matches!(self, Expression::Named(named, ..) if *named == kernel)
+            || self.parts().iter().any(|part| part.uses(kernel))
+    }
+
+    pub(super) fn is_vector(&self) -> bool {
+        matches!(self, Expression::Point(_))
+            || (!matches!(self, Expression::Fold(..))
+                && self.parts().iter().any(|part| part.is_vector()))
+    }
+
+    /// The fewest coordinates that it can be given.
+    pub(super) fn least_dimension(&self) -> usize {
+        let own = if let Expression::Entry(_, index) = self { index + 1 } else { 1 };
+        self.parts().iter().map(|part| part.least_dimension()).fold(own, usize::max)
     }
 
     /// Whether its form alone shows that swapping `a` and `b` changes nothing.
     pub(super) fn is_plainly_symmetric(&self) -> bool {
+        self.parity() == Some(Parity::Even)
+    }
+
+    fn parity(&self) -> Option<Parity> {
+        use Parity::{Even, Odd};
+        let is_even = |exponent: &Expression| matches!(exponent, Expression::Number(n) if n.is_integer() && !n.numer().bit(0));
         match self {
-            Expression::Number(_) => true,
-            Expression::Point(_) => false,
-            Expression::Named(_, left, right) | Expression::Dot(left, right) => left != right,
-            Expression::Unary(_, inner) | Expression::Fold(_, inner) => {
-                inner.is_plainly_symmetric()
+            Expression::Number(_) | Expression::Pi => Some(Even),
+            Expression::Point(_) | Expression::Entry(..) => None,
+            Expression::Named(_, left, right) | Expression::Dot(left, right) => {
+                (left != right).then_some(Even)
+            }
+            Expression::Unary(Unary::Abs, inner) => inner.parity().and(Some(Even)),
+            Expression::Unary(Unary::Negate, inner) | Expression::Fold(Binary::Add, inner) => {
+                inner.parity()
             }
             Expression::Chain(first, rest) => {
-                first.is_plainly_symmetric()
-                    && rest.iter().all(|(_, next)| next.is_plainly_symmetric())
+                let opening = match (&**first, rest.first()?) {
+                    (Expression::Point(x), (operation, Expression::Point(y))) if x != y => {
+                        match operation {
+                            Binary::Add | Binary::Multiply | Binary::Min | Binary::Max => {
+                                Some(Even)
+                            }
+                            Binary::Subtract => Some(Odd),
+                            _ => None,
+                        }
+                    }
+                    _ => None,
+                };
+                let step = |left: Parity, (operation, next): &(Binary, Expression)| match (
+                    operation,
+                    left,
+                    next.parity()?,
+                ) {
+                    (Binary::Multiply | Binary::Divide, left, right) => {
+                        Some(if left == right { Even } else { Odd })
+                    }
+                    (Binary::Power, Odd, _) if is_even(next) => Some(Even),
+                    (_, Even, Even) => Some(Even),
+                    _ => None,
+                };
+                rest[usize::from(opening.is_some())..]
+                    .iter()
+                    .try_fold(opening.or_else(|| first.parity())?, step)
             }
+            _ => self.parts().iter().all(|part| part.is_plainly_symmetric()).then_some(Even),
         }
     }
 }

@@ -1,24 +1,31 @@
 //! Kernels written as formulas in the points `a` and `b`.
 
 mod arithmetic;
+mod effort;
 mod evaluate;
 mod expression;
+mod names;
 mod parse;
+mod rational;
 mod symmetry;
+mod vectors;
 
 use std::fmt;
 use std::str::FromStr;
 
 use crate::Error;
-pub(crate) use evaluate::Evaluator;
+pub(crate) use evaluate::{Evaluator, Lookup};
 use expression::Expression;
 pub use expression::Named;
 
-/// Exact arithmetic in the points `a` and `b`.
+/// An expression in the points `a` and `b`. Its value is exact for as long as it is rational, and
+/// is otherwise enclosed.
 ///
-/// There are `+ - * / ^ !` and brackets; `binom`, `min`, `max`, `abs`, `sum`, `prod`, `dot` and
-/// `l1`; and the [`Named`] kernels. Operations on vectors go entry by entry. `-2^2` is −4, `^`
-/// groups to the right, and a bare `dot`, `l1` or kernel name is applied to `(a,b)`.
+/// There are `+ - * / ^ !`, comparisons and brackets; `exp`, `log`, `sqrt`, `gamma`, `hadamard`,
+/// `tanh`, `sin`, `cos`, `pi`, `binom`, `gcd`, `lcm`, `min`, `max`, `abs` and `if`; `a[1]`, `sum`,
+/// `prod`, `dot`, `l1` and `l2`; and the [`Named`] kernels. Operations on vectors go entry by entry.
+/// `-2^2` is −4, `^` groups to the right, and a bare `dot`, `l1`, `l2` or kernel name is applied to
+/// `(a,b)`.
 ///
 /// A formula has at most 1,000 characters and 40 levels of nesting, and its numbers at most 2²⁰
 /// bits.
@@ -40,6 +47,16 @@ impl Formula {
     /// Whether the formula mentions this kernel.
     pub fn uses(&self, kernel: Named) -> bool {
         self.root.uses(kernel)
+    }
+
+    /// Whether it mentions any of the [`Named`] kernels, and so needs histograms.
+    pub fn needs_histograms(&self) -> bool {
+        Named::ALL.into_iter().any(|named| self.uses(named))
+    }
+
+    /// The fewest coordinates that its points can have: 3 if it mentions `a[3]`.
+    pub fn least_dimension(&self) -> usize {
+        self.root.least_dimension()
     }
 
     /// Establishes from its form that the formula is *symmetric*: unchanged when the bins of both

@@ -1,19 +1,27 @@
 //! Recursive descent for
 //!
 //! ```text
+//! whole   = sum [ ("<" | "<=" | "==" | "!=" | ">=" | ">") sum ]
 //! sum     = product { ("+" | "-") product }
 //! product = signed { ("*" | "/") signed }
 //! signed  = ("+" | "-") signed | atom [ "!" ] [ "^" signed ]
-//! atom    = number | name [ "(" sum { "," sum } ")" ] | "(" sum ")"
+//! atom    = number | name [ "(" whole { "," whole } ")" | "[" number "]" ] | "(" whole ")"
 //! ```
 
-use super::expression::{Binary, Expression, Named, Point, Unary};
+use super::expression::{Binary, Expression, Unary};
+use super::names::{binary, call};
 use crate::{Error, parse_number};
 
 const LONGEST: usize = 1000;
 const DEEPEST: usize = 40;
-const NAMES: &str =
-    "a, b, abs, binom, count, dot, l1, max, min, northwest, prod, sum, transport and volume";
+const COMPARISONS: [(&str, [bool; 3]); 6] = [
+    ("<=", [true, true, false]),
+    (">=", [false, true, true]),
+    ("==", [false, true, false]),
+    ("!=", [true, false, true]),
+    ("<", [true, false, false]),
+    (">", [false, false, true]),
+];
 
 pub(super) fn parse(text: &str) -> Result<Expression, Error> {
     let characters: Vec<char> =
@@ -22,7 +30,7 @@ pub(super) fn parse(text: &str) -> Result<Expression, Error> {
         return Err(fault(LONGEST, format!("a formula has at most {LONGEST} characters")));
     }
     let mut parser = Parser { characters, position: 0, depth: 0 };
-    let root = parser.sum()?;
+    let root = parser.whole()?;
     if parser.peek().is_some() { Err(parser.expected("an operator")) } else { Ok(root) }
 }
 
@@ -82,6 +90,45 @@ impl Parser {
         Ok(if rest.is_empty() { first } else { Expression::Chain(first.into(), rest) })
     }
 
+    fn comes(&mut self, symbol: &str) -> bool {
+        self.peek();
+        self.characters[self.position..].iter().take(symbol.len()).copied().eq(symbol.chars())
+    }
+
+    fn whole(&mut self) -> Parsed {
+        let left = self.sum()?;
+        let Some((symbol, outcomes)) =
+            COMPARISONS.into_iter().find(|(symbol, _)| self.comes(symbol))
+        else {
+            return if self.comes("=") {
+                Err(fault(self.position, "write == to compare"))
+            } else {
+                Ok(left)
+            };
+        };
+        self.position += symbol.len();
+        Ok(binary(Binary::Compare(outcomes), left, self.sum()?))
+    }
+
+    /// Takes a `!` that does not begin `!=`.
+    fn accept_factorial(&mut self) -> bool {
+        (self.comes("!==") || !self.comes("!=")) && self.accept('!')
+    }
+
+    /// What follows `a[` or `b[`.
+    fn index(&mut self) -> Result<usize, Error> {
+        self.peek();
+        let start = self.position;
+        let index = self
+            .take_while(|_, c| c.is_ascii_digit())
+            .parse::<usize>()
+            .ok()
+            .and_then(|index| index.checked_sub(1));
+        let index =
+            index.ok_or_else(|| fault(start, "expected the number of a coordinate, from 1"))?;
+        if self.accept(']') { Ok(index) } else { Err(self.expected("']'")) }
+    }
+
     fn sum(&mut self) -> Parsed {
         self.chain([('+', Binary::Add), ('-', Binary::Subtract)], Self::product)
     }
@@ -112,11 +159,11 @@ impl Parser {
 
     fn power(&mut self) -> Parsed {
         let mut base = self.atom()?;
-        if self.accept('!') {
+        if self.accept_factorial() {
             base = Expression::Unary(Unary::Factorial, base.into());
-            if self.peek() == Some('!') {
+            if self.accept_factorial() {
                 return Err(fault(
-                    self.position,
+                    self.position - 1,
                     "there is no double factorial; write (n!)! to take one twice",
                 ));
             }
@@ -126,7 +173,7 @@ impl Parser {
 
     fn atom(&mut self) -> Parsed {
         if self.accept('(') {
-            let inner = self.sum()?;
+            let inner = self.whole()?;
             return if self.accept(')') {
                 Ok(inner)
             } else {
@@ -147,66 +194,22 @@ impl Parser {
                 let name = self.take_while(|_, c| c.is_alphanumeric() || c == '_');
                 let mut arguments = Vec::new();
                 if self.accept('(') {
-                    arguments.push(self.sum()?);
+                    arguments.push(self.whole()?);
                     while !self.accept(')') {
                         if !self.accept(',') {
                             return Err(self.expected("an operator, ',' or ')'"));
                         }
-                        arguments.push(self.sum()?);
+                        arguments.push(self.whole()?);
                     }
                 }
-                call(&name, arguments).map_err(|cause| fault(start, cause))
+                match call(&name, arguments).map_err(|cause| fault(start, cause))? {
+                    Expression::Point(point) if self.accept('[') => {
+                        Ok(Expression::Entry(point, self.index()?))
+                    }
+                    other => Ok(other),
+                }
             }
             _ => Err(self.expected("a number, a name or '('")),
         }
     }
-}
-
-fn binary(operation: Binary, left: Expression, right: Expression) -> Expression {
-    Expression::Chain(left.into(), vec![(operation, right)])
-}
-
-fn call(name: &str, mut arguments: Vec<Expression>) -> Result<Expression, String> {
-    let named = match name {
-        "count" => Some(Named::Count),
-        "volume" => Some(Named::Volume),
-        "northwest" => Some(Named::Northwest),
-        "transport" => Some(Named::Transport),
-        _ => None,
-    };
-    if arguments.is_empty() && (named.is_some() || name == "dot" || name == "l1") {
-        arguments = vec![Expression::Point(Point::A), Expression::Point(Point::B)];
-    }
-    let fold = |operation, vector: &Expression| Expression::Fold(operation, vector.clone().into());
-    let extreme = if name == "min" { Binary::Min } else { Binary::Max };
-    Ok(match (name, named, arguments.as_slice()) {
-        (_, Some(named), &[Expression::Point(x), Expression::Point(y)]) => {
-            Expression::Named(named, x, y)
-        }
-        (_, Some(_), _) => return Err(format!("{name} takes two points, as in {name}(a,b)")),
-        ("a", _, []) => Expression::Point(Point::A),
-        ("b", _, []) => Expression::Point(Point::B),
-        ("dot", _, &[Expression::Point(x), Expression::Point(y)]) => Expression::Dot(x, y),
-        ("dot", _, [x, y]) => fold(Binary::Add, &binary(Binary::Multiply, x.clone(), y.clone())),
-        ("l1", _, [x, y]) => fold(
-            Binary::Add,
-            &Expression::Unary(Unary::Abs, binary(Binary::Subtract, x.clone(), y.clone()).into()),
-        ),
-        ("binom", _, [n, k]) => binary(Binary::Binomial, n.clone(), k.clone()),
-        ("abs", _, [x]) => Expression::Unary(Unary::Abs, x.clone().into()),
-        ("sum", _, [x]) => fold(Binary::Add, x),
-        ("prod", _, [x]) => fold(Binary::Multiply, x),
-        ("min" | "max", _, [x]) => fold(extreme, x),
-        ("min" | "max", _, [first, rest @ ..]) => Expression::Chain(
-            first.clone().into(),
-            rest.iter().map(|next| (extreme, next.clone())).collect(),
-        ),
-        ("a" | "b", ..) => {
-            return Err(format!("{name} is a point, not a function; write * to multiply"));
-        }
-        ("dot" | "l1" | "binom", ..) => return Err(format!("{name} takes two arguments")),
-        ("abs" | "sum" | "prod", ..) => return Err(format!("{name} takes one argument")),
-        ("min" | "max", ..) => return Err(format!("{name} takes at least one argument")),
-        _ => return Err(format!("unknown name {name:?}; the names are {NAMES}")),
-    })
 }

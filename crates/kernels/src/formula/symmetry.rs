@@ -6,15 +6,19 @@
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::arithmetic::{Meter, Outcome};
-use super::expression::{Binary, Expression, Named, Unary};
+use super::arithmetic::Memory;
+use super::effort::{self, Effort, Fault};
+use super::expression::{Binary, Expression, Function, Named, Unary};
+use crate::Real;
+
+type Outcome<T> = Result<T, String>;
 
 /// What is known of an expression on all vectors of natural numbers.
 #[derive(Clone)]
 struct Known {
     is_vector: bool,
     /// Its value, or its entry at an empty bin, if that is the same for all points.
-    at_empty: Option<BigRational>,
+    at_empty: Option<Real>,
     never_negative: bool,
 }
 
@@ -22,7 +26,7 @@ impl Known {
     const NUMBER: Known = Known { is_vector: false, at_empty: None, never_negative: true };
 
     fn is(&self, test: fn(&BigRational) -> bool) -> bool {
-        self.at_empty.as_ref().is_some_and(test)
+        self.at_empty.as_ref().is_some_and(|value| value.is(test))
     }
 }
 
@@ -31,63 +35,102 @@ pub(super) fn establish(root: &Expression) -> Outcome<()> {
     if known(root)?.is_vector { Err("it gives a vector, not a number".into()) } else { Ok(()) }
 }
 
-fn at_empty(value: Outcome<BigRational>) -> Outcome<Option<BigRational>> {
-    value.map(Some).map_err(|cause| format!("it has no value at an empty bin: {cause}"))
+fn at_empty(
+    compute: impl FnOnce(&mut Effort, &Memory) -> effort::Outcome<Real>,
+) -> Outcome<Option<Real>> {
+    match compute(&mut Effort::at(128), &Memory::default()) {
+        Ok(value) => Ok(Some(value)),
+        Err(Fault::Unsettled(_)) => Ok(None),
+        Err(Fault::Undefined(cause)) => Err(format!("it has no value at an empty bin: {cause}")),
+    }
 }
 
 fn known(expression: &Expression) -> Outcome<Known> {
+    known_with(expression, true)
+}
+
+/// Unless `is_empty`, the entries in question are those at the other bins.
+fn known_with(expression: &Expression, is_empty: bool) -> Outcome<Known> {
+    let here = |part| known_with(part, is_empty);
     Ok(match expression {
         Expression::Number(number) => Known {
-            at_empty: Some(number.clone()),
+            at_empty: Some(Real::Exact(number.clone())),
             never_negative: !number.is_negative(),
             ..Known::NUMBER
         },
-        Expression::Point(_) => {
-            Known { is_vector: true, at_empty: Some(Zero::zero()), never_negative: true }
-        }
-        Expression::Dot(..) | Expression::Named(Named::Count, ..) => Known::NUMBER,
+        Expression::Point(_) => Known {
+            is_vector: true,
+            at_empty: is_empty.then(|| Real::small(0)),
+            never_negative: true,
+        },
+        Expression::Entry(..) => return Err("it singles out a coordinate".into()),
+        Expression::If(parts) => branch(parts, is_empty)?,
+        Expression::Pi | Expression::Dot(..) | Expression::Named(Named::Count, ..) => Known::NUMBER,
         Expression::Named(..) => {
             return Err(
                 "volume, northwest and transport give each bin its own weights or costs".into()
             );
         }
         Expression::Unary(operation, inner) => {
-            let inner = known(inner)?;
-            let value = inner.at_empty.map(|x| at_empty(Meter::default().unary(*operation, x)));
-            Known {
-                at_empty: value.transpose()?.flatten(),
-                never_negative: !matches!(operation, Unary::Negate),
-                ..inner
-            }
+            let inner = here(inner)?;
+            let never_negative = match operation {
+                Unary::Abs | Unary::Factorial | Unary::Function(Function::Exp) => true,
+                Unary::Function(Function::Tanh | Function::Gamma) => inner.never_negative,
+                _ => false,
+            };
+            let value = inner
+                .at_empty
+                .map(|x| at_empty(|effort, memory| effort.unary(*operation, x, memory)));
+            Known { at_empty: value.transpose()?.flatten(), never_negative, ..inner }
         }
         Expression::Chain(first, rest) => {
-            rest.iter().try_fold(known(first)?, |left, (operation, next)| {
-                combine(*operation, left, known(next)?)
+            rest.iter().try_fold(here(first)?, |left, (operation, next)| {
+                combine(*operation, left, here(next)?)
             })?
         }
         Expression::Fold(operation, inner) => fold(*operation, known(inner)?)?,
     })
 }
 
+/// A branch that is not taken at an empty bin need have no value there.
+fn branch([condition, yes, no]: &[Expression; 3], is_empty: bool) -> Outcome<Known> {
+    let (is_vector, condition) = (
+        [condition, yes, no].iter().any(|part| part.is_vector()),
+        known_with(condition, is_empty)?,
+    );
+    let taken = condition.at_empty.and_then(|value| value.sign()).map(|sign| sign.is_ne());
+    let side = |part, when: bool| known_with(part, is_empty && taken != Some(!when));
+    let (yes, no) = (side(yes, true)?, side(no, false)?);
+    let same = yes.at_empty.clone().filter(|x| {
+        no.at_empty.as_ref().is_some_and(|y| x.exact().is_some() && x.exact() == y.exact())
+    });
+    let at_empty = taken.map_or(same, |taken| if taken { yes.at_empty } else { no.at_empty });
+    Ok(Known { is_vector, at_empty, never_negative: yes.never_negative && no.never_negative })
+}
+
 fn combine(operation: Binary, x: Known, y: Known) -> Outcome<Known> {
     let (zero, one) = (BigRational::is_zero, BigRational::is_one);
     let at_empty = match (operation, &x.at_empty, &y.at_empty) {
-        (_, Some(x), Some(y)) => at_empty(Meter::default().binary(operation, x, y))?,
-        (Binary::Multiply, ..) if x.is(zero) || y.is(zero) => Some(Zero::zero()),
-        (Binary::Divide, ..) if x.is(zero) => Some(Zero::zero()),
+        (_, Some(x), Some(y)) => at_empty(|effort, memory| effort.binary(operation, x, y, memory))?,
+        (Binary::Multiply, ..) if x.is(zero) || y.is(zero) => Some(Real::small(0)),
+        (Binary::Divide, ..) if x.is(zero) => Some(Real::small(0)),
         (Binary::Min, ..)
             if (x.is(zero) && y.never_negative) || (y.is(zero) && x.never_negative) =>
         {
-            Some(Zero::zero())
+            Some(Real::small(0))
         }
-        (Binary::Power | Binary::Binomial, ..) if y.is(zero) => Some(One::one()),
-        (Binary::Power, ..) if x.is(one) => Some(One::one()),
+        (Binary::Power | Binary::PowerOfRoot | Binary::Binomial, ..) if y.is(zero) => {
+            Some(Real::small(1))
+        }
+        (Binary::Power, ..) if x.is(one) => Some(Real::small(1)),
         _ => None,
     };
     let is_even = |n: &BigRational| n.is_integer() && !n.numer().bit(0);
     let never_negative = match operation {
         Binary::Subtract => false,
-        Binary::Binomial => true,
+        Binary::Binomial | Binary::PowerOfRoot | Binary::Gcd | Binary::Lcm | Binary::Compare(_) => {
+            true
+        }
         Binary::Max => x.never_negative || y.never_negative,
         Binary::Power => x.never_negative || (!y.is_vector && y.is(is_even)),
         _ => x.never_negative && y.never_negative,
@@ -101,6 +144,8 @@ fn fold(operation: Binary, inner: Known) -> Outcome<Known> {
         Binary::Add => (inner.is(BigRational::is_zero), "sum"),
         Binary::Multiply => (inner.is(BigRational::is_one), "product"),
         Binary::Max => (inner.is(BigRational::is_zero) && inner.never_negative, "maximum"),
+        Binary::Gcd => (inner.is(BigRational::is_zero), "gcd"),
+        Binary::Lcm => (inner.is(BigRational::is_one), "lcm"),
         _ => (false, "minimum"),
     };
     if is_neutral {

@@ -1,0 +1,340 @@
+//! Certificates of format 2 for a matrix that is enclosed. The check calls the kernel and the
+//! checker of format 1, and never the solver.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{Signed, Zero};
+use positrans_base::meter::tick;
+use positrans_certify::check::Rejection;
+use positrans_certify::{Property, SymmetricMatrix, Verdict};
+use positrans_combinatorics::Limits;
+use positrans_kernels::{Points, parse_number};
+use serde::Deserialize;
+use serde_json::value::RawValue;
+use serde_json::{Value, json};
+
+use crate::acceptance::{Accepted, Checking, at_step, check_matrix, ensure, parse};
+use crate::document::strings;
+use crate::enclosure::over;
+use crate::settle::{MOST_BITS, Refinable, essential};
+use crate::source::described_kernel;
+use crate::{Enclosure, Error, Interval, Judge};
+
+/// Where an enclosed matrix came from: a kernel, as certificates describe one, and points.
+pub(crate) struct Provenance<'a> {
+    pub kernel: Value,
+    pub points: &'a Points,
+    /// What was added to the diagonal.
+    pub shift: Option<BigRational>,
+}
+
+fn lines(rows: impl Iterator<Item = Vec<String>>) -> String {
+    format!(
+        "[{}\n  ]",
+        rows.inspect(|row| tick(200.0 * row.len() as f64))
+            .map(|row| format!("\n    {}", json!(row)))
+            .join(",")
+    )
+}
+
+/// The same numerators over 1, which keeps the text of a certificate short.
+fn whole(matrix: &SymmetricMatrix) -> SymmetricMatrix {
+    over(&1.into(), matrix.size(), |i, j| matrix.numerator(i, j).clone())
+}
+
+/// The certificate of a verdict that this enclosure, made with this many bits, bears out.
+pub(crate) fn write(
+    matrix: &Enclosure,
+    bits: usize,
+    property: Property,
+    verdict: &Verdict,
+    origin: Option<Provenance>,
+    judge: Judge,
+) -> Result<String, Error> {
+    let size = matrix.size();
+    let mut keys = json!({"format": 2, "kind": "enclosures", "property": property, "verdict": verdict.name(), "size": size});
+    let mut long = Vec::new();
+    if let Some(Provenance { kernel, points, shift }) = &origin {
+        keys["kernel"] = kernel.clone();
+        shift.iter().for_each(|shift| keys["shift"] = shift.to_string().into());
+        long.push(("points", lines((0..size).map(|i| strings(points.coordinates(i))))));
+    }
+    (keys["precision"], keys["multiplier"]) =
+        (bits.into(), matrix.centres.denominator().to_string().into());
+    long.push((
+        "centres",
+        lines((0..size).map(|i| strings((0..=i).map(|j| matrix.centres.numerator(i, j))))),
+    ));
+    long.push(("radii", lines((0..size).map(|i| strings((0..=i).map(|j| matrix.radius(i, j)))))));
+    if let Some(witness) = verdict.witness() {
+        let Interval { low, high } = matrix.form(&witness.weights).shortened();
+        long.extend([
+            ("witness", json!(strings(&witness.weights)).to_string()),
+            ("value_between", json!(strings([low, high])).to_string()),
+        ]);
+    } else {
+        let originals =
+            origin.filter(|origin| origin.shift.is_none()).map(|origin| origin.points.originals());
+        let kept = essential(matrix, &originals.unwrap_or_default(), property);
+        let part = matrix.principal(&kept);
+        let balance = part.balance(property);
+        let worst = whole(&part.case(&part.doubt(&balance), property, true));
+        (keys["rank"], keys["kept"], keys["balance"]) =
+            (verdict.rank().into(), kept.iter().map(|i| i + 1).collect(), balance.into());
+        long.push(("proof", judge.decide(&worst, property)?.certificate(None).trim_end().into()));
+    }
+    let short = keys
+        .as_object()
+        .into_iter()
+        .flatten()
+        .map(|(key, value)| (key.as_str(), value.to_string()));
+    Ok(format!(
+        "{{\n{}\n}}\n",
+        short.chain(long).map(|(key, value)| format!("  \"{key}\": {value}")).join(",\n")
+    ))
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Certificate<'a> {
+    format: u64,
+    kind: String,
+    property: Property,
+    verdict: String,
+    size: usize,
+    kernel: Option<Value>,
+    points: Option<Vec<Vec<&'a str>>>,
+    shift: Option<&'a str>,
+    precision: usize,
+    multiplier: &'a str,
+    centres: Vec<Vec<&'a str>>,
+    radii: Vec<Vec<&'a str>>,
+    witness: Option<Vec<&'a str>>,
+    value_between: Option<[&'a str; 2]>,
+    rank: Option<usize>,
+    kept: Option<Vec<usize>>,
+    balance: Option<Vec<u32>>,
+    #[serde(borrow)]
+    proof: Option<&'a RawValue>,
+}
+
+fn integer(step: &'static str, text: &str) -> Checking<BigInt> {
+    tick(100.0 + (text.len() as f64 / 20.0).powi(2));
+    let value = text
+        .parse()
+        .ok()
+        .filter(|_| text.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit()));
+    Ok(value.ok_or_else(|| Rejection {
+        step,
+        reason: format!("{:?} is not an integer", format!("{text:.40}")),
+    })?)
+}
+
+impl Certificate<'_> {
+    fn enclosure(&self) -> Checking<Enclosure> {
+        ensure!(
+            "format",
+            (self.format, &*self.kind) == (2, "enclosures"),
+            "expected format 2, of the kind \"enclosures\""
+        );
+        let triangle = |rows: &[Vec<&str>]| {
+            ensure!(
+                "matrix",
+                rows.len() == self.size,
+                "there are {} rows, not {}",
+                rows.len(),
+                self.size
+            );
+            let lower = rows
+                .iter()
+                .map(|row| row.iter().map(|text| integer("matrix", text)).collect())
+                .try_collect()?;
+            SymmetricMatrix::from_lower_triangle(lower, integer("matrix", self.multiplier)?)
+                .map_err(at_step("matrix"))
+        };
+        ensure!(
+            "matrix",
+            self.radii.iter().flatten().all(|radius| !radius.starts_with('-')),
+            "a radius is negative"
+        );
+        Ok(Enclosure {
+            centres: triangle(&self.centres)?,
+            radii: Some(triangle(&self.radii)?),
+            steps: 0.0,
+        })
+    }
+
+    /// Every matrix within the enclosure, whose equal points have equal rows, has the verdict.
+    fn bears_out_its_verdict(&self, matrix: &Enclosure, originals: &[usize]) -> Checking<()> {
+        let (refutes, passes) = (
+            (&self.witness, self.value_between),
+            (self.rank, &self.kept, &self.balance, self.proof),
+        );
+        match (&*self.verdict, refutes, passes) {
+            ("indefinite", (Some(witness), Some(ends)), (None, None, None, None)) => {
+                ensure!(
+                    "witness",
+                    witness.len() == self.size,
+                    "the witness has {} entries, not {}",
+                    witness.len(),
+                    self.size
+                );
+                let v: Vec<_> =
+                    witness.iter().map(|text| integer("witness", text)).try_collect()?;
+                let [low, high] = ends.map(|text| parse_number(text).map_err(at_step("witness")));
+                let (stated, found) = (Interval { low: low?, high: high? }, matrix.form(&v));
+                ensure!(
+                    "witness",
+                    stated.low <= found.low && found.high <= stated.high,
+                    "vᵀGv {found}, which is not within the stated ends"
+                );
+                ensure!(
+                    "witness",
+                    stated.breaks(self.property),
+                    "the stated ends do not have the sign of a failure"
+                );
+                ensure!(
+                    "witness",
+                    self.property == Property::Psd || v.iter().sum::<BigInt>().is_zero(),
+                    "the weights do not sum to 0"
+                );
+            }
+            (
+                "definite" | "semidefinite",
+                (None, None),
+                (Some(rank), Some(kept), Some(balance), Some(proof)),
+            ) => {
+                let essential = essential(matrix, originals, self.property);
+                ensure!(
+                    "kept",
+                    essential.iter().map(|i| i + 1).eq(kept.iter().copied()),
+                    "these are not the rows that are left"
+                );
+                ensure!(
+                    "kept",
+                    balance.len() == kept.len() && balance.iter().all(|&t| t < 1 << 22),
+                    "there is not one small exponent for each row"
+                );
+                let part = matrix.principal(&essential);
+                let doubt = part.doubt(&balance.iter().map(|&t| t.into()).collect_vec());
+                let checked = check_matrix(
+                    proof.get(),
+                    &whole(&part.case(&doubt, self.property, true)),
+                    self.property,
+                    "the proof",
+                )?;
+                ensure!(
+                    "rank",
+                    checked.verdict == "definite" || part.radii.is_none(),
+                    "the worst case is not definite"
+                );
+                let is_definite = checked.verdict == "definite" && kept.len() == self.size;
+                ensure!(
+                    "rank",
+                    checked.rank == Some(rank) && is_definite == (self.verdict == "definite"),
+                    "the proof has another rank or verdict"
+                );
+            }
+            _ => ensure!(
+                "evidence",
+                false,
+                "these are not the keys of the verdict {:?}",
+                self.verdict
+            ),
+        }
+        Ok(())
+    }
+
+    /// Finer enclosures from the source lie within the stated ones.
+    fn encloses(&self, stated: &Enclosure, source: Refinable) -> Checking<()> {
+        ensure!(
+            "kernel",
+            self.precision <= 2 * MOST_BITS,
+            "the precision is past the limit of {}",
+            2 * MOST_BITS
+        );
+        let mut outside = None;
+        for bits in [self.precision + 32, 2 * self.precision + 64, 4 * self.precision + 256] {
+            let own = source(bits).map_err(at_step("kernel"))?;
+            ensure!("kernel", own.size() == self.size, "there should be {} rows", own.size());
+            let (m, n) = (stated.centres.denominator(), own.centres.denominator());
+            let leaves = |&(i, j): &(usize, usize)| {
+                tick(300.0);
+                (own.centres.numerator(i, j) * m - stated.centres.numerator(i, j) * n).abs()
+                    + own.radius(i, j) * m
+                    > stated.radius(i, j) * n
+            };
+            outside = (0..self.size)
+                .flat_map(|i| (0..=i).map(move |j| (i + 1, j + 1)))
+                .find(|&(i, j)| leaves(&(i - 1, j - 1)));
+            if outside.is_none() || own.radii.is_none() {
+                break;
+            }
+        }
+        ensure!(
+            "kernel",
+            outside.is_none(),
+            "the kernel's value is not within the enclosure at row and column {:?}",
+            outside.unwrap_or_default()
+        );
+        Ok(())
+    }
+}
+
+/// Checks a certificate that names its kernel and points.
+pub(crate) fn check(text: &str, limits: Limits) -> Checking<Accepted> {
+    let c: Certificate = parse(text)?;
+    let (stated, Some(kernel), Some(rows)) = (c.enclosure()?, &c.kernel, &c.points) else {
+        return Err(Rejection {
+            step: "format",
+            reason: "this kind needs a kernel and points".into(),
+        }
+        .into());
+    };
+    let rows: Vec<_> = rows
+        .iter()
+        .map(|row| row.iter().map(|text| parse_number(text)).collect())
+        .try_collect()
+        .map_err(at_step("points"))?;
+    ensure!("points", rows.len() == c.size, "there are {} points for {} rows", rows.len(), c.size);
+    let (points, shift) = (
+        Points::new(&rows, limits).map_err(at_step("points"))?,
+        c.shift.map(parse_number).transpose().map_err(at_step("format"))?,
+    );
+    c.bears_out_its_verdict(
+        &stated,
+        &if shift.is_none() { points.originals() } else { Vec::new() },
+    )?;
+    let kernel = described_kernel(kernel, limits).map_err(at_step("kernel"))?;
+    let source = |bits| {
+        let own = Enclosure::from(kernel.enclose(&points, bits, limits)?);
+        Ok(if let Some(shift) = &shift { own.plus_identity(shift) } else { own })
+    };
+    c.encloses(&stated, &source)?;
+    Ok(Accepted {
+        property: c.property,
+        size: Some(c.size),
+        rank: c.rank,
+        verdict: c.verdict,
+        kernel_confirmed: true,
+        scope: None,
+    })
+}
+
+/// Checks one that stands within another and must be about this source. Returns its rank.
+pub(crate) fn check_within(
+    text: &str,
+    source: Refinable,
+    property: Property,
+) -> Checking<Option<usize>> {
+    let c: Certificate = parse(text)?;
+    ensure!(
+        "format",
+        c.property == property && c.kernel.is_none() && c.points.is_none() && c.shift.is_none(),
+        "a form has the wrong property, or a kernel of its own"
+    );
+    let stated = c.enclosure()?;
+    c.bears_out_its_verdict(&stated, &[])?;
+    c.encloses(&stated, source).map(|()| c.rank)
+}

@@ -1,0 +1,62 @@
+//! Eigenvalues as they are listed and drawn, whether or not their matrix has a verdict.
+
+use positrans_certify::{SymmetricMatrix, Verdict};
+
+use crate::eigenvalues::{eigenvalues, scaled_floats};
+
+/// The fields are those of a [`Spectrum`](crate::Spectrum).
+#[doc(hidden)]
+#[derive(Clone)]
+pub struct Series {
+    pub eigenvalues: Vec<f64>,
+    pub scale: i64,
+    pub noise_floor: f64,
+    pub verdict: Option<Verdict>,
+}
+
+impl Series {
+    pub fn of(matrix: &SymmetricMatrix, verdict: Option<&Verdict>) -> Series {
+        let (size, (floats, scale)) = (matrix.size(), scaled_floats(matrix));
+        let mut eigenvalues = eigenvalues(floats);
+        if let Some(rank) = verdict.and_then(Verdict::rank) {
+            eigenvalues[..size - rank].fill(0.0);
+            eigenvalues.iter_mut().for_each(|value| *value = value.max(0.0));
+        }
+        let largest = eigenvalues.iter().fold(0.0, |most, value| value.abs().max(most));
+        Series {
+            eigenvalues,
+            scale,
+            noise_floor: size as f64 * f64::EPSILON * largest,
+            verdict: verdict.cloned(),
+        }
+    }
+
+    pub fn rank(&self) -> Option<usize> {
+        self.verdict.as_ref().and_then(Verdict::rank)
+    }
+
+    pub fn verdict_name(&self) -> &'static str {
+        self.verdict.as_ref().map_or("undecided", Verdict::name)
+    }
+
+    pub fn exact_zeros(&self) -> usize {
+        self.rank().map_or(0, |rank| self.eigenvalues.len() - rank)
+    }
+
+    pub fn below_noise_floor(&self) -> usize {
+        self.eigenvalues[self.exact_zeros()..]
+            .iter()
+            .filter(|value| value.abs() < self.noise_floor)
+            .count()
+    }
+
+    /// Divided by the largest eigenvalue.
+    pub fn relative(mut self) -> Series {
+        let largest = self.eigenvalues.last().copied().unwrap_or(1.0);
+        self.eigenvalues
+            .iter_mut()
+            .chain([&mut self.noise_floor])
+            .for_each(|value| *value /= largest);
+        self
+    }
+}

@@ -1,0 +1,66 @@
+//! The limits on one value of a formula, and why there may be none.
+
+use positrans_base::meter::tick;
+
+pub(super) const MOST_BITS: f64 = 1_048_576.0;
+/// The most steps for one value of a formula, at up to 512 bits.
+const MOST_STEPS: f64 = 1e9;
+
+pub(super) enum Fault {
+    /// There is no value, for this reason.
+    Undefined(String),
+    /// At this precision, this question is open.
+    Unsettled(&'static str),
+}
+
+pub(super) type Outcome<T> = Result<T, Fault>;
+
+pub(super) fn undefined<T>(cause: impl Into<String>) -> Outcome<T> {
+    Err(Fault::Undefined(cause.into()))
+}
+
+pub(super) fn too_large<T>() -> Outcome<T> {
+    undefined(format!("a number would be too large: the limit is {MOST_BITS} bits"))
+}
+
+/// Does the arithmetic for one value, and estimates the steps that it takes.
+pub(super) struct Effort {
+    pub steps: f64,
+    /// The precision of whatever is enclosed.
+    pub bits: usize,
+}
+
+impl Effort {
+    pub fn at(bits: usize) -> Effort {
+        Effort { steps: 0.0, bits }
+    }
+
+    /// Allows a result of about this many bits, if the limits do.
+    pub fn allow(&mut self, bits: f64, extra_steps: f64) -> Outcome<()> {
+        tick(100.0 + extra_steps.min(1e8));
+        self.book(bits, extra_steps)
+    }
+
+    /// The same for work that ticks as it goes.
+    pub fn book(&mut self, bits: f64, extra_steps: f64) -> Outcome<()> {
+        if bits > MOST_BITS {
+            return too_large();
+        }
+        self.steps += 100.0 + bits / 16.0 + extra_steps;
+        if self.steps > MOST_STEPS * (self.bits as f64 / 512.0).max(1.0).powi(3) {
+            return undefined(format!(
+                "one value of the formula is past the limit of {MOST_STEPS:e} steps"
+            ));
+        }
+        Ok(())
+    }
+
+    /// Allows a result that long multiplication builds.
+    pub fn allow_product(&mut self, bits: f64) -> Outcome<()> {
+        self.allow(bits, product_steps(bits))
+    }
+}
+
+pub(super) fn product_steps(bits: f64) -> f64 {
+    bits / 64.0 * (bits / 64.0).sqrt() * 10.0
+}

@@ -1,0 +1,180 @@
+//! The points that a kernel is evaluated on.
+
+use std::fmt;
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, ToPrimitive};
+use positrans_base::long::reduced;
+use positrans_combinatorics::{Histogram, Limits};
+use rustc_hash::FxHashMap;
+
+use crate::{Denominator, Error, Number};
+
+/// A list of vectors of rationals, all of one length.
+///
+/// ```
+/// # use positrans_combinatorics::Limits;
+/// # use positrans_kernels::{parse_number, Points};
+/// let points = Points::new(&[vec![parse_number("-1/2")?], vec![parse_number("3")?]], Limits::default())?;
+/// assert_eq!((points.len(), points.label(0)), (2, "(-1/2)".to_owned()));
+/// assert!(points.histograms().is_none());
+/// # Ok::<(), positrans_kernels::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Points(Form);
+
+#[derive(Clone, Debug, PartialEq)]
+enum Form {
+    Counts(Vec<Histogram>),
+    /// The coordinates times one denominator.
+    Cleared(Vec<Vec<BigInt>>, BigInt),
+}
+
+impl From<Vec<Histogram>> for Points {
+    fn from(histograms: Vec<Histogram>) -> Points {
+        Points(Form::Counts(histograms))
+    }
+}
+
+impl Points {
+    /// The points with these coordinates.
+    pub fn new(rows: &[Vec<BigRational>], limits: Limits) -> Result<Points, Error> {
+        let width = rows.first().map_or(1, Vec::len);
+        if let Some(place) = rows.iter().position(|row| row.len() != width || row.is_empty()) {
+            return Err(Error::Invalid(format!(
+                "point {} is empty, or not as long as the first",
+                place + 1
+            )));
+        }
+        Points::from_numbers(
+            &rows.iter().flatten().cloned().map(Number::from).collect_vec(),
+            width,
+            limits,
+        )
+    }
+
+    /// The same for numbers as they were read, point after point.
+    #[doc(hidden)]
+    pub fn from_numbers(numbers: &[Number], width: usize, limits: Limits) -> Result<Points, Error> {
+        let histogram = |row: &[Number]| {
+            Histogram::new(row.iter().map(Number::count).collect::<Option<_>>()?).ok()
+        };
+        if let Some(histograms) = numbers.chunks(width).map(histogram).collect::<Option<Vec<_>>>() {
+            return Ok(histograms.into());
+        }
+        let common = Denominator::of(numbers, numbers.len(), limits)?;
+        let rows = numbers
+            .chunks(width)
+            .map(|row| row.iter().map(|number| common.clear(number)).collect());
+        Ok(Points(Form::Cleared(rows.collect(), common.whole().clone())))
+    }
+
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        match &self.0 {
+            Form::Counts(rows) => rows.len(),
+            Form::Cleared(rows, _) => rows.len(),
+        }
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The length of the first.
+    pub fn dimension(&self) -> usize {
+        if self.is_empty() { 0 } else { self.cleared(0).0.len() }
+    }
+
+    /// The points as histograms, if they are vectors of natural numbers.
+    pub fn histograms(&self) -> Option<&[Histogram]> {
+        if let Form::Counts(rows) = &self.0 { Some(rows) } else { None }
+    }
+
+    /// The coordinates of one, in lowest terms.
+    pub fn coordinates(&self, index: usize) -> Vec<BigRational> {
+        let (numerators, denominator) = self.cleared(index);
+        numerators.into_iter().map(|numerator| reduced(numerator, denominator.clone())).collect()
+    }
+
+    /// One of them as a tuple.
+    pub fn label(&self, index: usize) -> String {
+        format!("({})", self.coordinates(index).iter().join(","))
+    }
+
+    /// Those at these indices, in their order.
+    pub fn select(&self, indices: &[usize]) -> Points {
+        let histogram = |&i: &usize| {
+            let counts =
+                self.coordinates(i).into_iter().map(|x| x.to_u64().filter(|_| x.is_integer()));
+            Histogram::new(counts.collect::<Option<_>>()?).ok()
+        };
+        match &self.0 {
+            Form::Counts(rows) => indices.iter().map(|&i| rows[i].clone()).collect_vec().into(),
+            Form::Cleared(rows, denominator) => {
+                match indices.iter().map(histogram).collect::<Option<Vec<_>>>() {
+                    Some(histograms) => histograms.into(),
+                    None => Points(Form::Cleared(
+                        indices.iter().map(|&i| rows[i].clone()).collect(),
+                        denominator.clone(),
+                    )),
+                }
+            }
+        }
+    }
+
+    /// For each point, the index of the first that equals it.
+    pub fn originals(&self) -> Vec<usize> {
+        let mut seen = FxHashMap::default();
+        (0..self.len()).map(|index| *seen.entry(self.cleared(index).0).or_insert(index)).collect()
+    }
+
+    /// The coordinates of one times a denominator, and that.
+    pub(crate) fn cleared(&self, index: usize) -> (Vec<BigInt>, BigInt) {
+        match &self.0 {
+            Form::Counts(rows) => {
+                (rows[index].counts().iter().map(|&count| count.into()).collect(), BigInt::one())
+            }
+            Form::Cleared(rows, denominator) => (rows[index].clone(), denominator.clone()),
+        }
+    }
+
+    pub(crate) fn coordinate(&self, point: usize, index: usize) -> Option<BigRational> {
+        Some(match &self.0 {
+            Form::Counts(rows) => BigInt::from(*rows[point].counts().get(index)?).into(),
+            Form::Cleared(rows, denominator) => {
+                reduced(rows[point].get(index)?.clone(), denominator.clone())
+            }
+        })
+    }
+
+    /// ⟨·,·⟩ of two.
+    pub(crate) fn dot(&self, i: usize, j: usize) -> BigRational {
+        match &self.0 {
+            Form::Counts(rows) => {
+                BigInt::from(crate::words::dot(rows[i].counts(), rows[j].counts())).into()
+            }
+            Form::Cleared(rows, denominator) => reduced(
+                rows[i].iter().zip(&rows[j]).map(|(x, y)| x * y).sum(),
+                denominator * denominator,
+            ),
+        }
+    }
+
+    /// An error that names two of them.
+    pub(crate) fn fault(&self, i: usize, j: usize, cause: impl fmt::Display) -> Error {
+        let short = |index| match self.label(index) {
+            text if text.len() > 200 => format!("point {}, {text:.80}…)", index + 1),
+            text => text,
+        };
+        match &self.0 {
+            Form::Counts(rows) => Error::at(&rows[i], &rows[j], cause.to_string()),
+            Form::Cleared(..) => {
+                Error::Invalid(format!("{cause}, at a = {} and b = {}", short(i), short(j)))
+            }
+        }
+    }
+}

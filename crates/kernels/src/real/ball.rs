@@ -1,0 +1,296 @@
+//! Ball arithmetic. Each operation gives a ball that holds its result for all numbers in the balls
+//! that it was given. `bits` is how many bits of the centre are kept, and only affects the radius.
+
+use std::cmp::Ordering;
+
+use dashu_int::ops::{BitTest, SquareRoot, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use positrans_base::long::to_dashu;
+
+/// More bits of a radius would say nothing of use.
+const RADIUS_BITS: usize = 30;
+
+/// The numbers within radius·2^exponent of centre·2^exponent.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ball {
+    centre: IBig,
+    radius: UBig,
+    exponent: i64,
+}
+
+fn size(number: &IBig) -> UBig {
+    number.unsigned_abs()
+}
+
+fn length(number: &IBig) -> usize {
+    let (_, words) = number.as_sign_words();
+    words.last().map_or(0, |top| {
+        words.len() * dashu_int::Word::BITS as usize - top.leading_zeros() as usize
+    })
+}
+
+fn ceiling(top: UBig, bottom: &UBig) -> UBig {
+    if top.is_zero() { top } else { (top - 1u8) / bottom + 1u8 }
+}
+
+impl From<i64> for Ball {
+    fn from(integer: i64) -> Ball {
+        Ball { centre: integer.into(), radius: UBig::ZERO, exponent: 0 }
+    }
+}
+
+impl Ball {
+    /// The numbers of size at most 2^exponent.
+    pub fn around_zero(exponent: i64) -> Ball {
+        Ball { centre: IBig::ZERO, radius: UBig::ONE, exponent }
+    }
+
+    pub fn of_integer(integer: IBig) -> Ball {
+        Ball { centre: integer, radius: UBig::ZERO, exponent: 0 }
+    }
+
+    pub fn of_quotient(numerator: &BigInt, denominator: &BigInt, bits: usize) -> Ball {
+        let [top, bottom] =
+            [numerator, denominator].map(|part| Ball::of_integer(to_dashu(part)).rounded(bits + 2));
+        top.over(&bottom, bits).expect("a denominator is not 0")
+    }
+
+    pub fn of(value: &BigRational, bits: usize) -> Ball {
+        Ball::of_quotient(value.numer(), value.denom(), bits)
+    }
+
+    fn is_zero(&self) -> bool {
+        self.centre.is_zero() && self.radius.is_zero()
+    }
+
+    /// An m such that every number in it is under 2^m in size.
+    pub fn magnitude(&self) -> i64 {
+        if self.is_zero() {
+            return i64::MIN / 4;
+        }
+        self.exponent
+            + (length(&self.centre).max(self.radius.bit_len())
+                + usize::from(!self.radius.is_zero())) as i64
+    }
+
+    /// About how many leading bits all its numbers share.
+    pub fn accuracy(&self) -> i64 {
+        if self.radius.is_zero() {
+            i64::MAX
+        } else {
+            length(&self.centre) as i64 - self.radius.bit_len() as i64
+        }
+    }
+
+    /// Whether its radius is under 2^power.
+    pub fn is_within(&self, power: i64) -> bool {
+        self.radius.is_zero() || self.radius.bit_len() as i64 + self.exponent <= power
+    }
+
+    /// The sign of all its numbers, if they have one.
+    pub fn sign(&self) -> Option<Ordering> {
+        (self.is_zero() || size(&self.centre) > self.radius).then(|| self.centre.cmp(&IBig::ZERO))
+    }
+
+    /// The centre as m·2^e, with m the nearest double.
+    pub fn approximately(&self) -> (f64, i64) {
+        let lost = length(&self.centre).saturating_sub(128);
+        ((&self.centre >> lost).to_f64().value(), self.exponent + lost as i64)
+    }
+
+    /// A centre and a radius, in units of 2^exponent, that hold it.
+    pub fn in_units(&self, exponent: i64) -> (IBig, UBig) {
+        if self.is_zero() {
+            return (IBig::ZERO, UBig::ZERO);
+        }
+        let shift = exponent.abs_diff(self.exponent) as usize;
+        if exponent <= self.exponent {
+            return (&self.centre << shift, &self.radius << shift);
+        }
+        let lost = |zeros: Option<usize>| u8::from(zeros.is_some_and(|zeros| zeros < shift));
+        let rounding = lost(self.centre.trailing_zeros()) + lost(self.radius.trailing_zeros());
+        let shift = shift.min(length(&self.centre).max(self.radius.bit_len()) + 1);
+        (&self.centre >> shift, (&self.radius >> shift) + rounding)
+    }
+
+    /// The integer nearest to the centre, or one beside it.
+    pub fn nearest_integer(&self) -> IBig {
+        (self.in_units(-1).0 + 1u8) >> 1usize
+    }
+
+    pub fn rounded(self, bits: usize) -> Ball {
+        let excess = length(&self.centre)
+            .saturating_sub(bits)
+            .max(self.radius.bit_len().saturating_sub(RADIUS_BITS));
+        if excess == 0 {
+            return self;
+        }
+        let exponent = self.exponent + excess as i64;
+        let (centre, radius) = self.in_units(exponent);
+        Ball { centre, radius, exponent }
+    }
+
+    /// Times 2^power.
+    pub fn scaled(self, power: i64) -> Ball {
+        Ball { exponent: self.exponent + power, ..self }
+    }
+
+    pub fn negated(self) -> Ball {
+        Ball { centre: -self.centre, ..self }
+    }
+
+    pub fn abs(self) -> Ball {
+        Ball { centre: size(&self.centre).into(), ..self }
+    }
+
+    pub fn plus(&self, other: &Ball, bits: usize) -> Ball {
+        let floor = self.magnitude().max(other.magnitude()) - bits as i64 - 2;
+        let exponent = self.exponent.min(other.exponent).max(floor);
+        let ((a, r), (b, s)) = (self.in_units(exponent), other.in_units(exponent));
+        Ball { centre: a + b, radius: r + s, exponent }.rounded(bits)
+    }
+
+    pub fn minus(&self, other: &Ball, bits: usize) -> Ball {
+        self.plus(&other.clone().negated(), bits)
+    }
+
+    /// Widened by the size of any number in `error`.
+    pub fn give_or_take(&self, error: &Ball, bits: usize) -> Ball {
+        self.plus(
+            &Ball {
+                centre: IBig::ZERO,
+                radius: size(&error.centre) + &error.radius,
+                exponent: error.exponent,
+            },
+            bits,
+        )
+    }
+
+    /// Whether none of its numbers is negative.
+    pub fn is_never_negative(&self) -> bool {
+        self.centre >= self.radius.clone().into()
+    }
+
+    /// For a number that is known not to be negative: the ball without its negative part.
+    pub fn clipped(self) -> Ball {
+        if self.is_never_negative() {
+            return self;
+        }
+        let top = size(&(self.centre + &self.radius));
+        Ball { centre: top.clone().into(), radius: top, exponent: self.exponent - 1 }
+    }
+
+    /// Holds both balls.
+    pub fn joined(&self, other: &Ball, bits: usize) -> Ball {
+        self.give_or_take(&self.minus(other, bits), bits)
+    }
+
+    pub fn times(&self, other: &Ball, bits: usize) -> Ball {
+        let radius = size(&self.centre) * &other.radius
+            + (size(&other.centre) + &other.radius) * &self.radius;
+        Ball {
+            centre: &self.centre * &other.centre,
+            radius,
+            exponent: self.exponent + other.exponent,
+        }
+        .rounded(bits)
+    }
+
+    /// `None` if the divisor holds 0.
+    pub fn over(&self, other: &Ball, bits: usize) -> Option<Ball> {
+        let divisor = Some(size(&other.centre)).filter(|divisor| *divisor > other.radius)?;
+        let shift = (bits + divisor.bit_len()).saturating_sub(length(&self.centre));
+        let top = &self.centre << shift;
+        let (centre, rest) = dashu_int::ops::DivRem::div_rem(&top, &other.centre);
+        // (a + x)/(b + y) − a/b = (x − y·a/b)/(b + y).
+        let spread = (&self.radius << shift) + (size(&centre) + 1u8) * &other.radius;
+        let radius = ceiling(spread, &(divisor - &other.radius)) + u8::from(!rest.is_zero());
+        Some(
+            Ball { centre, radius, exponent: self.exponent - other.exponent - shift as i64 }
+                .rounded(bits),
+        )
+    }
+
+    /// Divided by a positive integer.
+    pub fn divided(&self, divisor: u64, bits: usize) -> Ball {
+        self.over(&Ball::of_integer(divisor.into()), bits).expect("it is positive")
+    }
+
+    pub fn power(&self, exponent: u64, bits: usize) -> Ball {
+        let working = bits + 2 * exponent.bit_len();
+        let step = |square: Ball, bit: usize| {
+            let square = square.times(&square, working);
+            if exponent.bit(bit) { square.times(self, working) } else { square }
+        };
+        (0..exponent.bit_len()).rev().fold(Ball::from(1), step).rounded(bits)
+    }
+
+    /// `None` unless all its numbers are positive.
+    pub fn sqrt(&self, bits: usize) -> Option<Ball> {
+        self.sign().filter(|sign| sign.is_gt())?;
+        let exponent = self.exponent.min(self.magnitude() - 2 * bits as i64 - 4).div_euclid(2);
+        let (centre, radius) = self.in_units(2 * exponent);
+        // |√(a + x) − √a| ≤ |x|/√a.
+        let root = size(&centre).sqrt();
+        Some(
+            Ball { radius: ceiling(radius, &root) + 1u8, centre: root.into(), exponent }
+                .rounded(bits),
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_traits::{Pow, Signed, Zero};
+    use positrans_base::long::from_dashu;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    fn ends(ball: &Ball) -> [BigRational; 2] {
+        let unit =
+            BigRational::from_integer(2.into()).pow(if ball.is_zero() { 0 } else { ball.exponent });
+        [-1, 1].map(|sign| {
+            &unit * from_dashu(&(&ball.centre + IBig::from(ball.radius.clone()) * sign))
+        })
+    }
+
+    fn holds(ball: &Ball, value: BigRational) -> bool {
+        let [low, high] = ends(ball);
+        low <= value && value <= high
+    }
+
+    fn balls() -> impl Strategy<Value = Ball> {
+        (any::<i64>(), 0..64u32, prop_oneof![Just(0), 0..9u64, 0..1u64 << 40], -80..80i64).prop_map(
+            |(centre, lost, radius, exponent)| Ball {
+                centre: (centre >> lost).into(),
+                radius: radius.into(),
+                exponent,
+            },
+        )
+    }
+
+    proptest! {
+            #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+
+            /// Each operation is monotone between the ends, so they are the worst cases.
+            #[test]
+            fn a_result_holds_the_exact_one_at_every_end(a in balls(), b in balls(), bits in 2..90usize) {
+                for (x, y) in itertools::iproduct!(ends(&a), ends(&b)) {
+                    prop_assert!(holds(&a.plus(&b, bits), &x + &y) && holds(&a.times(&b, bits), &x * &y));
+                    prop_assert!(holds(&a.joined(&b, bits), x.clone()) && holds(&a.joined(&b, bits), y.clone()));
+                    prop_assert!(holds(&a.power(3, bits), &x * &x * &x) && holds(&a.clone().abs(), x.abs()));
+                    prop_assert!(holds(&Ball::of(&x, bits), x.clone()) && a.sign().is_none_or(|sign| sign == x.cmp(&Zero::zero())));
+                    prop_assert!(a.is_zero() || x.abs() < BigRational::from_integer(2.into()).pow(a.magnitude()));
+                    prop_assert!(x.is_negative() || holds(&a.clone().clipped(), x.clone()));
+    prop_assert!(a.over(&b, bits).is_none_or(|quotient| holds(&quotient, &x / &y)));
+                    if let Some([low, high]) = a.sqrt(bits).as_ref().map(ends) {
+                        prop_assert!((low.is_negative() || &low * &low <= x) && x <= &high * &high);
+                    }
+                }
+            }
+        }
+}

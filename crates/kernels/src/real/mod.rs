@@ -1,0 +1,10 @@
+#![allow(missing_docs, reason = "`Real` is shared with the other positrans crates only")]
+//! Real numbers: exact for as long as they are rational, and otherwise enclosed.
+
+mod ball;
+mod elementary;
+mod gamma;
+mod number;
+
+pub(crate) use ball::Ball;
+pub use number::Real;

@@ -1,0 +1,103 @@
+//! A real number, and whole lists of them in one unit.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::fmt;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::Zero;
+use positrans_base::long::from_dashu;
+
+use super::ball::Ball;
+
+/// A rational, or a number that is only known to lie in a ball.
+#[derive(Clone, Debug)]
+pub enum Real {
+    Exact(BigRational),
+    Enclosed(Ball),
+}
+
+impl From<BigInt> for Real {
+    fn from(integer: BigInt) -> Real {
+        Real::Exact(integer.into())
+    }
+}
+
+impl Real {
+    pub(crate) fn small(integer: i8) -> Real {
+        BigInt::from(integer).into()
+    }
+
+    pub fn exact(&self) -> Option<&BigRational> {
+        if let Real::Exact(value) = self { Some(value) } else { None }
+    }
+
+    pub(crate) fn is(&self, test: impl Fn(&BigRational) -> bool) -> bool {
+        self.exact().is_some_and(test)
+    }
+
+    pub(crate) fn ball(&self, bits: usize) -> Cow<'_, Ball> {
+        match self {
+            Real::Exact(value) => Cow::Owned(Ball::of(value, bits)),
+            Real::Enclosed(ball) => Cow::Borrowed(ball),
+        }
+    }
+
+    pub(crate) fn sign(&self) -> Option<Ordering> {
+        match self {
+            Real::Exact(value) => Some(value.numer().cmp(&BigInt::ZERO)),
+            Real::Enclosed(ball) => ball.sign(),
+        }
+    }
+
+    pub(crate) fn is_never_negative(&self) -> bool {
+        match self {
+            Real::Exact(value) => *value.numer() >= BigInt::ZERO,
+            Real::Enclosed(ball) => ball.is_never_negative(),
+        }
+    }
+
+    /// Keeps the knowledge that it is not negative, if that is `known`, so that it has a root.
+    pub(crate) fn clipped_if(self, known: bool) -> Real {
+        match self {
+            Real::Enclosed(ball) if known => Real::Enclosed(ball.clipped()),
+            other => other,
+        }
+    }
+
+    /// An m such that it is under 2^m in size; `None` if it is exactly 0.
+    pub fn magnitude(&self) -> Option<i64> {
+        match self {
+            Real::Exact(value) => (!value.is_zero())
+                .then(|| value.numer().bits() as i64 - value.denom().bits() as i64 + 1),
+            Real::Enclosed(ball) => Some(ball.magnitude()),
+        }
+    }
+
+    /// A centre and a radius in units of 2^−`places`. Unless the radius is 0 it has a unit to
+    /// spare, so that every much finer enclosure of the same number lies within.
+    pub fn in_places(&self, places: u64) -> (BigInt, BigInt) {
+        let bits = (self.magnitude().unwrap_or(0) + places as i64).max(0) as usize + 4;
+        let (centre, radius) = self.ball(bits).in_units(-(places as i64));
+        let spare = u8::from(!radius.is_zero() || self.exact().is_none());
+        (from_dashu(&centre), from_dashu(&(radius + spare).into()))
+    }
+}
+
+impl fmt::Display for Real {
+    /// Briefly, for a message.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Real::Exact(value) if value.numer().bits().max(value.denom().bits()) <= 128 => {
+                write!(f, "{value}")
+            }
+            _ => match self.ball(64).approximately() {
+                (digits, exponent) if exponent.abs() < 850 => {
+                    write!(f, "about {:.9e}", digits * (exponent as f64).exp2())
+                }
+                _ => f.write_str("a long number"),
+            },
+        }
+    }
+}
