@@ -44,13 +44,17 @@ class _Matrix(ctypes.Structure):
     _fields_ = [("words", ctypes.c_void_p * 8)]
 
 
-def flint_is_spd(read_rows):
-    """Times fmpz_mat_is_spd alone, on the finished matrix. python-flint does not wrap it."""
+def _flint_library():
     package = Path(_flint().__file__).parent
     found = [*package.parent.glob("python_flint.libs/libflint*"), *package.glob(".dylibs/libflint*")]
     if not found:
         raise Missing("FLINT")
-    library = ctypes.CDLL(str(found[0]))
+    return ctypes.CDLL(str(found[0]))
+
+
+def flint_is_spd(read_rows):
+    """Times fmpz_mat_is_spd alone, on the finished matrix. python-flint does not wrap it."""
+    library = _flint_library()
     library.fmpz_mat_entry.restype = ctypes.c_void_p
     rows, matrix, long = read_rows(), ctypes.byref(_Matrix()), ctypes.c_long
     library.fmpz_mat_init(matrix, long(len(rows)), long(len(rows)))
@@ -76,6 +80,25 @@ def flint_charpoly(read_rows):
         return seconds, ("indefinite", None)
     zeros = next(k for k, c in enumerate(coefficients) if c != 0)
     return seconds, ("semidefinite" if zeros else "definite", size - zeros)
+
+
+def arb_gaussian(points):
+    """Times Arb's evaluation of exp(-|a - b|^2) and arb_mat_ldl, at the least multiple of 8 bits that succeeds."""
+    flint, library, n = _flint(), _flint_library(), len(points)
+    for bits in range(16, 1024, 8):
+        flint.ctx.prec, start = bits, time.perf_counter()
+        # Matrix products give the squared distances, so that little of the time is Python's.
+        x = flint.arb_mat([[flint.arb(text) for text in point] for point in points])
+        dots = x * x.transpose()
+        squares = flint.arb_mat([[dots[i, i] for i in range(n)]] * n)
+        exponents = (2 * dots - squares - squares.transpose()).tolist()
+        gram = flint.arb_mat([[e.exp() for e in row[: i + 1]] + [0] * (n - 1 - i) for i, row in enumerate(exponents)])
+        # python-flint does not wrap arb_mat_ldl. Its struct follows the object's header and table of methods.
+        offset = gram.__sizeof__() - 4 * ctypes.sizeof(ctypes.c_void_p)
+        inner = ctypes.c_void_p(id(gram) + offset)
+        if library.arb_mat_ldl(inner, inner, ctypes.c_long(bits)):
+            return time.perf_counter() - start, "definite"
+    return 0, "undecided"
 
 
 def latte_count(rows, columns, folder):

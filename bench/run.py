@@ -110,6 +110,19 @@ class Bench:
         close = lambda ours, theirs: all(abs(x - y) < 1e-9 for x, y in zip(ours, array.array("d", theirs), strict=True))
         self.compare(work, (seconds, lower), "plain merge", lambda: peers.timed(plain), target, close)
 
+    def gaussian(self, work, size, target):
+        if self.wanted(work):
+            draw = random.Random(1)
+            points = [[f"{draw.random():.6f}" for _ in range(10)] for _ in range(size)]
+            (self.folder / "points").write_text("".join(",".join(point) + "\n" for point in points))
+            command = ["certify", "--kernel", "exp(-l2(a,b)^2)", "--points", self.folder / "points"]
+            seconds, answer = self.ours(*command)
+            work += f", {self.peak_mib(*command):.0f} MiB"
+            if target is None:
+                print(f"| {work} | {seconds:.3f} s | | | under 1 GiB | |")
+            else:
+                self.compare(work, (seconds, answer["verdict"]), "Arb", lambda: peers.arb_gaussian(points), target)
+
     def alone(self, work, limit, *arguments, code=0):
         """A row with a limit in seconds and no peer."""
         if self.wanted(work):
@@ -142,6 +155,8 @@ def main():
         bench.permanent("T on binary histograms, order 22, weights to 9", 22, 9, 2)
         bench.permanent("T on binary histograms, order 22, weights to 10⁶", 22, 10**6, 2)
         bench.northwest("Northwest: 400 histograms, 64 bins, mass 256, 16 permutations", 400, 64, 256, 16, 10)
+        bench.gaussian("evaluate and certify a Gaussian kernel on 500 points", 500, 1)
+        bench.gaussian("evaluate and certify a Gaussian kernel on 2,000 points", 2000, None)
         for kernel, mass, limit, code in [("dot(a,b)!", 3, 1, 1), ("dot(a,b)!", 5, 30, 1), ("(1+dot(a,b))!", 10, 30, 0)]:
             search = ["search", "--kernel", kernel, "--domain", "histograms", "--mass", mass, "--max-dim", "all"]
             bench.alone(f"every dimension: {kernel} at mass {mass}", limit, *search, code=code)

@@ -50,7 +50,7 @@ fn a_failure_is_found_however_late_and_is_bounded_if_the_limits_say_so() {
         .json(&on_histograms("dot!", "9 --max-dim all --max-steps 1e7 --certificate c.json"), 1);
     assert!(
         bounded["dimension"].is_null()
-            && bounded["dimension_at_most"].is_number()
+            && !bounded["dimension_at_most"].is_null()
             && bounded["orbits"].is_array(),
         "{bounded}"
     );

@@ -8,6 +8,7 @@ mod manual;
 mod matrices;
 mod objects;
 mod reading;
+mod real;
 mod stored;
 mod verify;
 mod writing;

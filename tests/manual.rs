@@ -31,7 +31,15 @@ fn the_transcripts_are_true() {
             let ran = folder.shell(line);
             let printed: Vec<_> = ran.out.lines().chain(ran.err.lines()).collect();
             assert!(shown.lines().all(|line| printed.contains(&line)), "{name}: {line}: {ran:#?}");
-            assert!(ran.code < 2 || shown.starts_with("error"), "{name}: {line}: {ran:#?}");
+            let expected = match ran.code {
+                2 => "error",
+                3 => "undecided",
+                _ => "",
+            };
+            assert!(
+                shown.starts_with(expected) && (0..4).contains(&ran.code),
+                "{name}: {line}: {ran:#?}"
+            );
             commands += 1;
         }
     }

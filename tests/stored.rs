@@ -20,14 +20,22 @@ fn files_of_format_1_still_open() {
 }
 
 #[test]
-fn certificates_of_format_2_still_open() {
+fn files_of_format_2_still_open() {
     let folder = Folder::with_copy_of("tests/stored/format-2");
-    for (file, verdict) in [("blocks", "holds"), ("forms", "holds"), ("orbits", "indefinite")] {
+    for (file, verdict) in [
+        ("blocks", "holds"),
+        ("forms", "holds"),
+        ("orbits", "indefinite"),
+        ("enclosures", "semidefinite"),
+        ("enclosed-witness", "indefinite"),
+        ("enclosed-blocks", "holds"),
+    ] {
         assert_eq!(
             folder.json(&format!("check tests/stored/format-2/{file}.json"), 0)["files"][0]["verdict"],
             verdict
         );
     }
+    assert_eq!(folder.json("certify tests/stored/format-2/gram.json", 0)["rank"], 2);
 }
 
 #[test]

@@ -127,6 +127,6 @@ mod tests {
     fn ends_are_rounded_outwards_and_keep_their_signs() {
         let [low, high] = ["-1/3", "-0.99999999999999999999e-40"]
             .map(|text| positrans_kernels::parse_number(text).unwrap());
-        assert_eq!(Interval { low, high }.to_string(), "∈ [-0.333333333334, -9.99999999990e-41]");
+        assert_eq!(Interval { low, high }.to_string(), "∈ [-0.333333333334, -9.99999999999e-41]");
     }
 }

@@ -44,3 +44,58 @@ impl Judge {
         )
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::cell::RefCell;
+    use std::collections::BTreeSet;
+
+    use positrans_combinatorics::Simplex;
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::{RngSeed, TestRunner};
+
+    use super::*;
+    use crate::Ruling;
+
+    /// Multiplying by f(a)·f(b) > 0, or for negative type by a constant, changes no verdict.
+    #[test]
+    fn an_irrational_multiple_of_a_rational_matrix_has_its_verdict_unless_that_is_singular() {
+        let seen = RefCell::new(BTreeSet::new());
+        let config = ProptestConfig {
+            cases: 60,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..Default::default()
+        };
+        let test = |(w, mass, negative_type): (Vec<i32>, u64, bool)| {
+            let sum = format!("{}*dot + {}*dot^2 + {}*10^-40*(l1 == 0)", w[0], w[1], w[2]);
+            let (plain, factor, property) = match negative_type {
+                true => (format!("-({sum})"), "pi", Property::NegativeType),
+                false => (sum, "exp(9*a[1] + 9*b[1] + 1)", Property::Psd),
+            };
+            let points = Simplex::new(3, mass).unwrap().histograms().collect::<Vec<_>>().into();
+            let decide = |formula: &str| {
+                decide_kernel(
+                    &Kernel::new(formula.parse().unwrap()),
+                    &points,
+                    property,
+                    Limits::default(),
+                )
+                .unwrap()
+                .ruling
+            };
+            let Ruling::Decided(exact) = decide(&plain) else { panic!("{plain} is rational") };
+            match decide(&format!("({plain}) * {factor}")) {
+                Ruling::Decided(verdict) => {
+                    prop_assert_eq!((verdict.name(), verdict.rank()), (exact.name(), exact.rank()))
+                }
+                Ruling::Undecided { .. } => prop_assert_eq!(exact.name(), "semidefinite"),
+            }
+            seen.borrow_mut().insert(exact.name());
+            Ok(())
+        };
+        TestRunner::new(config).run(&(vec(-1..2, 3), 1..4u64, any::<bool>()), test).unwrap();
+        assert_eq!(seen.borrow().len(), 3);
+    }
+}

@@ -36,16 +36,22 @@ fn covered(search: &Search, passed: &[&Level], pass: Option<&Pass>) -> String {
             Dimension::Finite(d) => (format!("dimension {d} and below"), "Reduced forms"),
             Dimension::Every => ("every dimension".into(), "Blocks"),
         };
-        format!("Passed, by symmetry: {} in {reach}. {parts} decided exactly: {count}, the largest of {largest} rows.", search.describe_points(None))
+        format!("Passed, by symmetry: {} in {reach}. {parts} decided exactly: {count}, the largest of size {largest}.", search.describe_points(None))
     });
     let whole = passed.last().map(|last| {
         let largest = passed.iter().map(|level| level.points).max().unwrap_or(0);
         let lower = match passed.iter().rfind(|level| level.dimension < last.dimension) {
-            Some(lower) if lower.bound() != last.bound() => format!(", and {} and below", search.describe(lower)),
+            Some(lower) if lower.bound() != last.bound() => {
+                format!(", and {} and below", search.describe(lower))
+            }
             Some(_) => " and below".into(),
             None => String::new(),
         };
-        format!("Passed: {}{lower}. Gram matrices decided exactly: {}, the largest on {largest} points.", search.describe(last), passed.len())
+        format!(
+            "Passed: {}{lower}. Gram matrices decided exactly: {}, the largest of size {largest}.",
+            search.describe(last),
+            passed.len()
+        )
     });
     Some(whole.into_iter().chain(by_symmetry).join("\n"))
         .filter(|text| !text.is_empty())

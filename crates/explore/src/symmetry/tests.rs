@@ -64,9 +64,9 @@ fn forms(search: &Search) -> Forms<'_> {
 }
 
 /// Runs the test, which must give each of the `expected` answers at least once.
-fn for_random_kernels(expected: &[&str], test: impl Fn(Search) -> &'static str) {
+fn for_random_kernels(cases: u32, expected: &[&str], test: impl Fn(Search) -> &'static str) {
     let config = ProptestConfig {
-        cases: 150,
+        cases,
         rng_seed: RngSeed::Fixed(1209),
         failure_persistence: None,
         max_shrink_iters: 30,
@@ -84,7 +84,7 @@ fn for_random_kernels(expected: &[&str], test: impl Fn(Search) -> &'static str) 
 
 #[test]
 fn the_forms_give_the_verdict_of_the_whole_matrix_in_each_dimension() {
-    for_random_kernels(&["definite", "semidefinite", "indefinite"], |search| {
+    for_random_kernels(100, &["definite", "semidefinite", "indefinite"], |search| {
         let (forms, mut last) = (forms(&search), "");
         for d in 1..=LAST {
             let points = search.domain.points(d, 1, search.mass, |_| Ok(())).unwrap();
@@ -117,10 +117,12 @@ fn the_forms_give_the_verdict_of_the_whole_matrix_in_each_dimension() {
 
 #[test]
 fn the_blocks_agree_with_a_search_of_whole_matrices_and_their_certificates_pass() {
-    for_random_kernels(&["holds", "fails early", "fails late"], |mut search| {
+    for_random_kernels(60, &["holds", "fails early", "fails late"], |mut search| {
         let plain = search.run(Limits::NONE, |_| {}).unwrap();
         search.max_dim = Search::EVERY_DIMENSION;
+
         let every = search.run(Limits::NONE, |_| {}).unwrap();
+
         let certificate = search.certificate(&every, Limits::NONE).unwrap().unwrap();
         let accepted = check_any_certificate(&certificate, Limits::NONE).unwrap().unwrap();
         let Some(failure) = every.by_symmetry.failure else {

@@ -65,7 +65,7 @@ fn faults_name_their_column_or_their_points() {
             "dot(a, a + 2*b*b)",
             "not symmetric: k(a,b) = 9 but k(b,a) = 13, at a = (1,2,0) and b = (0,1,2)",
         ),
-        ("2^(1/2)", "an exponent is 1/2"),
+        ("2^(1/2)", "irrational values"),
         ("0^-1", "division by zero"),
         ("a + b", "gives a vector"),
         ("northwest", "needs permutations"),

@@ -35,3 +35,4 @@ fn matrix(text: &str) -> RationalMatrix {
     RationalMatrix::new(&Matrix::from_rows(text.split(';').map(row).collect()).unwrap(), LIMITS)
         .unwrap()
 }
+mod enclosures;

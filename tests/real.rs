@@ -1,0 +1,104 @@
+//! Kernels with exp, Γ and roots.
+
+use serde_json::{Value, json};
+
+use crate::Folder;
+
+const GRID: &str = "--domain grid --min-entry -2 --max-entry 2 --step 1 --max-dim 2";
+
+#[test]
+fn a_least_eigenvalue_of_ten_to_the_minus_sixty_has_its_sign_found() {
+    let kernel =
+        |sign| format!("certify --kernel 'sqrt(2) {sign} 10^-60*(l1 == 0)' --bins 3 --mass 3");
+    assert_eq!(Folder::new().json(&kernel('+'), 0)["verdict"], "definite");
+    let refuted = Folder::new().json(&kernel('-'), 1);
+    assert!(
+        refuted["value"].is_null()
+            && refuted["value_between"][1].as_str().unwrap().starts_with('-')
+    );
+}
+
+#[test]
+fn a_singular_irrational_matrix_is_undecided_and_a_search_goes_on_past_it() {
+    let folder = Folder::new();
+    let singular = folder.json("certify --kernel 'sum(sqrt(a*b))' --bins 3 --mass 6", 3);
+    assert!(singular["verdict"] == "undecided" && singular["least_eigenvalue_above"].is_string());
+    let search = |kernel: &str, code| {
+        folder.json(
+            &format!("search --kernel '{kernel}' --domain histograms --mass 3 --max-dim 4"),
+            code,
+        )
+    };
+    assert!(search("sum(sqrt(a*b))", 3)["least_eigenvalue_above"].is_string());
+    assert_eq!(search("sum(sqrt(a*b)) - (sum(1 + 0*a) == 4)", 1)["dimension"], 4);
+    let repeated = folder.json("certify --kernel 'exp(-l2^2)' --points '[[0.5],[-1],[1/2]]'", 0);
+    assert!(repeated["verdict"] == "semidefinite" && repeated["rank"] == 2);
+}
+
+#[test]
+fn powers_of_the_distance_are_of_negative_type_up_to_the_square() {
+    for (power, code) in [("3/2", 0), ("2", 0), ("2001/1000", 1)] {
+        let found = Folder::new()
+            .json(&format!("search --kernel 'l2^({power})' --negative-type {GRID}"), code);
+        assert_eq!(found["status"], if code == 0 { "holds" } else { "refuted" });
+    }
+}
+
+#[test]
+fn a_value_that_does_not_exist_names_the_points() {
+    for (kernel, phrases) in [
+        ("log(dot)", ["log needs a positive", "a = (1) and b = (-3)"]),
+        ("sqrt(dot)", ["negative", "a = (1) and b = (-3)"]),
+        ("gamma(dot)", ["pole at -3", "a = (1) and b = (-3)"]),
+        ("exp(exp(exp(99)))", ["too large", "a = (1)"]),
+        ("sum((a-b)/(a-b))", ["0/0", "if("]),
+        ("sqrt(2)*sqrt(3) == sqrt(6)", ["cannot be settled", "a = (1)"]),
+        ("count", ["row 2, column 1", "expected a count"]),
+    ] {
+        Folder::new()
+            .refuses(&format!("certify --kernel '{kernel}' --points '[[1],[-3]]'"), &phrases);
+    }
+    Folder::new().refuses("gram --kernel 'exp(dot)' --points '[[1]]'", &["--float"]);
+}
+
+#[test]
+fn certificates_with_enclosures_pass_and_forged_ones_do_not() {
+    let folder = Folder::new();
+    let points = "--points '[[0,0],[1/2,-1],[1,1],[0,0]]'";
+    for (command, code) in [
+        (format!("certify --kernel 'exp(-l2^2)' {points}"), 0),
+        (format!("certify --kernel 'exp(l2)' {points} --tolerance 1e-3"), 1),
+        (format!("certify --kernel 'l2^(1/2)' --negative-type {points}"), 0),
+        (format!("search --kernel 'cos(l1)' {GRID}"), 1),
+    ] {
+        folder.json(&format!("{command} --certificate c.json"), code);
+        assert_eq!(folder.json("check c.json", 0)["files"][0]["kernel_confirmed"], true);
+        let honest: Value = serde_json::from_str(&folder.read("c.json")).unwrap();
+        for (place, forged) in [
+            ("/kernel/formula", json!("exp(-l2^2) + 10^-9")),
+            ("/points/1/0", json!("1/3")),
+            ("/centres/1/0", json!("7")),
+            ("/radii/1/0", json!(format!("1{}", "0".repeat(60)))),
+            ("/verdict", json!("definite")),
+            ("/property", json!(if honest["property"] == "psd" { "negative-type" } else { "psd" })),
+        ] {
+            let mut changed = honest.clone();
+            *changed.pointer_mut(place).unwrap() = forged;
+            folder.write("forged.json", changed.to_string());
+            assert_eq!(folder.run("check forged.json").code, 1, "{command}: {place}");
+        }
+    }
+}
+
+#[test]
+fn real_kernels_are_decided_in_every_dimension() {
+    let folder = Folder::new();
+    let search = |kernel: &str, code| {
+        let found = folder.json(&format!("search --kernel '{kernel}' --domain histograms --mass 2 --max-dim all --certificate c.json"), code);
+        assert_eq!(folder.json("check c.json", 0)["accepted"], true);
+        found
+    };
+    // In dimension 25 the matrix is singular, which no enclosure shows.
+    assert_eq!(search("pi * dot!", 1)["dimension_at_most"], 26);
+    assert_eq!(search("exp(dot)", 0)["every_dimension"], true);
+}
