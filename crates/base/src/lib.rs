@@ -1,5 +1,7 @@
 //! What the other positrans libraries stand on. Only the [`meter`] is meant for their users.
 
 #[doc(hidden)]
+pub mod integers;
+#[doc(hidden)]
 pub mod long;
 pub mod meter;

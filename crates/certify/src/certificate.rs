@@ -4,6 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use positrans_base::meter::{announce, tick};
+use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::check::{Evidence, Positive, Rejection, Row, Statement};
@@ -27,8 +28,9 @@ fn strings<T: std::fmt::Display>(values: impl IntoIterator<Item = T>) -> String 
     text
 }
 
-fn rows(rows: impl Iterator<Item = String>) -> String {
-    format!("[{}\n  ]", rows.format_with(",", |row, f| f(&format_args!("\n    {row}"))))
+fn rows(count: usize, row: impl Fn(usize) -> String + Send + Sync) -> String {
+    let rows: Vec<String> = (0..count).into_par_iter().with_min_len(32).map(row).collect();
+    format!("[{}\n  ]", rows.into_iter().format_with(",", |row, f| f(&format_args!("\n    {row}"))))
 }
 
 impl Decision<'_> {
@@ -50,7 +52,9 @@ impl Decision<'_> {
                     pivots: evidence.pivots.iter().map(|i| i + 1).collect(),
                     scales,
                     factor_weight,
-                    factor: evidence.factor.rows().map(|row| Row::new(row.collect())).collect(),
+                    factor: (0..evidence.pivots.len())
+                        .map(|i| Row::new(evidence.factor.row(i).collect()))
+                        .collect(),
                     null_vectors: evidence.null_vectors.clone(),
                 })
             }
@@ -58,7 +62,7 @@ impl Decision<'_> {
         let statement = Statement {
             negative_type: self.property == Property::NegativeType,
             size: self.matrix.size(),
-            a: &|i, j| self.matrix.numerator(i, j).clone(),
+            a: &|i, j| self.matrix.integer(i, j).into_owned(),
             multiplier: self.matrix.denominator(),
             evidence,
         };
@@ -88,9 +92,9 @@ impl Decision<'_> {
                 ("points_checksum", format!("\"{checksum}\"")),
             ]);
         }
-        let row_sum = |i| (0..size).map(|j| matrix.numerator(i, j)).sum::<BigInt>();
+        let row_sum = |i| (0..size).map(|j| matrix.integer(i, j).into_owned()).sum::<BigInt>();
         fields.extend([
-            ("matrix", rows((0..size).map(|i| strings((0..size).map(|j| matrix.entry(i, j)))))),
+            ("matrix", rows(size, |i| strings((0..size).map(|j| matrix.entry(i, j))))),
             ("multiplier", format!("\"{}\"", matrix.denominator())),
             ("row_sums", strings((0..size).map(row_sum))),
         ]);
@@ -106,10 +110,13 @@ impl Decision<'_> {
                 ("pivots", json!(evidence.pivots.iter().map(|i| i + 1).collect_vec()).to_string()),
                 ("scales", strings(scales)),
                 ("factor_weight", format!("\"{weight}\"")),
-                ("factor", rows(evidence.factor.rows().map(strings))),
+                ("factor", rows(evidence.pivots.len(), |i| strings(evidence.factor.row(i)))),
             ]);
             if !evidence.null_vectors.is_empty() {
-                fields.push(("null_vectors", rows(evidence.null_vectors.iter().map(strings))));
+                fields.push((
+                    "null_vectors",
+                    rows(evidence.null_vectors.len(), |i| strings(&evidence.null_vectors[i])),
+                ));
             }
         }
         let lines = fields

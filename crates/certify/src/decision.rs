@@ -110,7 +110,7 @@ impl<'a> Decision<'a> {
 /// The steps that [`decide`] spends on a well-conditioned definite matrix of this size. A step is
 /// roughly a nanosecond of one core.
 pub fn least_steps(size: usize) -> f64 {
-    solver::factoring_steps(size, 1)
+    solver::least_steps(size)
 }
 
 /// Decides the property exactly, or gives up with [`Error::Undecided`] rather than pass

@@ -1,7 +1,7 @@
 //! Decides exactly whether a symmetric rational matrix is positive semidefinite (PSD).
 //!
 //! [`decide`] answers definite, semidefinite with the rank, or indefinite with an integer vector
-//! v such that vᵀGv < 0. It uses no floating point. Its [`Decision`] can be written as a
+//! v such that vᵀGv < 0. Its arithmetic is all exact. Its [`Decision`] can be written as a
 //! certificate, which [`check`](check::check) confirms with none of the solver's code.
 //! [`decide_by_elimination`] is the slow, plain twin of the solver.
 //!

@@ -61,4 +61,4 @@ pub use tableau::Tableau;
 pub use weighted::{WeightedRoute, weighted_count, weighted_count_triangle};
 pub use word::{GeneralizedPermutation, Word};
 #[doc(hidden)]
-pub use {admission::Allowance, compositions::bounded_compositions};
+pub use {admission::Allowance, compositions::bounded_compositions, weighted::weighted_count_rows};

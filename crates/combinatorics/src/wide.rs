@@ -7,6 +7,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
+use positrans_base::integers::from_words;
 use positrans_base::meter::tick;
 
 use crate::Matrix;
@@ -53,19 +54,12 @@ impl Wide {
 
     /// The number at `index`, read with its sign.
     pub fn get(&self, numbers: &[u64], index: usize) -> BigInt {
-        let words = &numbers[index * self.words..][..self.words];
-        match *words {
-            [only] => (only as i64).into(),
-            [low, high] => ((i128::from(high as i64) << 64) + i128::from(low)).into(),
-            _ => BigInt::from_signed_bytes_le(
-                &words.iter().flat_map(|w| w.to_le_bytes()).collect::<Vec<_>>(),
-            ),
-        }
+        from_words(&numbers[index * self.words..][..self.words])
     }
 }
 
 /// target += weight · source, modulo the size of `target`.
-#[inline]
+#[inline(always)]
 pub(crate) fn add_multiple(target: &mut [u64], source: &[u64], weight: &[u64]) {
     for (shift, &digit) in weight.iter().enumerate() {
         let mut carry = 0;

@@ -97,7 +97,7 @@ pub(crate) fn first_difference(
     let in_row = |i: usize| {
         tick(100.0 * i as f64);
         (0..=i)
-            .find(|&j| differs(matrix.numerator(i, j), &checked.numerators[i][j]))
+            .find(|&j| differs(&matrix.integer(i, j), &checked.numerators[i][j]))
             .map(|j| (i + 1, j + 1))
     };
     (0..matrix.size()).find_map(in_row)

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use positrans_certify::check::{Checked, Rejection};
-use positrans_combinatorics::{Histogram, Limits};
+use positrans_combinatorics::{Cost, Histogram, Limits};
 use serde::Deserialize;
 
 use crate::acceptance::{
@@ -24,7 +24,17 @@ pub fn check_any_certificate(
     text: &str,
     limits: Limits,
 ) -> Result<Result<Accepted, Rejection>, Error> {
+    admit_checking("checking this certificate", text, limits)?;
     nested(of_any_format(text, limits))
+}
+
+/// The memory that a check takes. Writing is held to it too, so that whatever is written can be read.
+pub(crate) fn admit_checking(work: &str, text: &str, limits: Limits) -> Result<(), Error> {
+    let (length, values) = (
+        text.len() as f64,
+        text.bytes().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count() as f64,
+    );
+    Ok(limits.admit(work, Cost { steps: length, bytes: 2.0 * length + 100.0 * values })?)
 }
 
 fn of_any_format(text: &str, limits: Limits) -> Checking<Accepted> {

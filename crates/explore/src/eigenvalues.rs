@@ -1,8 +1,11 @@
 //! Eigenvalues in floating point. They illustrate and propose, and decide nothing.
 
+use std::array::from_fn;
+
+use itertools::izip;
+use multiversion::multiversion;
 use nalgebra::{DMatrix, SymmetricEigen};
-use num_rational::BigRational;
-use num_traits::ToPrimitive;
+use positrans_base::integers::Integers;
 use positrans_base::meter::{announce, tick};
 use positrans_certify::SymmetricMatrix;
 use rayon::prelude::*;
@@ -11,25 +14,37 @@ use rayon::prelude::*;
 const COMFORTABLE_BITS: i64 = 900;
 /// Beside an entry of 1, smaller ones are far under the noise floor, and their squares underflow.
 const NEGLIGIBLE: f64 = 1e-32;
-/// How many eigenvalues are bisected side by side.
+/// How many numbers are worked on side by side.
 const LANES: usize = 16;
+/// From this size on, a pass over the matrix is worth two threads.
+const PARALLEL: usize = 400;
 
 /// The matrix divided exactly by 2^scale and then rounded, and that scale.
 pub(crate) fn scaled_floats(matrix: &SymmetricMatrix) -> (DMatrix<f64>, i64) {
-    let n = matrix.size();
-    let bits = itertools::iproduct!(0..n, 0..n)
-        .map(|(i, j)| matrix.numerator(i, j).bits())
+    let (n, below) = (matrix.size(), matrix.denominator().bits() as i64);
+    let bits = (0..n)
+        .flat_map(|i| (0..=i).map(move |j| matrix.row(i).bits(j)))
         .max()
         .filter(|&bits| bits > 0);
-    let magnitude = bits.map_or(0, |bits| bits as i64 - matrix.denominator().bits() as i64);
+    let magnitude = bits.map_or(0, |bits| bits as i64 - below);
     let scale = if magnitude.abs() > COMFORTABLE_BITS { magnitude } else { 0 };
-    let denominator = matrix.denominator() << scale.max(0);
-    let entry = |i, j| {
-        tick(200.0);
-        BigRational::new_raw(matrix.numerator(i, j) << (-scale).max(0), denominator.clone())
-            .to_f64()
-    };
-    (DMatrix::from_fn(n, n, |i, j| entry(i, j).unwrap_or(f64::NAN)), scale)
+    // The leading 62 bits of each number are more than a double holds.
+    let denominator =
+        Integers::from(vec![matrix.denominator().clone()]).shifted(0, 62 - below) as f64;
+    let mut floats = DMatrix::zeros(n, n);
+    floats.as_mut_slice().par_chunks_mut(n.max(1)).enumerate().with_min_len(64).for_each(
+        |(i, column)| {
+            tick(20.0 * i as f64);
+            for (j, entry) in column[..=i].iter_mut().enumerate() {
+                let above = matrix.row(i).bits(j) as i64;
+                let quotient = matrix.row(i).shifted(j, 62 - above) as i64 as f64 / denominator;
+                *entry = quotient
+                    * f64::from_bits(((above - below - scale + 1023).clamp(0, 2046) as u64) << 52);
+            }
+        },
+    );
+    floats.fill_lower_triangle_with_upper_triangle();
+    (floats, scale)
 }
 
 /// Divides by a power of two near the largest entry, which it returns, and drops what is then
@@ -53,7 +68,7 @@ pub(crate) fn least_eigenvector(mut matrix: DMatrix<f64>) -> Option<Vec<f64>> {
 /// The steps that [`eigenvalues`] takes.
 pub(crate) fn eigenvalue_steps(size: usize) -> f64 {
     let n = size as f64;
-    n * n * (0.3 * n + 300.0)
+    n * n * (0.1 * n + 100.0)
 }
 
 /// All the eigenvalues, ascending, each within a small multiple of ε times the largest in size.
@@ -73,30 +88,75 @@ pub(crate) fn eigenvalues(mut matrix: DMatrix<f64>) -> Vec<f64> {
 }
 
 /// Householder's reduction: the diagonal, and before each of its entries the square of the one
-/// beside it.
+/// beside it. It works from the last column down on the upper triangle, and one pass over that both
+/// applies a reflection and multiplies by the next. The order of every sum is fixed, so the result
+/// is the same with any instructions and any number of threads.
 fn tridiagonal(mut a: DMatrix<f64>) -> (Vec<f64>, Vec<f64>) {
     let n = a.nrows();
-    let mut squares = vec![0.0];
-    for k in 1..n {
-        tick(((n - k) * (n - k)) as f64);
-        let mut v = a.view((k, k - 1), (n - k, 1)).column(0).into_owned();
-        let square = v.norm_squared();
-        squares.push(square);
-        if square < NEGLIGIBLE * NEGLIGIBLE {
-            continue;
+    let (mut diagonal, mut squares) = (vec![0.0; n], vec![0.0; n]);
+    let mut columns: Vec<&mut [f64]> =
+        a.as_mut_slice().chunks_mut(n).enumerate().map(|(j, column)| &mut column[..=j]).collect();
+    // The matrix has yet to lose vwᵀ + wvᵀ.
+    let (mut v, mut w) = (vec![0.0; n], vec![0.0; n]);
+    while let Some(last) = columns.pop() {
+        let k = columns.len();
+        tick(0.3 * (k * k) as f64);
+        let mut u: Vec<f64> = (0..=k).map(|i| last[i] - (v[i] * w[k] + w[i] * v[k])).collect();
+        diagonal[k] = u.pop().unwrap_or_default();
+        squares[k] = dot(&u, &u);
+        if squares[k] < NEGLIGIBLE * NEGLIGIBLE {
+            u.fill(0.0);
+        } else {
+            u[k - 1] += squares[k].sqrt().copysign(u[k - 1]);
+            let length = dot(&u, &u).sqrt();
+            u.iter_mut().for_each(|x| *x /= length);
         }
-        v[0] += square.sqrt().copysign(v[0]);
-        let v = v.normalize();
-        let (mut rest, mut w) = (a.view_mut((k, k), (n - k, n - k)), v.clone());
-        w.sygemv(1.0, &rest, &v, 0.0);
-        w.axpy(-w.dot(&v), &v, 1.0);
-        rest.syger(-2.0, &v, &w, 1.0);
-        rest.syger(-2.0, &w, &v, 1.0);
+        let pass = |columns: &mut [&mut [f64]]| reflect_and_multiply(columns, &v, &w, &u);
+        // Two halves of equal area.
+        let (left, right) = columns.split_at_mut(k * 70 / 99);
+        let (left, right) = if k > PARALLEL {
+            rayon::join(|| pass(left), || pass(right))
+        } else {
+            (pass(left), pass(right))
+        };
+        let image: Vec<f64> = left.iter().zip(right).map(|(x, y)| x + y).collect();
+        let along = dot(&image, &u);
+        w = image.iter().zip(&u).map(|(p, u)| 2.0 * (p - along * u)).collect();
+        v = u;
     }
-    (a.diagonal().iter().copied().collect(), squares)
+    (diagonal, squares)
+}
+
+fn dot(x: &[f64], y: &[f64]) -> f64 {
+    x.iter().zip(y).map(|(x, y)| x * y).sum()
+}
+
+/// Takes vwᵀ + wvᵀ from these columns, and returns their part of the symmetric matrix times u.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn reflect_and_multiply(columns: &mut [&mut [f64]], v: &[f64], w: &[f64], u: &[f64]) -> Vec<f64> {
+    let mut image = vec![0.0; u.len()];
+    for column in columns {
+        let j = column.len() - 1;
+        let (vj, wj, uj, mut sums) = (v[j], w[j], u[j], [0.0; LANES]);
+        let [vs, ws, us] = [v, w, u].map(|x| x.as_chunks::<LANES>().0);
+        let whole = column[..j].as_chunks_mut::<LANES>().0;
+        for (a, image, v, w, u) in izip!(whole, image.as_chunks_mut::<LANES>().0, vs, ws, us) {
+            let new: [f64; LANES] = from_fn(|i| a[i] - (v[i] * wj + w[i] * vj));
+            (*a, *image, sums) =
+                (new, from_fn(|i| image[i] + new[i] * uj), from_fn(|i| sums[i] + new[i] * u[i]));
+        }
+        let mut sum: f64 = sums.iter().sum();
+        for i in j / LANES * LANES..=j {
+            column[i] -= v[i] * wj + w[i] * vj;
+            sum += column[i] * u[i];
+            image[i] += if i < j { column[i] * uj } else { sum };
+        }
+    }
+    image
 }
 
 /// The eigenvalues from the `first` on. The negative pivots of T − x count those under x.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn bisect(diagonal: &[f64], squares: &[f64], first: usize) -> [f64; LANES] {
     let largest = |values: &[f64]| values.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
     let bound = largest(diagonal) + 2.0 * largest(squares).sqrt();

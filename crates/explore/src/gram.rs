@@ -9,8 +9,8 @@ use serde_json::Value;
 
 /// A Gram matrix in the form that the decision takes.
 pub fn symmetric(gram: Gram) -> SymmetricMatrix {
-    let (lower, denominator) = gram.into_parts();
-    SymmetricMatrix::from_lower_triangle(lower, denominator).expect("a Gram matrix is a triangle")
+    let (lower, denominator) = gram.into_rows();
+    SymmetricMatrix::from_rows(lower, denominator).expect("a Gram matrix is a triangle")
 }
 
 /// Histograms as the plain vectors that counterexamples and certificates hold.

@@ -111,7 +111,7 @@ impl EnclosedGram {
             row.iter().map(|value| value.in_places(places)).unzip::<_, _, Vec<_>, Vec<_>>()
         };
         let (centres, radii) = values.into_par_iter().map(row).unzip();
-        let gram = |lower| Gram { lower, denominator: BigInt::one() << places };
+        let gram = |lower| Gram::new(lower, BigInt::one() << places);
         Ok(EnclosedGram { centres: gram(centres), radii: Some(gram(radii)), steps })
     }
 }

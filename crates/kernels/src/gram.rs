@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
+use positrans_base::integers::Integers;
 use positrans_base::long::{self, reduced, reducing_steps};
 use positrans_base::meter::tick;
 use positrans_combinatorics::{Cost, Histogram, Limits, Margins};
@@ -13,11 +14,19 @@ use crate::Error;
 /// The values k(x_i, x_j) of a symmetric kernel: a triangle of integers over one denominator.
 #[derive(Clone, Debug)]
 pub struct Gram {
-    pub(crate) lower: Vec<Vec<BigInt>>,
+    pub(crate) lower: Vec<Integers>,
     pub(crate) denominator: BigInt,
 }
 
 impl Gram {
+    pub(crate) fn new(lower: Vec<Vec<BigInt>>, denominator: BigInt) -> Gram {
+        Gram { lower: lower.into_iter().map(Integers::from).collect(), denominator }
+    }
+
+    pub(crate) fn numerator(&self, i: usize, j: usize) -> BigInt {
+        self.lower[i.max(j)].get(i.min(j)).into_owned()
+    }
+
     /// The Gram matrix of a symmetric kernel, evaluated once for each unordered pair, in
     /// parallel.
     pub fn of<P: Sync, V: Into<BigRational>>(
@@ -39,7 +48,7 @@ impl Gram {
         let cleared = |row: Vec<BigRational>| {
             row.into_iter().map(|entry| clear(entry, &denominator)).collect()
         };
-        Ok(Gram { lower: lower.into_par_iter().map(cleared).collect(), denominator })
+        Ok(Gram::new(lower.into_par_iter().map(cleared).collect(), denominator))
     }
 
     /// The number of points.
@@ -49,20 +58,25 @@ impl Gram {
 
     /// Entry (i,j), from 0, in lowest terms.
     pub fn entry(&self, i: usize, j: usize) -> BigRational {
-        reduced(self.lower[i.max(j)][i.min(j)].clone(), self.denominator.clone())
+        reduced(self.numerator(i, j), self.denominator.clone())
     }
 
     /// The steps that it takes to put every entry in lowest terms and print it.
     #[doc(hidden)]
     pub fn printing_steps(&self) -> f64 {
-        let steps =
-            |entry: &BigInt| reducing_steps(entry.bits().max(self.denominator.bits()) as f64);
-        2.0 * self.lower.iter().flatten().map(steps).sum::<f64>()
+        let bits = self.lower.iter().flat_map(|row| (0..row.count()).map(|j| row.bits(j)));
+        2.0 * bits.map(|bits| reducing_steps(bits.max(self.denominator.bits()) as f64)).sum::<f64>()
     }
 
     /// The numerators of the entries (i,j) with j ≤ i, row by row, and their positive
     /// denominator.
     pub fn into_parts(self) -> (Vec<Vec<BigInt>>, BigInt) {
+        (self.lower.into_iter().map(Integers::into_vec).collect(), self.denominator)
+    }
+
+    /// The same in compact rows.
+    #[doc(hidden)]
+    pub fn into_rows(self) -> (Vec<Integers>, BigInt) {
         (self.lower, self.denominator)
     }
 }

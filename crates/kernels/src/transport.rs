@@ -127,10 +127,7 @@ pub fn transport_gram(
     let entry = |i: usize, j: usize| {
         Ok(total(&solver.solve(points[i].counts(), points[j].counts(), &allowance)?.table, costs))
     };
-    Ok(Gram {
-        lower: lower_triangle(points.len(), entry)?,
-        denominator: costs.denominator().clone(),
-    })
+    Ok(Gram::new(lower_triangle(points.len(), entry)?, costs.denominator().clone()))
 }
 
 /// The number of paths is known only loosely, so they are counted.

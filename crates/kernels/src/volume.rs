@@ -4,7 +4,7 @@ use num_rational::BigRational;
 use num_traits::One;
 use positrans_base::long::reduced;
 use positrans_combinatorics::{
-    Cost, Histogram, Limits, Margins, count, weighted_count, weighted_count_triangle,
+    Cost, Histogram, Limits, Margins, count, weighted_count, weighted_count_rows,
 };
 
 use crate::gram::{common_shape, lower_triangle, margins, pairs};
@@ -42,7 +42,7 @@ pub fn volume_gram(
     let (bins, mass) = common_shape(points)?.unwrap_or((weights.shape().0, 0));
     weights.require_symmetric("weights", bins)?;
     let denominator = weights.denominator_power(mass, limits)?;
-    Ok(Gram { lower: weighted_count_triangle(points, weights.numerators(), limits)?, denominator })
+    Ok(Gram { lower: weighted_count_rows(points, weights.numerators(), limits)?, denominator })
 }
 
 /// The Gram matrix of |𝕌(r,c)|, which is T with K all ones. Single counts have routes that T
@@ -61,10 +61,7 @@ pub(crate) fn count_gram(points: &[Histogram], limits: Limits) -> Result<Gram, E
         let entry = |i, j| Ok(count(&margins(points, i, j)?, share)?.into());
         let cost = Cost { steps: (1e4 + 10.0 * bins as f64) * pairs, bytes: 100.0 * pairs };
         limits.admit("this matrix of counts", cost)?;
-        Ok::<_, Error>(Gram {
-            lower: lower_triangle(points.len(), entry)?,
-            denominator: One::one(),
-        })
+        Ok::<_, Error>(Gram::new(lower_triangle(points.len(), entry)?, One::one()))
     };
     let cheap = Limits { steps: limits.steps.min(1e5 * pairs), ..limits };
     sweep(cheap).or_else(one_by_one).or_else(|_| sweep(limits))

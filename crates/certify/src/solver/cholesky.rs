@@ -6,13 +6,18 @@
 //! l_jj from the division, and under 1 from truncating A. A margin of n·2^P is held back on the
 //! diagonal. If the factoring completes, A − LLᵀ is therefore strictly diagonally dominant, and
 //! A is definite.
+//!
+//! Up to P = 61 the entries are words, and the sums come from blocked products. Longer entries go
+//! row by row, which is also the plain twin: at one P both give the same factor.
 
 use std::ops::ControlFlow;
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
+use positrans_base::meter::tick;
 
-use super::digits::{BITS, Digits};
+use super::blocked::{self, Factored, Lower, Planes, Rule};
+use super::digits::Digits;
 use super::panels::factor_rows;
 use crate::SymmetricMatrix;
 
@@ -20,7 +25,14 @@ use crate::SymmetricMatrix;
 #[derive(Clone, Debug)]
 pub(crate) struct Factor {
     exponents: Vec<i64>,
-    rows: Vec<Digits>,
+    diagonal: Vec<BigInt>,
+    below: Below,
+}
+
+#[derive(Clone, Debug)]
+enum Below {
+    Words(Lower),
+    Long(Vec<Digits>),
 }
 
 impl Factor {
@@ -33,89 +45,169 @@ impl Factor {
         )
     }
 
-    /// The rows of L, up to the diagonal.
-    pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = BigInt>> {
-        self.rows.iter().map(|row| (0..row.len()).map(|j| row.get(j)))
+    /// Row i of L, up to the diagonal.
+    pub fn row(&self, i: usize) -> impl Iterator<Item = BigInt> {
+        let entry = move |j| match &self.below {
+            Below::Words(lower) => lower.get(i, j).into(),
+            Below::Long(rows) => rows[i].get(j),
+        };
+        (0..i).map(entry).chain([self.diagonal[i].clone()])
     }
 }
 
-struct Row {
+/// A factoring that broke down: the rows before, and the exponent and entries of the failed row.
+pub(super) struct Breakdown {
+    before: Factor,
+    exponent: i64,
+    entries: Vec<BigInt>,
+    precision: usize,
+}
+
+impl Breakdown {
+    /// The v that is positive at the failed row and has Lᵀv ≈ 0, by back substitution. The form is
+    /// small or negative there. It is for the whole matrix, of which `indices` were factored.
+    pub fn direction(self, size: usize, indices: &[usize]) -> Vec<BigInt> {
+        let Factor { exponents, diagonal, .. } = &self.before;
+        let least = exponents[..self.entries.len()].iter().copied().fold(self.exponent, i64::min);
+        let mut v = vec![BigInt::zero(); size];
+        v[indices[diagonal.len()]] = BigInt::one() << self.precision << (self.exponent - least);
+        let mut sums: Vec<BigInt> =
+            self.entries.iter().map(|entry| entry << self.precision).collect();
+        while let Some(sum) = sums.pop() {
+            let i = sums.len();
+            let weight = -sum / &diagonal[i];
+            tick(60.0 * i as f64);
+            sums.iter_mut()
+                .zip(self.before.row(i))
+                .for_each(|(sum, entry)| *sum += entry * &weight);
+            v[indices[i]] = weight << (exponents[i] - least);
+        }
+        v
+    }
+}
+
+/// A row while it grows, in long integers or in words.
+struct Row<N, Entries> {
     index: usize,
     exponent: i64,
-    entries: Digits,
+    entries: Entries,
     /// a_ii less the margin and the squares so far. Once the row is finished, l_ii.
-    pivot: BigInt,
+    pivot: N,
     /// −a_ii. A pivot below this is negative beyond doubt, and the row stops growing.
-    floor: BigInt,
+    floor: N,
 }
 
 fn scaled(value: &BigInt, exponent: i64) -> BigInt {
     if exponent >= 0 { value << exponent } else { value >> -exponent }
 }
 
-/// Factors the submatrix on `indices` with entries of this many digits. If the factoring breaks
-/// down, the result is a vector for the whole matrix at which the form is small or negative.
-pub(super) fn factor(
+fn start(
+    matrix: &SymmetricMatrix,
+    index: usize,
+    rows: usize,
+    precision: usize,
+) -> Row<BigInt, Digits> {
+    let diagonal = matrix.integer(index, index);
+    let exponent = (2 * precision as i64 - diagonal.bits() as i64).div_euclid(2);
+    let diagonal = scaled(&diagonal, 2 * exponent);
+    let pivot = &diagonal - (BigInt::from(rows) << precision);
+    Row { index, exponent, entries: Digits::default(), pivot, floor: -diagonal }
+}
+
+/// Factors the submatrix on `indices`, with entries of any number of bits.
+pub(super) fn row_by_row(
     matrix: &SymmetricMatrix,
     indices: &[usize],
-    digits: usize,
-) -> Result<Factor, Vec<BigInt>> {
-    let precision = (BITS * digits - 1) as i64;
-    let margin = BigInt::from(indices.len()) << precision;
-    let start = |place: usize| {
-        let index = indices[place];
-        let diagonal = matrix.numerator(index, index);
-        let exponent = (2 * precision - diagonal.bits() as i64).div_euclid(2);
-        let diagonal = scaled(diagonal, 2 * exponent);
-        Row {
-            index,
-            exponent,
-            entries: Digits::default(),
-            pivot: &diagonal - &margin,
-            floor: -diagonal,
-        }
-    };
-    let meet = |row: &mut Row, earlier: &Row| {
+    precision: usize,
+) -> Result<Factor, Box<Breakdown>> {
+    type Long = Row<BigInt, Digits>;
+    let meet = |row: &mut Long, earlier: &Long| {
         if row.pivot >= row.floor {
             let target =
-                scaled(matrix.numerator(row.index, earlier.index), row.exponent + earlier.exponent);
+                scaled(&matrix.integer(row.index, earlier.index), row.exponent + earlier.exponent);
             let entry = (target - row.entries.dot(&earlier.entries)) / &earlier.pivot;
             row.entries.push(&entry);
             row.pivot -= &entry * &entry;
         }
     };
-    let finish = |mut row: Row| {
-        if !row.pivot.is_positive() {
-            return ControlFlow::Break(row);
-        }
-        row.pivot = row.pivot.sqrt();
-        row.entries.push(&row.pivot);
-        ControlFlow::Continue(Some(row))
+    let finish = |row: Long| match row.pivot.is_positive() {
+        true => ControlFlow::Continue(Row { pivot: row.pivot.sqrt(), ..row }),
+        false => ControlFlow::Break(row),
     };
-    match factor_rows(indices.len(), start, meet, finish) {
-        (rows, None) => {
-            let (exponents, rows) = rows.into_iter().map(|row| (row.exponent, row.entries)).unzip();
-            Ok(Factor { exponents, rows })
+    let (rows, failed) = factor_rows(
+        indices.len(),
+        |i| start(matrix, indices[i], indices.len(), precision),
+        meet,
+        finish,
+    );
+    let (exponents, diagonal, rows) =
+        rows.into_iter().map(|row| (row.exponent, row.pivot, row.entries)).collect();
+    let before = Factor { exponents, diagonal, below: Below::Long(rows) };
+    let Some(Row { exponent, entries, .. }) = failed else { return Ok(before) };
+    let entries = (0..entries.len()).map(|j| entries.get(j)).collect();
+    Err(Breakdown { before, exponent, entries, precision }.into())
+}
+
+/// How many entries a row has, and the last of them, which may be too large for the planes.
+type Count = (usize, i128);
+
+struct InWords<'a>(&'a SymmetricMatrix);
+
+impl Rule for InWords<'_> {
+    type Row = Row<i128, Count>;
+    type Pivot = Self::Row;
+
+    #[inline]
+    fn entry(&self, row: &mut Self::Row, earlier: &Self::Row, sum: i128) -> i64 {
+        if self.is_lost(row) {
+            return 0;
         }
-        (rows, Some(failed)) => {
-            Err(direction(matrix.size(), &rows[..failed.entries.len()], &failed, precision))
+        // A target that is cut off is so large that the row is lost with it.
+        let target = self.0.shifted(row.index, earlier.index, row.exponent + earlier.exponent);
+        let entry = (target - sum) / earlier.pivot;
+        row.entries = (row.entries.0 + 1, entry);
+        row.pivot -= i128::from(entry.clamp(-1 << 62, 1 << 62) as i64).pow(2);
+        if self.is_lost(row) { 0 } else { entry as i64 }
+    }
+
+    fn partner(&self, entry: i64, _: &Self::Row) -> i64 {
+        entry
+    }
+
+    fn finish(&self, row: &Self::Row) -> ControlFlow<(), Option<Self::Row>> {
+        match row.pivot > 0 {
+            true => ControlFlow::Continue(Some(Row { pivot: row.pivot.isqrt(), ..*row })),
+            false => ControlFlow::Break(()),
         }
+    }
+
+    fn is_lost(&self, row: &Self::Row) -> bool {
+        row.pivot < row.floor
     }
 }
 
-/// The v that is positive at the failed row and has Lᵀv ≈ 0, by back substitution.
-fn direction(size: usize, rows: &[Row], failed: &Row, precision: i64) -> Vec<BigInt> {
-    let least = rows.iter().map(|row| row.exponent).fold(failed.exponent, i64::min);
-    let mut v = vec![BigInt::zero(); size];
-    let mut sums = vec![BigInt::zero(); rows.len()];
-    for row in std::iter::once(failed).chain(rows.iter().rev()) {
-        let weight = if row.index == failed.index {
-            BigInt::one() << precision
-        } else {
-            -sums.pop().expect("one sum for each row") / &row.pivot
-        };
-        sums.iter_mut().enumerate().for_each(|(j, sum)| *sum += row.entries.get(j) * &weight);
-        v[row.index] = weight << (row.exponent - least);
-    }
-    v
+/// The same, with as many bits as these planes hold.
+pub(super) fn in_blocks(
+    matrix: &SymmetricMatrix,
+    indices: &[usize],
+    planes: Planes,
+) -> Result<Factor, Box<Breakdown>> {
+    let precision = planes.precision();
+    let row = |&index: &usize| {
+        let Row { exponent, pivot, floor, .. } = start(matrix, index, indices.len(), precision);
+        let [pivot, floor] = [pivot, floor].map(|x| x.to_i128().expect("it is under 4^P"));
+        Row { index, exponent, entries: (0, 0), pivot, floor }
+    };
+    let Factored { lower, pivots, failed } =
+        blocked::factor(&InWords(matrix), indices.iter().map(row).collect(), planes);
+    let failed = failed.map(|Row { exponent, entries: (count, last), .. }| {
+        let entry =
+            |j| if j + 1 == count { last.into() } else { lower.get(pivots.len(), j).into() };
+        (exponent, (0..count).map(entry).collect())
+    });
+    let (exponents, diagonal) =
+        pivots.iter().map(|row| (row.exponent, BigInt::from(row.pivot))).unzip();
+    let before = Factor { exponents, diagonal, below: Below::Words(lower) };
+    let Some((exponent, entries)) = failed else { return Ok(before) };
+    Err(Breakdown { before, exponent, entries, precision }.into())
 }

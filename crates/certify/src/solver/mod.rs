@@ -6,21 +6,28 @@
 //! every other row gets an exact null vector. Too few digits or an unlucky prime only lead to
 //! another try. The solver works on the numerators, as the denominator does not affect signs.
 
+mod blocked;
 mod budget;
 mod cholesky;
 mod digits;
 mod modular;
 mod null_space;
 mod panels;
+mod products;
+#[cfg(test)]
+mod tests;
 mod witness;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
 use positrans_base::meter;
+use pulp::Arch;
 
 use crate::{Error, SymmetricMatrix};
+use blocked::{MOST_ROWS, Planes};
 use budget::Budget;
 pub(crate) use cholesky::Factor;
+use digits::BITS;
 use modular::ModularFactor;
 use null_space::NullSpace;
 
@@ -37,33 +44,72 @@ pub(crate) struct Evidence {
 /// The evidence that a matrix is PSD, or a vector at which its form is negative.
 type Solution = Result<Evidence, Vec<BigInt>>;
 
-/// The cost of factoring `size` rows with entries of `digits` digits.
-pub(crate) fn factoring_steps(size: usize, digits: usize) -> f64 {
-    let (n, k) = (size as f64, digits as f64);
-    n * n / 2.0 * (k * k * (n / 5.0 + 6.0) + 200.0)
+/// Under this many rows, setting up planes costs more than it saves.
+const FEW_ROWS: usize = 48;
+
+/// How long the entries of a factor are.
+#[derive(Clone, Copy)]
+enum Length {
+    Planes(Planes),
+    Digits(usize),
+}
+
+impl Length {
+    /// The lengths to try, from the shortest.
+    fn rising(rows: usize) -> impl Iterator<Item = Length> {
+        let planes = (1..=3)
+            .filter(move |_| rows >= FEW_ROWS)
+            .map(move |count| Planes::new(count, rows, Arch::new()));
+        planes
+            .map(Length::Planes)
+            .chain((u32::from(rows >= FEW_ROWS)..).map(|power| Length::Digits(1 << power)))
+    }
+
+    fn steps(self, rows: usize) -> f64 {
+        let n = rows as f64;
+        match self {
+            Length::Planes(planes) => planes.steps(rows),
+            Length::Digits(k) => n * n / 2.0 * ((k as f64).powi(2) * (n / 5.0 + 6.0) + 200.0),
+        }
+    }
+}
+
+/// The cost of the first try.
+pub(crate) fn least_steps(rows: usize) -> f64 {
+    Length::rising(rows.min(MOST_ROWS)).next().map_or(0.0, |length| length.steps(rows))
 }
 
 pub(crate) fn solve(matrix: &SymmetricMatrix, max_steps: f64) -> Result<Solution, Error> {
-    let budget = Budget(meter::Budget::new(max_steps));
+    let (budget, size) = (Budget(meter::Budget::new(max_steps)), matrix.size());
+    if size > MOST_ROWS {
+        return Err(Error::Invalid(format!(
+            "the matrix has {size} rows, and the limit is {MOST_ROWS}"
+        )));
+    }
     if let Some(weights) = witness::from_diagonal(matrix) {
         return Ok(Err(weights));
     }
-    let all = (0..matrix.size()).collect_vec();
-    if let Some(solution) = attempt(matrix, &all, 1, &budget)? {
+    // A few short tries settle most matrices that are not singular.
+    let (all, tried) = ((0..size).collect_vec(), if size < FEW_ROWS { 1 } else { 2 });
+    if let Some(solution) = attempt(matrix, &all, Length::rising(size).take(tried), &budget)? {
         return Ok(solution);
     }
+    let planes = Planes::holding(BITS - 1, size, Arch::new());
     for prime in modular::primes() {
-        budget.begin("finding the rank", factoring_steps(matrix.size(), 1))?;
-        let modular = ModularFactor::new(matrix, prime);
-        // The leading minors on the pivots are not zero, so enough digits always decide.
-        let mut digits = if modular.pivots == all { 2 } else { 1 };
-        let solution = loop {
-            match attempt(matrix, &modular.pivots, digits, &budget)? {
-                Some(solution) => break solution,
-                None => digits *= 2,
-            }
+        budget.begin("finding the rank", planes.steps(size))?;
+        let modular = ModularFactor::new(matrix, prime, planes);
+        let lengths = Length::rising(modular.pivots.len()).skip(if modular.pivots == all {
+            tried
+        } else {
+            0
+        });
+        let solution = attempt(matrix, &modular.pivots, lengths, &budget)?;
+        let evidence = match solution
+            .expect("no leading minor on the pivots is zero, so some length decides")
+        {
+            Ok(evidence) => evidence,
+            Err(weights) => return Ok(Err(weights)),
         };
-        let Ok(evidence) = solution else { return Ok(solution) };
         match null_space::lift(matrix, &modular, &budget)? {
             NullSpace::Basis(null_vectors) => return Ok(Ok(Evidence { null_vectors, ..evidence })),
             NullSpace::Negative(weights) => return Ok(Err(weights)),
@@ -73,19 +119,38 @@ pub(crate) fn solve(matrix: &SymmetricMatrix, max_steps: f64) -> Result<Solution
     Err(Error::Undecided(max_steps))
 }
 
-/// Tries to decide the submatrix on `pivots` with this many digits. The evidence lacks its null
+/// Tries to decide the submatrix on `pivots` with each length in turn. The evidence lacks its null
 /// vectors.
 fn attempt(
     matrix: &SymmetricMatrix,
     pivots: &[usize],
-    digits: usize,
+    lengths: impl Iterator<Item = Length>,
     budget: &Budget,
 ) -> Result<Option<Solution>, Error> {
-    budget.begin("deciding the matrix", factoring_steps(pivots.len(), digits))?;
-    Ok(match cholesky::factor(matrix, pivots, digits) {
-        Ok(factor) => {
-            Some(Ok(Evidence { pivots: pivots.to_vec(), factor, null_vectors: Vec::new() }))
+    for length in lengths {
+        budget.begin("deciding the matrix", length.steps(pivots.len()))?;
+        let factored = match length {
+            Length::Planes(planes) => cholesky::in_blocks(matrix, pivots, planes),
+            Length::Digits(digits) => cholesky::row_by_row(matrix, pivots, BITS * digits - 1),
+        };
+        match (factored, length) {
+            (Ok(factor), _) => {
+                return Ok(Some(Ok(Evidence {
+                    pivots: pivots.to_vec(),
+                    factor,
+                    null_vectors: Vec::new(),
+                })));
+            }
+            // Trying its direction would cost more than trying two planes.
+            (Err(_), Length::Planes(Planes { count: 1, .. })) => {}
+            (Err(breakdown), _) => {
+                if let Some(weights) =
+                    witness::from_direction(matrix, breakdown.direction(matrix.size(), pivots))
+                {
+                    return Ok(Some(Err(weights)));
+                }
+            }
         }
-        Err(direction) => witness::from_direction(matrix, direction).map(Err),
-    })
+    }
+    Ok(None)
 }

@@ -4,11 +4,11 @@ use std::ops::ControlFlow;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_modular::{ModularCoreOps, ModularUnaryOps};
+use num_modular::ModularUnaryOps;
 use num_traits::ToPrimitive;
 
+use super::blocked::{self, Factored, Planes, Rule};
 use super::digits::{BITS, partial_dots};
-use super::panels::factor_rows;
 use crate::SymmetricMatrix;
 
 /// The primes whose residues are single digits, from the largest down.
@@ -24,8 +24,15 @@ impl Prime {
         value.mod_floor(&self.0.into()).to_i64().expect("less than the prime")
     }
 
+    #[inline]
+    fn centred(self, value: i128) -> i64 {
+        let half = i128::from(self.0 / 2);
+        ((value + half).rem_euclid(self.0.into()) - half) as i64
+    }
+
+    #[inline]
     fn mul(self, a: i64, b: i64) -> i64 {
-        (a as u64).mulm(b as u64, &self.0) as i64
+        self.centred(i128::from(a) * i128::from(b))
     }
 
     /// from − Σ aᵢbᵢ.
@@ -35,12 +42,51 @@ impl Prime {
     }
 }
 
-struct Row {
+struct Pivot {
     index: usize,
+    /// The entry of D, and its inverse.
+    value: i64,
+    inverse: i64,
+}
+
+/// The entries of L are kept between −p/2 and p/2.
+struct Modulo<'a>(&'a SymmetricMatrix, Prime);
+
+impl Rule for Modulo<'_> {
+    /// Its index, and what is left of its diagonal entry.
+    type Row = (usize, i64);
+    type Pivot = Pivot;
+
+    #[inline]
+    fn entry(&self, (index, left): &mut Self::Row, pivot: &Pivot, sum: i128) -> i64 {
+        let Modulo(matrix, prime) = *self;
+        let scaled = prime.centred(i128::from(matrix.residue(*index, pivot.index, prime.0)) - sum);
+        let entry = prime.mul(scaled, pivot.inverse);
+        *left = prime.centred(i128::from(*left) - i128::from(entry) * i128::from(scaled));
+        entry
+    }
+
+    fn partner(&self, entry: i64, under: &Pivot) -> i64 {
+        self.1.mul(entry, under.value)
+    }
+
+    fn finish(&self, &(index, value): &Self::Row) -> ControlFlow<(), Option<Pivot>> {
+        let inverse = (value.rem_euclid(self.1.0 as i64) as u64).invm(&self.1.0);
+        ControlFlow::Continue(inverse.map(|inverse| Pivot {
+            index,
+            value,
+            inverse: inverse as i64,
+        }))
+    }
+
+    fn is_lost(&self, _: &Self::Row) -> bool {
+        false
+    }
+}
+
+struct Row {
     /// The row of L, before the diagonal.
     lower: Vec<i64>,
-    /// The row of LD, until the row is finished.
-    scaled: Vec<i64>,
     inverse_pivot: i64,
 }
 
@@ -53,31 +99,21 @@ pub(super) struct ModularFactor {
 }
 
 impl ModularFactor {
-    pub fn new(matrix: &SymmetricMatrix, prime: u64) -> Self {
-        let prime = Prime(prime);
-        let reduced = |row: &Row, other: &Row| {
-            prime.less_dot(
-                prime.reduce(matrix.numerator(row.index, other.index)),
-                &row.scaled,
-                &other.lower,
-            )
+    /// The planes must hold a digit.
+    pub fn new(matrix: &SymmetricMatrix, prime: u64, planes: Planes) -> Self {
+        let rows = (0..matrix.size()).map(|i| (i, matrix.residue(i, i, prime))).collect();
+        let Factored { lower, pivots, .. } =
+            blocked::factor(&Modulo(matrix, Prime(prime)), rows, planes);
+        let row = |(k, pivot): (usize, &Pivot)| Row {
+            lower: (0..k).map(|j| lower.get(pivot.index, j)).collect(),
+            inverse_pivot: pivot.inverse,
         };
-        let start = |index| Row { index, lower: Vec::new(), scaled: Vec::new(), inverse_pivot: 0 };
-        let meet = |row: &mut Row, earlier: &Row| {
-            let entry = reduced(row, earlier);
-            row.scaled.push(entry);
-            row.lower.push(prime.mul(entry, earlier.inverse_pivot));
-        };
-        let finish = |row: Row| {
-            let inverse = (reduced(&row, &row) as u64).invm(&prime.0);
-            ControlFlow::Continue(inverse.map(|x| Row {
-                scaled: Vec::new(),
-                inverse_pivot: x as i64,
-                ..row
-            }))
-        };
-        let (rows, _) = factor_rows(matrix.size(), start, meet, finish);
-        ModularFactor { pivots: rows.iter().map(|row| row.index).collect(), prime, rows }
+        let rows = pivots.iter().enumerate().map(row).collect();
+        ModularFactor {
+            pivots: pivots.iter().map(|pivot| pivot.index).collect(),
+            prime: Prime(prime),
+            rows,
+        }
     }
 
     pub fn prime(&self) -> u64 {

@@ -1,4 +1,4 @@
-//! The order of work that both factorings share.
+//! The order of work for a factoring with long entries.
 
 use std::ops::ControlFlow;
 
@@ -11,12 +11,12 @@ const PANEL: usize = 64;
 const TASK: usize = 8;
 
 /// Factors row by row. Each row is made by `start`, meets every row kept so far in order, and is
-/// then kept, dropped or rejected by `finish`. Returns the kept rows and the first rejected one.
+/// then kept or rejected by `finish`. Returns the kept rows and the first rejected one.
 pub(super) fn factor_rows<Row: Send + Sync>(
     size: usize,
     start: impl Fn(usize) -> Row,
     meet: impl Fn(&mut Row, &Row) + Sync,
-    finish: impl Fn(Row) -> ControlFlow<Row, Option<Row>>,
+    finish: impl Fn(Row) -> ControlFlow<Row, Row>,
 ) -> (Vec<Row>, Option<Row>) {
     let mut kept: Vec<Row> = Vec::new();
     for first in (0..size).step_by(PANEL) {
@@ -31,7 +31,7 @@ pub(super) fn factor_rows<Row: Send + Sync>(
         for mut row in panel {
             kept[met..].iter().for_each(|earlier| meet(&mut row, earlier));
             match finish(row) {
-                ControlFlow::Continue(row) => kept.extend(row),
+                ControlFlow::Continue(row) => kept.push(row),
                 ControlFlow::Break(row) => return (kept, Some(row)),
             }
         }

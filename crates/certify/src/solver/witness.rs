@@ -12,9 +12,9 @@ use crate::SymmetricMatrix;
 pub(super) fn from_diagonal(matrix: &SymmetricMatrix) -> Option<Vec<BigInt>> {
     let size = matrix.size();
     let suspect = |&i: &usize| {
-        let diagonal = matrix.numerator(i, i);
+        let diagonal = matrix.integer(i, i);
         diagonal.is_negative()
-            || (diagonal.is_zero() && (0..size).any(|j| !matrix.numerator(i, j).is_zero()))
+            || (diagonal.is_zero() && (0..size).any(|j| !matrix.integer(i, j).is_zero()))
     };
     let i = (0..size).find(suspect)?;
     near(matrix, (0..size).map(|j| u8::from(i == j).into()).collect())
@@ -24,7 +24,7 @@ pub(super) fn from_diagonal(matrix: &SymmetricMatrix) -> Option<Vec<BigInt>> {
 pub(super) fn near(matrix: &SymmetricMatrix, mut z: Vec<BigInt>) -> Option<Vec<BigInt>> {
     if matrix.integer_form(&z).is_zero() {
         let image =
-            |j| z.iter().enumerate().map(|(i, x)| matrix.numerator(j, i) * x).sum::<BigInt>();
+            |j| z.iter().enumerate().map(|(i, x)| &*matrix.integer(j, i) * x).sum::<BigInt>();
         let (j, slope) = (0..z.len()).map(|j| (j, image(j))).find(|(_, slope)| !slope.is_zero())?;
         // At t·z − sign(slope)·e_j the form is g_jj − 2t·|slope|.
         let t = (matrix.numerator(j, j) / (&slope * 2u32)).abs() + BigInt::one();

@@ -133,7 +133,7 @@ fn command(name: &str, flags: &Flags, text: &str, file: &str) -> Result<Command>
 /// `hints` serve where the file has none of its own.
 pub fn load(file: &str, hints: Hints, limits: Limits) -> Result<Experiment> {
     let mut notes = Vec::new();
-    let text = input::decode(input::bytes(file, limits)?, &mut notes)?;
+    let text = input::decode(input::bytes(file, 16.0, limits)?, &mut notes)?;
     notes.iter().for_each(|text| note!("note: {file}: {text}"));
     // The version comes first: a later format's keys are not mistakes.
     match text.parse::<toml::Table>()?.get("format") {

@@ -148,7 +148,7 @@ pub fn certify(args: &args::Certify, limits: Limits) -> Result<Answer> {
 
 pub fn check(files: &[String], limits: Limits) -> Result<Answer> {
     let one = |file: &String| -> Result<Answer> {
-        let text = input::decode(input::bytes(file, limits)?, &mut Vec::new());
+        let text = input::decode(input::bytes(file, 2.0, limits)?, &mut Vec::new());
         Ok(ask::check(input::name_of(file), text.as_deref().map_err(ToString::to_string), limits)?)
     };
     let answers: Vec<Answer> = files.iter().map(one).try_collect()?;

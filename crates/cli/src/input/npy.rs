@@ -61,8 +61,7 @@ pub fn read(
     };
     ensure!(height * width > 0, "{name}: found no numbers, expected a matrix");
     admit(height)?;
-    let cells = (height * width) as f64;
-    grid.foresee(30.0 * cells, 24.0 * cells)?;
+    grid.expect(height * width)?;
     let (size, whole) = ((height, width), |grid: &mut Grid, value: i128| grid.push(value.into()));
     match (kind.type_char(), kind.size_field()) {
         (TypeChar::Float, 8) => fill(file, size, grid, Grid::push_double),

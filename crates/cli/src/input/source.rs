@@ -19,9 +19,6 @@ use super::reader::Reader;
 use crate::output::{is_too_large, note};
 use crate::paths;
 
-/// A file that is read whole takes at most about this many times its size in memory.
-const GROWTH: f64 = 16.0;
-
 /// A matrix or a vector on the command line.
 pub struct Input {
     argument: String,
@@ -129,16 +126,17 @@ fn open(source: &str) -> Result<(Box<dyn Read>, Option<u64>)> {
     Ok((Box::new(file), Some(length)))
 }
 
-/// The whole contents of a file or, for `-`, of standard input.
-pub fn bytes(source: &str, limits: Limits) -> Result<Vec<u8>> {
+/// The whole contents of a file or, for `-`, of standard input. The caller expects to need `growth`
+/// times that much memory.
+pub fn bytes(source: &str, growth: f64, limits: Limits) -> Result<Vec<u8>> {
     let admit = |length: u64| {
-        let cost = Cost { steps: length as f64, bytes: GROWTH * length as f64 };
+        let cost = Cost { steps: length as f64, bytes: growth * length as f64 };
         limits.admit(&format!("reading {}", name_of(source)), cost)
     };
     let (stream, length) = open(source)?;
     admit(length.unwrap_or(0))?;
     let mut bytes = Vec::new();
-    let mut stream = stream.take((limits.bytes / GROWTH + 1.0) as u64);
+    let mut stream = stream.take((limits.bytes / growth + 1.0) as u64);
     stream.read_to_end(&mut bytes).with_context(|| format!("cannot read {}", name_of(source)))?;
     admit(bytes.len() as u64)?;
     Ok(bytes)

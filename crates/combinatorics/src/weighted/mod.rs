@@ -11,7 +11,7 @@ use num_traits::{One, Pow};
 use crate::error::require;
 use crate::sweep::sweep;
 use crate::{Cost, Error, Histogram, Limits, Margins, Matrix, Table, estimate};
-pub use triangle::weighted_count_triangle;
+pub use triangle::{weighted_count_rows, weighted_count_triangle};
 
 const WORK: &str = "this weighted sum over tables";
 

@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
+use positrans_base::integers::Integers;
 use positrans_base::meter::tick;
 use rayon::prelude::*;
 
@@ -26,6 +27,16 @@ pub fn weighted_count_triangle(
     weights: &Matrix<BigInt>,
     limits: Limits,
 ) -> Result<Vec<Vec<BigInt>>, Error> {
+    Ok(weighted_count_rows(points, weights, limits)?.into_iter().map(Integers::into_vec).collect())
+}
+
+/// The same in compact rows.
+#[doc(hidden)]
+pub fn weighted_count_rows(
+    points: &[Histogram],
+    weights: &Matrix<BigInt>,
+    limits: Limits,
+) -> Result<Vec<Integers>, Error> {
     let Some(first) = points.first() else { return Ok(Vec::new()) };
     for point in points {
         require!(
@@ -50,12 +61,12 @@ pub fn weighted_count_triangle(
     let row = |(s, r): (usize, &Histogram)| {
         let pair =
             |c: &Histogram| weighted_count(&Margins::new(r.clone(), c.clone())?, weights, limits);
-        points[..=s].iter().map(pair).collect()
+        points[..=s].iter().map(pair).try_collect::<_, Vec<_>, _>().map(Integers::from)
     };
     points.par_iter().enumerate().map(row).collect()
 }
 
-fn whole_sweep(points: &[Histogram], weights: &Matrix<BigInt>) -> Result<Vec<Vec<BigInt>>, Error> {
+fn whole_sweep(points: &[Histogram], weights: &Matrix<BigInt>) -> Result<Vec<Integers>, Error> {
     let (bins, mass) = (points[0].bins(), points[0].mass());
     let simplex = Simplex::new(bins, mass)?;
     let mut sweep = Sweep {
@@ -104,16 +115,20 @@ struct Sweep<'a> {
     ranks: Vec<usize>,
     wide: Wide,
     levels: Vec<Level>,
-    rows: Vec<OnceLock<Vec<BigInt>>>,
+    rows: Vec<OnceLock<Integers>>,
 }
 
 impl Sweep<'_> {
     fn grow<'s>(&'s self, mut branch: Branch, scope: &rayon::Scope<'s>) {
         if branch.degree == self.levels.len() {
-            tick((40 * self.points.len() * branch.members.len()) as f64);
-            let entry = |&rank: &usize| self.wide.get(&branch.polynomial, rank);
+            tick((2 * self.points.len() * branch.members.len()) as f64);
+            let width = self.wide.words;
             for &s in &branch.members {
-                self.rows[s].get_or_init(|| self.ranks[..=s].iter().map(entry).collect());
+                let mut words = Vec::with_capacity((s + 1) * width);
+                self.ranks[..=s]
+                    .iter()
+                    .for_each(|rank| words.extend(&branch.polynomial[rank * width..][..width]));
+                self.rows[s].get_or_init(|| Integers::flat(width, words));
             }
             return;
         }
@@ -144,11 +159,23 @@ impl Sweep<'_> {
             for (t, level) in levels.iter().enumerate() {
                 tick((level.raised[j].len() * (3 + words * weight.len())) as f64);
                 let (lower, upper) = products.split_at_mut(t + 1);
-                for (source, &rank) in lower[t].chunks_exact(words).zip(&level.raised[j]) {
-                    add_multiple(&mut upper[0][rank as usize * words..][..words], source, weight);
+                let (sources, targets, ranks) = (&lower[t], &mut upper[0], &level.raised[j]);
+                // Loops of a known length are unrolled.
+                match (words, &weight[..]) {
+                    (1, &[digit]) => add_at(targets, sources, ranks, 1, &[digit]),
+                    (2, &[digit]) => add_at(targets, sources, ranks, 2, &[digit]),
+                    (3, &[digit]) => add_at(targets, sources, ranks, 3, &[digit]),
+                    _ => add_at(targets, sources, ranks, words, weight),
                 }
             }
         }
         products
+    }
+}
+
+#[inline(always)]
+fn add_at(targets: &mut [u64], sources: &[u64], ranks: &[u32], words: usize, weight: &[u64]) {
+    for (source, &rank) in sources.chunks_exact(words).zip(ranks) {
+        add_multiple(&mut targets[rank as usize * words..][..words], source, weight);
     }
 }

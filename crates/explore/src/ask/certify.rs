@@ -11,6 +11,7 @@ use serde_json::json;
 
 use super::answer::{Answer, Asker};
 use super::subject::{Origin, Subject};
+use crate::checking::admit_checking;
 use crate::document::{scientific, strings};
 use crate::enclosed_certificate::{self, Provenance};
 use crate::error::require;
@@ -91,7 +92,7 @@ pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Res
         "--tolerance must not be negative"
     );
     // A certificate is held as text, which takes more room than the numbers.
-    let bytes_an_entry = if options.certificate { 250.0 } else { 40.0 };
+    let bytes_an_entry = if options.certificate { 250.0 } else { 20.0 };
     let admit = |size| {
         let cost = Cost { steps: least_steps(size), bytes: bytes_an_entry * (size as f64).powi(2) };
         Ok(limits.admit(&format!("deciding a matrix of {size} rows"), cost)?)
@@ -126,8 +127,9 @@ pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Res
     match &settled.ruling {
         _ if !options.certificate => {}
         Ruling::Decided(verdict) => {
-            answer.attachment =
-                Some(certificate(&settled, verdict, property, &origin, added, limits)?)
+            let text = certificate(&settled, verdict, property, &origin, added, limits)?;
+            admit_checking("a certificate of this matrix", &text, limits)?;
+            answer.attachment = Some(text);
         }
         Ruling::Undecided { .. } => {
             asker.note("there is no verdict, so no certificate was written")
@@ -204,7 +206,7 @@ fn rounding_remark(
     steps: f64,
 ) -> Option<String> {
     let n = matrix.size();
-    let largest = (0..n).flat_map(|i| (0..=i).map(move |j| matrix.numerator(i, j).abs())).max()?;
+    let largest = (0..n).flat_map(|i| (0..=i).map(move |j| matrix.integer(i, j).abs())).max()?;
     let (top, bottom) = BigRational::from_float(n as f64 * epsilon)?.into_raw();
     let noise = BigRational::new_raw(top * largest, bottom * matrix.denominator());
     let tens: i64 = scientific(&noise, 0).split_once('e')?.1.parse().ok()?;

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
+use positrans_base::integers::Integers;
 use positrans_base::meter::tick;
 use positrans_certify::SymmetricMatrix;
 use positrans_combinatorics::{Cost, Limits, Table};
@@ -95,6 +96,12 @@ impl Grid {
     pub fn foresee(&self, steps: f64, bytes: f64) -> Result<(), Error> {
         let cost = Cost { steps: self.cost.steps + steps, bytes: self.cost.bytes + bytes };
         Ok(self.limits.admit(&format!("reading {}", self.name), cost)?)
+    }
+
+    /// Makes room for this many more numbers, if the limits allow them.
+    pub fn expect(&mut self, cells: usize) -> Result<(), Error> {
+        self.foresee(30.0 * cells as f64, 24.0 * cells as f64)
+            .map(|()| self.numbers.reserve_exact(cells))
     }
 
     /// Starts the row that has this number in the file.
@@ -320,8 +327,10 @@ impl Grid {
         let common = Denominator::of(&self.numbers, n * (n + 1) / 2, self.limits)?;
         let at = |i: usize, j: usize| common.clear(&self.numbers[i * n + j]);
         let entry = |i, j| if symmetrize { at(i, j) + at(j, i) } else { at(i, j) };
-        let lower =
-            (0..n).into_par_iter().map(|i| (0..=i).map(|j| entry(i, j)).collect()).collect();
-        Ok(SymmetricMatrix::from_lower_triangle(lower, common.whole() << u8::from(symmetrize))?)
+        let lower = (0..n)
+            .into_par_iter()
+            .map(|i| Integers::compact((0..=i).map(|j| entry(i, j)).collect()))
+            .collect();
+        Ok(SymmetricMatrix::from_rows(lower, common.whole() << u8::from(symmetrize))?)
     }
 }

@@ -49,7 +49,7 @@ pub fn northwest_gram(
     )?;
     let denominator = weights.denominator_power(mass, limits)?;
     let entry = |i, j| Ok(numerator(&margins(points, i, j)?, weights, orders));
-    Ok(Gram { lower: lower_triangle(points.len(), entry)?, denominator })
+    Ok(Gram::new(lower_triangle(points.len(), entry)?, denominator))
 }
 
 fn numerator(margins: &Margins, weights: &RationalMatrix, orders: &[Permutation]) -> BigInt {

@@ -1,0 +1,169 @@
+//! A row of integers, in flat machine words where they are short.
+
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{Signed, ToPrimitive};
+
+/// One long entry must not make all the others this wide.
+const WIDEST: usize = 6;
+
+#[derive(Clone, Debug)]
+pub struct Integers {
+    /// The words of each entry, in two's complement with the lowest first; 0 if there are no words.
+    width: usize,
+    words: Vec<u64>,
+    /// Made only if there are no words, or if a caller needs references.
+    long: OnceLock<Vec<BigInt>>,
+}
+
+impl From<Vec<BigInt>> for Integers {
+    fn from(entries: Vec<BigInt>) -> Integers {
+        Integers { width: 0, words: Vec::new(), long: entries.into() }
+    }
+}
+
+/// The integer with these words in two's complement.
+pub fn from_words(words: &[u64]) -> BigInt {
+    match *words {
+        [only] => (only as i64).into(),
+        [low, high] => ((i128::from(high as i64) << 64) + i128::from(low)).into(),
+        _ => BigInt::from_signed_bytes_le(
+            &words.iter().flat_map(|w| w.to_le_bytes()).collect::<Vec<_>>(),
+        ),
+    }
+}
+
+impl Integers {
+    /// [`Integers::shifted`] gives no more than this in size.
+    pub const LARGEST: i128 = 1 << 125;
+
+    /// From `width` words for each entry.
+    pub fn flat(width: usize, words: Vec<u64>) -> Integers {
+        Integers { width, words, long: OnceLock::new() }
+    }
+
+    /// Flat if all the entries are short.
+    pub fn compact(entries: Vec<BigInt>) -> Integers {
+        let width = entries.iter().map(BigInt::bits).max().unwrap_or(0) as usize / 64 + 1;
+        if width > WIDEST {
+            return entries.into();
+        }
+        let mut words = vec![0; width * entries.len()];
+        for (words, entry) in words.chunks_exact_mut(width).zip(entries) {
+            words.iter_mut().zip(entry.iter_u64_digits()).for_each(|(word, digit)| *word = digit);
+            if entry.is_negative() {
+                let mut carry = true;
+                words
+                    .iter_mut()
+                    .for_each(|word| (*word, carry) = (!*word).overflowing_add(carry.into()));
+            }
+        }
+        Integers::flat(width, words)
+    }
+
+    #[inline]
+    fn words_of(&self, index: usize) -> Option<&[u64]> {
+        (self.width > 0).then(|| &self.words[index * self.width..][..self.width])
+    }
+
+    pub fn count(&self) -> usize {
+        self.words.len().checked_div(self.width).unwrap_or_else(|| self.as_slice().len())
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> Cow<'_, BigInt> {
+        match self.long.get() {
+            Some(entries) => Cow::Borrowed(&entries[index]),
+            None => Cow::Owned(from_words(&self.words[index * self.width..][..self.width])),
+        }
+    }
+
+    /// This gives up the saving of memory.
+    pub fn as_slice(&self) -> &[BigInt] {
+        self.long.get_or_init(|| self.words.chunks_exact(self.width).map(from_words).collect())
+    }
+
+    pub fn into_vec(mut self) -> Vec<BigInt> {
+        self.as_slice();
+        self.long.take().unwrap_or_default()
+    }
+
+    /// The number of bits in an entry's size, or for a negative one perhaps one less.
+    #[inline]
+    pub fn bits(&self, index: usize) -> u64 {
+        let Some(words) = self.words_of(index) else { return self.get(index).bits() };
+        let fill = (words[self.width - 1] as i64 >> 63) as u64;
+        let top = words.iter().rposition(|&word| word != fill);
+        top.map_or(fill & 1, |k| 64 * k as u64 + u64::from((words[k] ^ fill).ilog2()) + 1)
+    }
+
+    /// ⌊entry·2^exponent⌋, cut off at [`Integers::LARGEST`].
+    #[inline]
+    pub fn shifted(&self, index: usize, exponent: i64) -> i128 {
+        let (down, up) = ((-exponent).max(0) as usize, exponent.clamp(0, 126) as u32);
+        let (lowered, negative) = match self.words_of(index) {
+            None => ((&*self.get(index) >> down).to_i128(), self.get(index).is_negative()),
+            Some(words) => {
+                let fill = words[self.width - 1] as i64 >> 63;
+                let (first, rest) = (down / 64, down % 64);
+                let word =
+                    |k: usize| u128::from(words.get(first + k).copied().unwrap_or(fill as u64));
+                let value =
+                    ((word(1) << 64 | word(0)) >> rest | word(2) << 1 << (127 - rest)) as i128;
+                let fits = (value >> 127) as i64 == fill
+                    && word(2) as i64 >> rest == fill
+                    && words.iter().skip(first + 3).all(|&word| word as i64 == fill);
+                (fits.then_some(value), fill < 0)
+            }
+        };
+        match lowered.filter(|value| value.unsigned_abs() <= (Self::LARGEST >> up) as u128) {
+            Some(value) => value << up,
+            None if negative => -Self::LARGEST,
+            None => Self::LARGEST,
+        }
+    }
+
+    /// An entry modulo a number under 2⁶², from 0 up.
+    #[inline]
+    pub fn residue(&self, index: usize, modulus: u64) -> i64 {
+        let Some([rest @ .., top]) = self.words_of(index) else {
+            return self.get(index).mod_floor(&modulus.into()).to_i64().expect("under the modulus");
+        };
+        let step = |high: i64, &word| {
+            (((high as u128) << 64 | u128::from(word)) % u128::from(modulus)) as i64
+        };
+        rest.iter().rev().fold((*top as i64).rem_euclid(modulus as i64), step)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn flat_words_behave_as_their_integers(parts in vec((any::<i64>(), 0..70u8, 0..340usize, -1..2i8), 1..4), exponent in -400..140i64) {
+            let entries: Vec<BigInt> = parts.iter().map(|&(x, lost, up, nudge)| ((BigInt::from(x) >> lost) << up) + nudge).collect();
+            for row in [Integers::compact(entries.clone()), entries.clone().into()] {
+                for (j, entry) in entries.iter().enumerate() {
+                    let exact: BigInt = (entry << exponent.max(0)) >> (-exponent).max(0);
+                    let largest = BigInt::from(Integers::LARGEST);
+                    prop_assert_eq!(BigInt::from(row.shifted(j, exponent)), exact.clamp(-&largest, largest));
+                    prop_assert_eq!(BigInt::from(row.residue(j, 1 << 55 | 3)), entry.mod_floor(&(1u64 << 55 | 3).into()));
+                    prop_assert!(entry.bits() - row.bits(j) <= entry.is_negative().into());
+                    prop_assert_eq!(&*row.get(j), entry);
+                }
+                prop_assert_eq!((row.count(), &row.into_vec()), (entries.len(), &entries));
+            }
+        }
+    }
+}

@@ -1,0 +1,286 @@
+//! A triangular factoring whose entries fit a word, with its sums taken by blocked [products](super::products).
+//!
+//! Each entry is split into digits, one in each *plane*. With n rows, a digit has w = 26 − ⌈log₂ √n⌉
+//! bits with its sign, so the digits of one row in one plane have a norm of at most 2²⁵. The top
+//! plane may instead have a norm up to 2^26.6, if there are no more than three and it is then
+//! multiplied by rows with a norm up to 2^26.1. By Cauchy and Schwarz, the products that belong to
+//! one power of 2^w then sum to less than 2⁵³ in size, as does every part of that sum.
+
+use std::ops::{ControlFlow, Range};
+
+use itertools::{Itertools, iproduct};
+use positrans_base::meter::tick;
+use pulp::Arch;
+use rayon::prelude::*;
+
+use super::products::{Column, HEIGHT, add_products};
+
+/// The most rows for which the sums are known to fit.
+pub(super) const MOST_ROWS: usize = 1 << 16;
+/// Rows that become pivots together, in tiles of this many.
+const BLOCK: usize = 4 * HEIGHT;
+const TILE: usize = 8;
+/// Columns that stay in the first cache, and groups that share a block's columns in the second.
+const DEPTH: usize = 128;
+const TASK: usize = 6;
+
+/// The arithmetic of one kind of factoring.
+pub(super) trait Rule: Sync {
+    /// What is known of a row while it grows.
+    type Row: Send + Sync;
+    type Pivot: Send + Sync;
+
+    /// A row's entry under a pivot, given the sum of its earlier entries times the partners of the
+    /// pivot row's.
+    fn entry(&self, row: &mut Self::Row, pivot: &Self::Pivot, sum: i128) -> i64;
+
+    /// What stands in those sums for an entry of a pivot row, under an earlier pivot.
+    fn partner(&self, entry: i64, under: &Self::Pivot) -> i64;
+
+    /// A row that has met all earlier pivots becomes one, is passed over, or ends the factoring.
+    fn finish(&self, row: &Self::Row) -> ControlFlow<(), Option<Self::Pivot>>;
+
+    /// Whether it is sure to end the factoring, so that later rows need no more work.
+    fn is_lost(&self, row: &Self::Row) -> bool;
+}
+
+/// How entries are split.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Planes {
+    pub count: usize,
+    width: usize,
+    arch: Arch,
+}
+
+impl Planes {
+    pub fn new(count: usize, rows: usize, arch: Arch) -> Planes {
+        Planes { count, width: 26 - (rows.next_power_of_two().ilog2() as usize).div_ceil(2), arch }
+    }
+
+    /// Enough for any entries under 2^bits in size.
+    pub fn holding(bits: usize, rows: usize, arch: Arch) -> Planes {
+        let one = Planes::new(1, rows, arch);
+        Planes { count: (bits + 2).div_ceil(one.width), ..one }
+    }
+
+    /// The P for which pivot rows may have a norm of 2^P, and the others √2 times that.
+    pub fn precision(self) -> usize {
+        (26 + self.width * (self.count - 1)).min(61)
+    }
+
+    /// The cost of factoring this many rows.
+    pub fn steps(self, rows: usize) -> f64 {
+        let n = rows as f64;
+        n * n / 2.0 * (self.count.pow(2) as f64 * (n / 120.0 + 3.0) + 20.0 * self.count as f64)
+    }
+
+    /// Gives `put` each plane and its digit.
+    #[inline]
+    fn split(self, mut entry: i64, mut put: impl FnMut(usize, f64)) {
+        for plane in 0..self.count - 1 {
+            let higher = (entry + (1 << (self.width - 1))) >> self.width;
+            put(plane, (entry - (higher << self.width)) as f64);
+            entry = higher;
+        }
+        put(self.count - 1, entry as f64);
+    }
+
+    /// Σ digit_p·2^(w·p).
+    #[inline]
+    fn join(self, digits: impl DoubleEndedIterator<Item = f64>) -> i128 {
+        digits
+            .rev()
+            .fold(0, |high: i128, digit| (high << self.width).wrapping_add((digit as i64).into()))
+    }
+
+    fn pairs(self) -> impl Iterator<Item = (usize, usize)> {
+        iproduct!(0..self.count, 0..self.count)
+    }
+}
+
+/// The entries of [`HEIGHT`] rows: for each plane, a column under each pivot.
+type Group = Vec<Vec<Column>>;
+/// For each power of 2^w, a group's sums against each row of a block.
+type Sums = Vec<Vec<Column>>;
+/// For each plane and each pivot, the partners of W rows.
+type Partners<const W: usize> = Vec<Vec<[f64; W]>>;
+
+/// The entries before the diagonal.
+#[derive(Clone, Debug)]
+pub(super) struct Lower {
+    planes: Planes,
+    groups: Vec<Group>,
+}
+
+impl Lower {
+    /// The entry of a row under the pivot with this number.
+    #[inline]
+    pub fn get(&self, row: usize, pivot: usize) -> i64 {
+        self.planes.join(self.groups[row / HEIGHT].iter().map(|plane| plane[pivot].0[row % HEIGHT]))
+            as i64
+    }
+
+    fn partners<R: Rule, const W: usize>(
+        &self,
+        rule: &R,
+        rows: Range<usize>,
+        pivots: &[R::Pivot],
+        first: usize,
+    ) -> Partners<W> {
+        let mut partners = vec![vec![[0.0; W]; pivots.len() - first]; self.planes.count];
+        for (k, pivot) in pivots[first..].iter().enumerate() {
+            for (c, row) in rows.clone().enumerate() {
+                self.planes.split(rule.partner(self.get(row, first + k), pivot), |p, digit| {
+                    partners[p][k][c] = digit
+                });
+            }
+        }
+        partners
+    }
+}
+
+pub(super) struct Factored<R: Rule> {
+    pub lower: Lower,
+    pub pivots: Vec<R::Pivot>,
+    /// The row that ended the factoring.
+    pub failed: Option<R::Row>,
+}
+
+pub(super) fn factor<R: Rule>(rule: &R, mut rows: Vec<R::Row>, planes: Planes) -> Factored<R> {
+    let group = |top: usize| {
+        (0..planes.count).map(|_| Vec::with_capacity(rows.len().min(top + HEIGHT))).collect()
+    };
+    let groups = (0..rows.len()).step_by(HEIGHT).map(group).collect();
+    let (mut lower, mut pivots) = (Lower { planes, groups }, Vec::new());
+    for first in (0..rows.len()).step_by(BLOCK) {
+        if let Some(lost) = rows[first..].iter().position(|row| rule.is_lost(row)) {
+            rows.truncate(first + lost + 1);
+            lower.groups.truncate(rows.len().div_ceil(HEIGHT));
+        }
+        let end = rows.len().min(first + BLOCK);
+        let (depth, own) = (pivots.len(), first / HEIGHT..end.div_ceil(HEIGHT));
+        let tile = |top: usize| lower.partners(rule, top..end.min(top + TILE), &pivots, 0);
+        let task = if depth == 0 { BLOCK } else { 1 };
+        let tiles =
+            (first..end).into_par_iter().step_by(TILE).with_min_len(task).map(tile).collect();
+        let mut block = Block { planes, depth, tiles, steps: Vec::new() };
+
+        // The block's own rows meet one pivot after another.
+        let mut sums: Vec<Sums> = lower.groups[own.clone()]
+            .par_chunks(1)
+            .with_min_len(task)
+            .flat_map_iter(|group| block.sums(group))
+            .collect();
+        for j in first..end {
+            let pivot = match rule.finish(&rows[j]) {
+                ControlFlow::Break(()) => {
+                    return Factored { lower, pivots, failed: Some(rows.swap_remove(j)) };
+                }
+                ControlFlow::Continue(None) => continue,
+                ControlFlow::Continue(Some(pivot)) => pivot,
+            };
+            let step = (j - first, lower.partners(rule, j..j + 1, &pivots, depth));
+            for g in (j + 1) / HEIGHT..own.end {
+                let later = (j + 1).max(g * HEIGHT)..end.min((g + 1) * HEIGHT);
+                let lanes = (later.start % HEIGHT..).zip(&mut rows[later]);
+                block.meet(
+                    rule,
+                    &mut lower.groups[g],
+                    lanes,
+                    &mut sums[g - own.start],
+                    &step,
+                    &pivot,
+                );
+            }
+            block.steps.push(step);
+            pivots.push(pivot);
+        }
+
+        // The rows below meet them all at once.
+        let tasks = lower.groups[own.end..]
+            .par_chunks_mut(TASK)
+            .zip(rows[end..].par_chunks_mut(TASK * HEIGHT));
+        tasks.for_each(|(groups, rows)| {
+            let sums = block.sums(groups);
+            for ((group, rows), mut sums) in
+                groups.iter_mut().zip(rows.chunks_mut(HEIGHT)).zip(sums)
+            {
+                for (step, pivot) in block.steps.iter().zip(&pivots[depth..]) {
+                    block.meet(rule, group, rows.iter_mut().enumerate(), &mut sums, step, pivot);
+                }
+            }
+        });
+        if end == rows.len() {
+            break;
+        }
+    }
+    Factored { lower, pivots, failed: None }
+}
+
+/// A pivot row's place in its block, and its partners under the block's earlier pivots.
+type Step = (usize, Partners<1>);
+
+struct Block {
+    planes: Planes,
+    /// The number of pivots before it.
+    depth: usize,
+    /// Its rows' partners under those.
+    tiles: Vec<Partners<TILE>>,
+    steps: Vec<Step>,
+}
+
+impl Block {
+    /// The sums over the pivots before the block. This is where the time goes.
+    fn sums(&self, groups: &[Group]) -> Vec<Sums> {
+        let (count, width) = (self.planes.count, TILE * self.tiles.len());
+        let mut all = groups
+            .iter()
+            .map(|_| vec![vec![Column::default(); width]; 2 * count - 1])
+            .collect_vec();
+        for first in (0..self.depth).step_by(DEPTH) {
+            let part = first..self.depth.min(first + DEPTH);
+            tick((groups.len() * HEIGHT * width * part.len() * count * count) as f64 / 40.0);
+            for (group, sums) in groups.iter().zip(&mut all) {
+                for (p, q) in self.planes.pairs() {
+                    for (sums, tile) in sums[p + q].chunks_mut(TILE).zip(&self.tiles) {
+                        add_products(
+                            self.planes.arch,
+                            sums,
+                            &group[p][part.clone()],
+                            &tile[q][part.clone()],
+                        );
+                    }
+                }
+            }
+        }
+        all
+    }
+
+    /// Gives some rows of a group their entries under one pivot.
+    fn meet<'a, R: Rule<Row: 'a>>(
+        &self,
+        rule: &R,
+        group: &mut Group,
+        rows: impl Iterator<Item = (usize, &'a mut R::Row)>,
+        sums: &mut Sums,
+        (place, partners): &Step,
+        pivot: &R::Pivot,
+    ) {
+        let planes = self.planes;
+        tick((HEIGHT * 25 * planes.count) as f64);
+        for (p, q) in planes.pairs() {
+            add_products(
+                planes.arch,
+                &mut sums[p + q][*place..],
+                &group[p][self.depth..],
+                &partners[q],
+            );
+        }
+        group.iter_mut().for_each(|plane| plane.push(Column::default()));
+        let column = group[0].len() - 1;
+        for (lane, row) in rows {
+            let sum = planes.join(sums.iter().map(|power| power[*place].0[lane]));
+            planes.split(rule.entry(row, pivot, sum), |p, digit| group[p][column].0[lane] = digit);
+        }
+    }
+}
