@@ -77,7 +77,7 @@ fn work_that_cannot_fit_is_refused_with_its_size_and_the_flag() {
         "volume 1000000000000 1000000000000 --weights [[1/3]]",
         "rsk [[1000000000000]]",
         "chi 12221313 11213333",
-        "fisher [[100000000,100000000],[100000000,100000000]]",
+        "fisher [[100000000,100000000,1],[100000000,100000000,1]]",
         "gram --kernel count --bins 10 --mass 30",
         "certify --kernel count --bins 4 --mass 100",
         "spectrum --kernel dot --bins 1000000000 --mass 0 --max-memory 1",

@@ -5,7 +5,8 @@ use num_traits::One;
 use rustc_hash::FxHashMap;
 
 use crate::error::same_mass;
-use crate::{Error, Histogram, Limits, Partition, estimate};
+use crate::estimate::{compositions, partitions_inside};
+use crate::{Cost, Error, Histogram, Limits, Partition};
 
 /// K_λμ, the number of semistandard tableaux of shape λ and content μ.
 ///
@@ -22,7 +23,7 @@ pub fn kostka(shape: &Partition, content: &Histogram, limits: Limits) -> Result<
     same_mass(shape.size(), content.mass())?;
     let mut strips = content.positive_counts();
     strips.sort_unstable_by(|a, b| b.cmp(a));
-    let allowance = limits.allow("this Kostka number", estimate::kostka(shape.parts(), &strips));
+    let allowance = limits.allow("this Kostka number", cost(shape.parts(), &strips));
     let rows = shape.parts().len() as f64;
     let mut chains = FxHashMap::from_iter([(vec![0; shape.parts().len()], BigUint::one())]);
     for cells in strips {
@@ -39,4 +40,27 @@ pub fn kostka(shape: &Partition, content: &Histogram, limits: Limits) -> Result<
         chains = longer;
     }
     Ok(chains.remove(shape.parts()).unwrap_or_default())
+}
+
+fn cost(shape: &[u64], strips: &[u64]) -> Cost {
+    let inside = partitions_inside(shape);
+    let rows = shape.len();
+    let (mut size, mut states, mut most, mut steps) = (0, 1.0, 1.0_f64, 0.0);
+    let total: u64 = shape.iter().sum();
+    let words = 1.0 + strips.len() as f64 * (rows as f64 + 1.0).log2() / 64.0;
+    // The first row is fixed by the size and the other rows.
+    let mut lower_rows = 1.0;
+    for (letter, &cells) in strips.iter().enumerate() {
+        if (1..rows).contains(&letter) {
+            lower_rows *= shape[letter] as f64 + 1.0;
+        }
+        size += cells;
+        let shapes = inside.as_ref().map_or(f64::INFINITY, |by_size| by_size[size as usize]);
+        let ceiling = lower_rows.min(compositions(total - size, rows)).min(shapes);
+        let moves = compositions(cells, rows.min(letter + 1)).min(ceiling);
+        steps += states * moves * (60.0 + 8.0 * rows as f64 + words);
+        states = (states * moves).min(ceiling);
+        most = most.max(states);
+    }
+    Cost { steps, bytes: 3.0 * most * (100.0 + 8.0 * (rows as f64 + words)) }
 }

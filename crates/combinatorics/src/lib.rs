@@ -39,13 +39,14 @@ mod permutation;
 mod rsk;
 mod sweep;
 mod tableau;
+mod trees;
 mod weighted;
 mod wide;
 mod word;
 
 pub use count::{CountRoute, count};
 pub use error::Error;
-pub use fisher::{Alternative, fisher_exact_test, fisher_yates};
+pub use fisher::{Alternative, fisher_bounds, fisher_exact_test, fisher_yates};
 pub use histogram::{Histogram, Simplex};
 pub use kostka::kostka;
 pub use limits::{Cost, Limits};

@@ -4,6 +4,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_modular::{Montgomery, Reducer};
 use num_traits::{One, ToPrimitive, Zero};
+use positrans_base::meter::tick;
 
 /// The integers modulo a prime. Elements are `u64`s in Montgomery form, in which zero is 0.
 ///
@@ -55,6 +56,11 @@ impl Field {
         self.sub(high, low.wrapping_mul(self.prime_inverse).carrying_mul(self.prime, 0).1)
     }
 
+    /// With 0⁰ = 1.
+    pub fn pow(self, a: u64, exponent: u64) -> u64 {
+        self.ring.pow(a, &exponent)
+    }
+
     pub fn inverse(self, a: u64) -> Option<u64> {
         self.ring.inv(a)
     }
@@ -76,6 +82,7 @@ pub(crate) fn from_residues(bound: &BigUint, residue: impl Fn(Field) -> Option<u
         if modulus > enough {
             break;
         }
+        tick(5e4 + modulus.bits() as f64 / 8.0);
         let field = Field::new(prime);
         let Some(wanted) = residue(field) else { continue };
         let unit = field.inverse(field.reduce(&modulus)).expect("the primes are distinct");

@@ -3,8 +3,9 @@
 use num_bigint::BigInt;
 use positrans_base::meter::tick;
 
-use crate::Matrix;
+use crate::estimate::{MOST_STATES, sweep_step, words};
 use crate::wide::{Wide, add_multiple};
+use crate::{Cost, Matrix};
 
 /// The weighted count for positive margins, where ∏(c_j + 1) fits in a `u32`.
 ///
@@ -41,4 +42,20 @@ pub(crate) fn sweep(rows: &[u64], columns: &[u64], weights: &Matrix<BigInt>) -> 
         levels = later;
     }
     wide.get(&numbers, states - 1)
+}
+
+pub(crate) fn cost(rows: &[u64], columns: &[u64], weight_bits: f64) -> Cost {
+    let (states, words) = (
+        columns.iter().map(|&side| side as f64 + 1.0).product::<f64>(),
+        words(rows, columns.len(), weight_bits),
+    );
+    if states > MOST_STATES {
+        return Cost::IMPOSSIBLE;
+    }
+    let steps = 2.0 * states * columns.len() as f64 * sweep_step(words, weight_bits);
+    let levels: f64 = columns.iter().map(|&column| column as f64).sum();
+    Cost {
+        steps: steps + 100.0 * levels,
+        bytes: states * (12.0 + 8.0 * words) + levels * (64.0 + 8.0 * words),
+    }
 }

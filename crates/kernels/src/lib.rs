@@ -48,7 +48,7 @@ pub use points::Points;
 pub use polynomial::Polynomial;
 pub use rational_matrix::RationalMatrix;
 pub use transport::{Transport, TransportPlan, transport, transport_gram, transport_plan};
-pub use volume::{volume, volume_gram, volume_polynomial};
+pub use volume::{volume, volume_by, volume_gram, volume_polynomial};
 #[doc(hidden)]
 pub use {
     enclosed::places,

@@ -4,7 +4,7 @@ use num_rational::BigRational;
 use num_traits::One;
 use positrans_base::long::reduced;
 use positrans_combinatorics::{
-    Cost, Histogram, Limits, Margins, count, weighted_count, weighted_count_rows,
+    Cost, Histogram, Limits, Margins, WeightedRoute, count, weighted_count, weighted_count_rows,
 };
 
 use crate::gram::{common_shape, lower_triangle, margins, pairs};
@@ -16,8 +16,23 @@ pub fn volume(
     weights: &RationalMatrix,
     limits: Limits,
 ) -> Result<BigRational, Error> {
+    volume_by(None, margins, weights, limits)
+}
+
+/// The same by one route, or else the cheapest.
+#[doc(hidden)]
+pub fn volume_by(
+    route: Option<WeightedRoute>,
+    margins: &Margins,
+    weights: &RationalMatrix,
+    limits: Limits,
+) -> Result<BigRational, Error> {
     let denominator = weights.denominator_power(margins.mass(), limits)?;
-    Ok(reduced(weighted_count(margins, weights.numerators(), limits)?, denominator))
+    let numerator = match route {
+        Some(route) => route.weighted_count(margins, weights.numerators(), limits),
+        None => weighted_count(margins, weights.numerators(), limits),
+    };
+    Ok(reduced(numerator?, denominator))
 }
 
 /// T(r,c;K) as a polynomial in the k_ij: one monomial for each table, so for small margins only.

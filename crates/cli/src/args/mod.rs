@@ -13,7 +13,7 @@ use positrans_explore::ask::Asker;
 use crate::input::Hints;
 use matrices::one_of;
 pub use matrices::{Certify, Gram, KernelArgs, PointArgs, Question, Search, Spectrum, Subject};
-pub use objects::{MarginArgs, Object, Route, Side};
+pub use objects::{MarginArgs, Object, Route, Side, VolumeRoute};
 
 const CONVENTIONS: &str = "\
 A vector is 2,5,3. A MATRIX is a file (CSV, TSV, text, JSON, .npy, Matrix Market, or pasted from NumPy, R, MATLAB or Mathematica), - for standard input, or inline: \

@@ -31,6 +31,9 @@ pub enum Object {
     Volume {
         #[command(flatten)]
         margins: MarginArgs,
+        /// Take this route [default: the one estimated to be cheapest]
+        #[arg(long)]
+        route: Option<VolumeRoute>,
         /// K, with a row for each row sum
         #[arg(long, value_name = "MATRIX")]
         weights: String,
@@ -121,6 +124,14 @@ pub enum Object {
 pub enum Route {
     Sweep,
     Sorted,
+    Brion,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum VolumeRoute {
+    Enumeration,
+    Sweep,
+    Permanent,
     Brion,
 }
 

@@ -4,12 +4,12 @@ use std::io::IsTerminal;
 
 use anyhow::Result;
 use positrans_base::meter::{announce, tick};
-use positrans_combinatorics::{Alternative, CountRoute, Limits, Margins};
+use positrans_combinatorics::{Alternative, CountRoute, Limits, Margins, WeightedRoute};
 use positrans_explore::Status;
 use positrans_explore::ask::{Answer, objects};
 use positrans_explore::document::with_margins;
 
-use crate::args::{MarginArgs, Object, Route, Side};
+use crate::args::{MarginArgs, Object, Route, Side, VolumeRoute};
 use crate::input::{Hints, Input, is_a_word, vector};
 use crate::output::{already_printed, to_standard_output};
 
@@ -34,8 +34,14 @@ pub fn run(command: &Object, json: bool, limits: Limits) -> Result<Answer> {
             objects::count(&margins.parse()?, route, limits)?
         }
         Object::Tables { margins, limit } => tables(&margins.parse()?, *limit, json, limits)?,
-        Object::Volume { margins, weights, hints } => {
-            objects::volume(&margins.parse()?, &input(weights, hints), limits)?
+        Object::Volume { margins, route, weights, hints } => {
+            let route = route.map(|route| match route {
+                VolumeRoute::Enumeration => WeightedRoute::Enumeration,
+                VolumeRoute::Sweep => WeightedRoute::Sweep,
+                VolumeRoute::Permanent => WeightedRoute::Permanent,
+                VolumeRoute::Brion => WeightedRoute::Brion,
+            });
+            objects::volume(&margins.parse()?, &input(weights, hints), route, limits)?
         }
         Object::Northwest { margins, row_order, column_order } => {
             let order = |flag, text: &Option<String>| {

@@ -12,9 +12,20 @@ use num_bigint::BigUint;
 use positrans_base::meter::tick;
 use rayon::prelude::*;
 
-use super::trees::{self, Cells};
+use crate::estimate::ln_most_tables;
 use crate::modular::{Field, from_residues};
-use crate::{Allowance, Error};
+use crate::trees::{self, Cells};
+use crate::{Allowance, Cost, Error};
+
+fn term_steps(rows: &[u64], columns: &[u64]) -> f64 {
+    200.0 + 2.5 * (((rows.len() - 1) * (columns.len() - 1)) as f64).powi(2)
+}
+
+pub(super) fn cost(rows: &[u64], columns: &[u64]) -> Cost {
+    let ((vertices, walk), primes) =
+        (trees::cost(rows, columns), 1.0 + ln_most_tables(rows, columns) / 43.0);
+    Cost { steps: walk.steps + primes * (vertices * term_steps(rows, columns) + 5e4), ..walk }
+}
 
 /// The count for positive margins in ascending order.
 pub(super) fn count(
@@ -23,10 +34,7 @@ pub(super) fn count(
     allowance: &Allowance,
 ) -> Result<BigUint, Error> {
     let vertices = trees::vertices(rows, columns, allowance)?;
-    // A table is fixed by its cells outside the last row and column.
-    let free = itertools::iproduct!(&rows[..rows.len() - 1], &columns[..columns.len() - 1]);
-    let bound: BigUint = free.map(|(r, c)| BigUint::from(*r.min(c)) + 1u32).product();
-    let term_steps = 200.0 + 2.5 * (((rows.len() - 1) * (columns.len() - 1)) as f64).powi(2);
+    let (bound, term_steps) = (trees::most_tables(rows, columns), term_steps(rows, columns));
     allowance.book((bound.bits() / 62 + 1) as f64 * vertices.len() as f64 * term_steps)?;
     let residue = |field: Field| {
         let cones = Cones::new(field, rows, columns);

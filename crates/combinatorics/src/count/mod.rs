@@ -2,13 +2,12 @@
 
 mod brion;
 mod sorted;
-mod trees;
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
-use crate::sweep::sweep;
-use crate::{Cost, Error, Limits, Margins, Matrix, estimate};
+use crate::sweep::{self, sweep};
+use crate::{Cost, Error, Limits, Margins, Matrix};
 
 const WORK: &str = "counting these tables";
 
@@ -47,10 +46,9 @@ impl CountRoute {
 
     fn cost(self, rows: &[u64], columns: &[u64]) -> Cost {
         match self {
-            CountRoute::Sweep => estimate::sweep(rows, columns, 1.0),
-            CountRoute::SortedMargins => estimate::sorted_margins(rows, columns),
-            CountRoute::Brion if trees::fit(rows, columns) => estimate::brion(rows, columns),
-            CountRoute::Brion => Cost::IMPOSSIBLE,
+            CountRoute::Sweep => sweep::cost(rows, columns, 1.0),
+            CountRoute::SortedMargins => sorted::cost(rows, columns),
+            CountRoute::Brion => brion::cost(rows, columns),
         }
     }
 }

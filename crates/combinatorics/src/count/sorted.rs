@@ -1,11 +1,13 @@
 //! Counting row by row, with columns of equal remaining sum treated as one kind.
 
+use itertools::Itertools;
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::{Allowance, Error};
+use crate::estimate::{compositions, partitions_inside, words};
+use crate::{Allowance, Cost, Error};
 
 /// For each ascending list of positive remaining column sums, the number of ways to reach it.
 type Ways = FxHashMap<Vec<u64>, BigUint>;
@@ -142,4 +144,51 @@ fn fillings(total: u64, room: &[u64]) -> BigUint {
         }
     }
     series.swap_remove(total)
+}
+
+/// The partitions of `total` whose parts come in `colours` colours.
+fn coloured_partitions(total: u64, colours: u64) -> f64 {
+    if total > 40 || colours > 40 {
+        return f64::INFINITY;
+    }
+    let mut ways = vec![0.0; total as usize + 1];
+    ways[0] = 1.0;
+    for (_, part) in itertools::iproduct!(0..colours, 1..ways.len()) {
+        (part..ways.len()).for_each(|sum| ways[sum] += ways[sum - part]);
+    }
+    ways[total as usize]
+}
+
+/// For margins in ascending order.
+pub(super) fn cost(rows: &[u64], columns: &[u64]) -> Cost {
+    let descending = columns.iter().rev().copied().collect_vec();
+    let inside = partitions_inside(&descending);
+    let (n, largest) = (columns.len(), descending[0]);
+    let words = words(rows, n, 1.0);
+    let mass: u64 = columns.iter().sum();
+    let (mut left, mut states, mut most, mut steps) = (mass, 1.0, 1.0_f64, 0.0);
+    for (row, times) in rows[..rows.len() - 2].iter().dedup_with_count().map(|(t, &r)| (r, t)) {
+        let moves = compositions(row, n).min(coloured_partitions(row, largest));
+        for _ in 0..times {
+            // A row's entries are about geometric, and must all fit in what their columns have left.
+            let overflowing =
+                (row as f64 / (row as f64 + n as f64)).powf(left as f64 / n as f64 / 2.0 + 1.0);
+            let fitting = (1.0 - overflowing).powf(n as f64).max(0.1);
+            steps += states * moves * fitting * (30.0 + 3.0 * n as f64 + 2.0 * words);
+            left -= row;
+            let shapes = match &inside {
+                Some(inside) => inside[left as usize],
+                None => compositions(left.min(mass - left), n)
+                    .min(compositions(left.min(mass - left), largest.min(1 << 20) as usize)),
+            };
+            states = shapes.min(states * moves);
+            most = most.max(states);
+        }
+    }
+    let last = rows[rows.len() - 2] as f64 + 1.0;
+    steps += states * last * n as f64 * (15.0 + words);
+    Cost {
+        steps,
+        bytes: 4.0 * most * (100.0 + 8.0 * (n as f64 + words)) + last * (112.0 + 16.0 * words),
+    }
 }

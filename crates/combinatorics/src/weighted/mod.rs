@@ -1,7 +1,7 @@
 //! Tables counted with whole-number weights: Σ_X ∏ w_ij^x_ij, where 0⁰ = 1.
 
+mod brion;
 mod permanent;
-
 mod triangle;
 
 use itertools::Itertools;
@@ -9,8 +9,9 @@ use num_bigint::BigInt;
 use num_traits::{One, Pow};
 
 use crate::error::require;
-use crate::sweep::sweep;
-use crate::{Cost, Error, Histogram, Limits, Margins, Matrix, Table, estimate};
+use crate::estimate::{ln_most_tables, words};
+use crate::sweep::{self, sweep};
+use crate::{Cost, Error, Histogram, Limits, Margins, Matrix, Table};
 pub use triangle::{weighted_count_rows, weighted_count_triangle};
 
 const WORK: &str = "this weighted sum over tables";
@@ -25,10 +26,16 @@ pub enum WeightedRoute {
     Sweep,
     /// Glynn's formula for the permanent. Only for margins of zeros and ones.
     Permanent,
+    /// Brion's formula, a sum over the vertices of the polytope. For few bins and any mass.
+    Brion,
 }
 
-const ROUTES: [WeightedRoute; 3] =
-    [WeightedRoute::Enumeration, WeightedRoute::Sweep, WeightedRoute::Permanent];
+const ROUTES: [WeightedRoute; 4] = [
+    WeightedRoute::Enumeration,
+    WeightedRoute::Sweep,
+    WeightedRoute::Permanent,
+    WeightedRoute::Brion,
+];
 
 /// The sum over X in 𝕌(r,c) of ∏ w_ij^x_ij, by the route that is estimated to be cheapest.
 ///
@@ -64,12 +71,13 @@ impl WeightedRoute {
 
     fn cost(self, rows: &[u64], columns: &[u64], weight_bits: f64) -> Cost {
         match self {
-            WeightedRoute::Enumeration => estimate::enumeration(rows, columns, weight_bits),
-            WeightedRoute::Sweep => estimate::sweep(rows, columns, weight_bits),
+            WeightedRoute::Enumeration => enumeration_cost(rows, columns, weight_bits),
+            WeightedRoute::Sweep => sweep::cost(rows, columns, weight_bits),
             WeightedRoute::Permanent if rows.iter().chain(columns).all(|&sum| sum == 1) => {
-                estimate::permanent(rows.len(), weight_bits)
+                permanent::cost(rows.len(), weight_bits)
             }
             WeightedRoute::Permanent => Cost::IMPOSSIBLE,
+            WeightedRoute::Brion => brion::cost(rows, columns, weight_bits),
         }
     }
 }
@@ -116,7 +124,9 @@ fn weighted_count_by_any(
     let mut weights = weights.select(&support(margins.rows()), &support(margins.columns()));
     let (mut r, mut c) = (margins.rows().positive_counts(), margins.columns().positive_counts());
     let bits = largest_bits(&weights);
-    let loose = |plan: &(WeightedRoute, bool)| plan.0 == WeightedRoute::Enumeration;
+    let loose = |plan: &(WeightedRoute, bool)| {
+        matches!(plan.0, WeightedRoute::Enumeration | WeightedRoute::Brion)
+    };
     let ((route, transpose), allowance) =
         limits.choose(WORK, plans(routes, &r, &c, bits), loose)?;
     if transpose {
@@ -124,7 +134,7 @@ fn weighted_count_by_any(
     }
     Ok(match route {
         WeightedRoute::Enumeration => {
-            let each = estimate::one_table(&r, &c, bits);
+            let each = one_table(&r, &c, bits);
             allowance.hold(each.bytes)?;
             let tables = Margins::new(Histogram::new(r)?, Histogram::new(c)?)?.tables();
             let power = |(weight, &x): (&BigInt, &u64)| -> BigInt { Pow::pow(weight, x) };
@@ -136,5 +146,18 @@ fn weighted_count_by_any(
         }
         WeightedRoute::Sweep => sweep(&r, &c, &weights),
         WeightedRoute::Permanent => permanent::glynn(&weights),
+        WeightedRoute::Brion => brion::weighted_count(&r, &c, &weights, &allowance)?,
     })
+}
+
+/// Weighing one table.
+fn one_table(rows: &[u64], columns: &[u64], weight_bits: f64) -> Cost {
+    let words = words(rows, columns.len(), weight_bits);
+    let cells = rows.len() as f64 * columns.len() as f64;
+    Cost { steps: 80.0 * cells + 10.0 * words.powf(1.6), bytes: 64.0 * (words + cells) }
+}
+
+fn enumeration_cost(rows: &[u64], columns: &[u64], weight_bits: f64) -> Cost {
+    let table = one_table(rows, columns, weight_bits);
+    Cost { steps: ln_most_tables(rows, columns).exp() * table.steps, ..table }
 }

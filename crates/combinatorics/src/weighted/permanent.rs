@@ -8,9 +8,9 @@ use num_traits::ToPrimitive;
 use positrans_base::meter::tick;
 use rayon::prelude::*;
 
-use crate::Matrix;
 use crate::modular::{Field, from_residues};
 use crate::wide::add_multiple;
+use crate::{Cost, Matrix};
 
 /// How many signs one task runs through.
 const SIGNS_IN_A_TASK: usize = 10;
@@ -120,5 +120,23 @@ impl Task {
             },
         );
         total
+    }
+}
+
+pub(super) fn cost(order: usize, weight_bits: f64) -> Cost {
+    if order > 64 {
+        return Cost::IMPOSSIBLE;
+    }
+    let n = order as f64;
+    let sum_bits = weight_bits + n.log2().ceil();
+    let words = 1.0 + n * sum_bits / 62.0;
+    let (term, setup) = if sum_bits <= 62.0 {
+        (3.0 * n + words * words, 2e3)
+    } else {
+        (words * n * 4.0, words * 3e4)
+    };
+    Cost {
+        steps: (n - 1.0).exp2() * term + setup + words * n * n * weight_bits / 8.0,
+        bytes: 64.0 * n * n,
     }
 }

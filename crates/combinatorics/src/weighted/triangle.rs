@@ -15,8 +15,9 @@ use rayon::prelude::*;
 
 use super::{ROUTES, largest_bits, plans, require_shape, weighted_count};
 use crate::error::{require, same_mass};
+use crate::estimate::{MOST_STATES, compositions, sweep_step, words};
 use crate::wide::{Wide, add_multiple};
-use crate::{Error, Histogram, Limits, Margins, Matrix, Simplex, estimate};
+use crate::{Cost, Error, Histogram, Limits, Margins, Matrix, Simplex};
 
 /// The lower triangle of the matrix of [`weighted_count`]s: entry t of row s, for t ≤ s, has row
 /// sums `points[s]` and column sums `points[t]`. The points need one mass and one length.
@@ -51,10 +52,8 @@ pub fn weighted_count_rows(
         let costs = plans(&ROUTES, r, r, bits).map(|(_, cost)| cost);
         costs.min_by(|a, b| a.steps.total_cmp(&b.steps)).expect("there are routes")
     };
-    let routes = [
-        (true, estimate::whole_sweep(points, bits)),
-        (false, estimate::pair_by_pair(points, bits, one_pair)),
-    ];
+    let routes =
+        [(true, sweep_cost(points, bits)), (false, pair_by_pair_cost(points, bits, one_pair))];
     if limits.cheapest("this matrix of weighted sums over tables", routes)? {
         return whole_sweep(points, weights);
     }
@@ -178,4 +177,50 @@ fn add_at(targets: &mut [u64], sources: &[u64], ranks: &[u32], words: usize, wei
     for (source, &rank) in sources.chunks_exact(words).zip(ranks) {
         add_multiple(&mut targets[rank as usize * words..][..words], source, weight);
     }
+}
+
+/// The finished triangle .
+fn output_cost(points: &[Histogram], weight_bits: f64) -> (f64, Cost) {
+    let (bins, mass) = (points[0].bins(), points[0].mass());
+    let words = words(&vec![mass.div_ceil(bins as u64); bins], bins, weight_bits);
+    let pairs = (points.len() as f64).powi(2) / 2.0;
+    (words, Cost { steps: pairs * (4.0 + words), bytes: pairs * 8.0 * words.ceil() })
+}
+
+fn sweep_cost(points: &[Histogram], weight_bits: f64) -> Cost {
+    let (bins, mass) = (points[0].bins(), points[0].mass());
+    let monomials = compositions(mass, bins + 1);
+    if monomials > MOST_STATES {
+        return Cost::IMPOSSIBLE;
+    }
+    let (words, output) = output_cost(points, weight_bits);
+    let d = bins as f64;
+    let below_the_top = monomials - compositions(mass, bins);
+    // A branch sweeps at most every monomial below the top degree, and most begin near the top.
+    let branches = points.len() as f64
+        * if compositions(mass, bins) < 2.0 * points.len() as f64 { 1.0 } else { d };
+    let steps = branches * d * below_the_top * sweep_step(words, weight_bits) / 4.0;
+    let setup = monomials * (50.0 + 4.0 * d) + mass as f64 * 200.0;
+    let alive = monomials * 8.0 * words * 2.0 * d.min(mass as f64) + mass as f64 * 100.0 * d;
+    Cost {
+        steps: steps + setup + output.steps,
+        bytes: alive + 8.0 * d * below_the_top + output.bytes,
+    }
+}
+
+/// `one_pair` gives the cost of a point against itself, which stands for its whole row.
+fn pair_by_pair_cost(
+    points: &[Histogram],
+    weight_bits: f64,
+    one_pair: impl Fn(&[u64]) -> Cost,
+) -> Cost {
+    let mut total = output_cost(points, weight_bits).1;
+    total.bytes += 28.0 * (points.len() as f64).powi(2);
+    let mut scratch: f64 = 0.0;
+    for point in points {
+        let cost = one_pair(&point.positive_counts());
+        total.steps += (cost.steps + 3e3) * (points.len() as f64 + 1.0) / 2.0;
+        scratch = scratch.max(cost.bytes);
+    }
+    Cost { steps: total.steps, bytes: total.bytes + 2.0 * scratch }
 }

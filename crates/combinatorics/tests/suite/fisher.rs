@@ -12,7 +12,7 @@ fn p(x: &Table, alternative: Alternative) -> BigRational {
 }
 
 proptest! {
-    #![proptest_config(seeded(32))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn the_count_is_the_number_of_permutations(x in any_table(3, 5)) {
@@ -24,13 +24,42 @@ proptest! {
     }
 
     #[test]
-    fn the_test_sums_the_tables_that_are_no_more_probable(x in any_table(3, 10)) {
+    fn the_test_sums_the_tables_that_are_no_more_probable(x in any_table(4, 12)) {
         let margins = x.margins().unwrap();
         let observed = fisher_yates(&x).unwrap();
-        let counts = margins.tables().take(1000).map(|other| fisher_yates(&other).unwrap());
+        let counts = margins.tables().map(|other| fisher_yates(&other).unwrap());
         let extreme: BigUint = counts.filter(|count| *count <= observed).sum();
         prop_assert_eq!(p(&x, TwoSided), BigRational::new(extreme.into(), factorial(margins.mass()).into()));
     }
+
+    #[test]
+    fn the_bounds_hold_the_exact_value(x in proptest::collection::vec(0..400u64, 4), shifts in proptest::collection::vec(0..9u8, 4), mirror: bool) {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|k| x[k] >> shifts[k]);
+        let x = table(&[[a, b], if mirror { [c.min(a + b), (a + b).saturating_sub(c)] } else { [c, d] }]);
+        for alternative in [TwoSided, Less, Greater] {
+            let ([low, high], exact) = (fisher_bounds(&x, alternative, Limits::default()).unwrap(), p(&x, alternative));
+            prop_assert!(low <= exact && exact <= high && (&high - low) * BigInt::from(10).pow(18) < high);
+        }
+    }
+}
+
+#[test]
+fn the_examples_of_r_and_a_wide_table() {
+    let near = |x: Table, expected: f64| {
+        assert!((p(&x, TwoSided).to_f64().unwrap() - expected).abs() < 1e-12)
+    };
+    near(table(&[[1, 2, 1, 0], [3, 3, 6, 1], [10, 10, 14, 9], [6, 7, 12, 11]]), 0.782684938966);
+    near(
+        table(&[
+            [1, 2, 2, 1, 1, 0, 1],
+            [2, 0, 0, 2, 3, 0, 0],
+            [0, 1, 1, 1, 2, 7, 3],
+            [1, 1, 2, 0, 0, 0, 1],
+            [0, 1, 1, 1, 1, 0, 0],
+        ]),
+        0.0392896436553,
+    );
+    near(table(&[[47, 50, 1, 27, 173, 3, 8], [24, 39, 0, 19, 91, 1, 6]]), 0.664489859687);
 }
 
 #[test]
@@ -64,11 +93,13 @@ fn a_huge_row_is_cheap_either_way_round() {
 }
 
 #[test]
-fn the_size_is_judged_by_the_true_number_of_tables() {
-    // There are 7! tables, though 7⁶ ways to fill the rows.
-    let diagonal = Table::from_fn(7, 7, |i, j| (i == j).into());
-    let within =
-        |steps| fisher_exact_test(&diagonal, TwoSided, Limits { steps, ..Limits::default() });
-    assert_eq!(within(1e7).unwrap().to_string(), "1");
-    assert!(within(1e6).is_err());
+fn equal_margins_are_not_told_apart() {
+    // There are 30! tables.
+    let diagonal = Table::from_fn(30, 30, |i, j| (i == j).into());
+    assert_eq!(
+        fisher_exact_test(&diagonal, TwoSided, Limits { steps: 1e7, bytes: 1e6 })
+            .unwrap()
+            .to_string(),
+        "1"
+    );
 }

@@ -1,6 +1,6 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
-use positrans_combinatorics::WeightedRoute::{Enumeration, Permanent, Sweep};
+use positrans_combinatorics::WeightedRoute::{Brion, Enumeration, Permanent, Sweep};
 use positrans_combinatorics::*;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -33,9 +33,16 @@ proptest! {
         let (margins, weights) = (x.margins().unwrap(), corner(&weights, x.shape()));
         let expected = Ok(plain(&margins, &weights));
         prop_assert_eq!(&weighted_count(&margins, &weights, Limits::NONE), &expected);
-        for route in [Enumeration, Sweep] {
+        for route in [Enumeration, Sweep, Brion] {
             prop_assert_eq!(&route.weighted_count(&margins, &weights, Limits::NONE), &expected);
         }
+    }
+
+    /// Such weights have many zeros, and many cycles of weight 1.
+    #[test]
+    fn brion_matches_the_sweep_at_its_poles(x in any_table(4, 40), w in vec(prop::sample::select(vec![0, 1, 1, 1, 2, 2, 4, -1]), 16)) {
+        let (margins, weights) = (x.margins().unwrap(), Matrix::from_fn(x.shape().0, x.shape().1, |i, j| BigInt::from(w[4 * i + j])));
+        prop_assert_eq!(Brion.weighted_count(&margins, &weights, Limits::NONE), Sweep.weighted_count(&margins, &weights, Limits::NONE));
     }
 
     #[test]
@@ -125,4 +132,19 @@ fn mismatched_inputs_are_named() {
     assert_eq!(message(triangle(&[1, 2], &[1, 1])), "the totals differ: 3 against 2");
     assert!(message(triangle(&[1, 2], &[3])).contains("differ in length"));
     assert!(Permanent.weighted_count(&margins(&[2, 1], &[2, 1]), &weights, Limits::NONE).is_err());
+}
+
+#[test]
+fn heavy_margins_go_by_brion_alone_and_in_a_triangle() {
+    let halving = Matrix::from_fn(4, 4, |i, j| BigInt::from(8 >> i.abs_diff(j)));
+    let heavy = weighted_count(
+        &margins(&[220, 215, 93, 64], &[108, 286, 71, 127]),
+        &halving,
+        Limits::default(),
+    );
+    assert_eq!(heavy.unwrap() % i32::MAX, 975292205.into());
+    let banded = Matrix::from_fn(3, 3, |i, j| BigInt::from(2 - i.abs_diff(j)));
+    let points = [histogram(&[350, 333, 317]), histogram(&[300, 410, 290])];
+    let triangle = weighted_count_triangle(&points, &banded, Limits { steps: 1e8, bytes: 1e7 });
+    assert_eq!(&triangle.unwrap()[1][0] % i32::MAX, 745606597.into());
 }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use num_traits::Zero;
 use positrans_combinatorics::{
     self as combinatorics, Alternative, Cost, CountRoute, GeneralizedPermutation, Histogram,
-    Limits, Margins, Partition, Permutation, Table, Tableau, Word,
+    Limits, Margins, Partition, Permutation, Table, Tableau, WeightedRoute, Word,
 };
 use serde_json::json;
 
@@ -13,7 +13,7 @@ use super::answer::Answer;
 use super::grid::{Shape, Source};
 use crate::document::{decimals, strings, with_decimals, with_margins};
 use crate::error::require;
-use crate::{Error, number_json};
+use crate::{Error, Interval, number_json};
 
 type Answered = Result<Answer, Error>;
 
@@ -47,10 +47,15 @@ pub fn count(margins: &Margins, route: Option<CountRoute>, limits: Limits) -> An
     Ok(Answer::new(&count, json!({"count": count})))
 }
 
-pub fn volume(margins: &Margins, weights: &dyn Source, limits: Limits) -> Answered {
+pub fn volume(
+    margins: &Margins,
+    weights: &dyn Source,
+    route: Option<WeightedRoute>,
+    limits: Limits,
+) -> Answered {
     let (height, width) = margins.shape();
     let weights = weights.read(Shape::Exactly(height, width))?.rational()?;
-    let volume = positrans_kernels::volume(margins, &weights, limits)?;
+    let volume = positrans_kernels::volume_by(route, margins, &weights, limits)?;
     Ok(Answer::new(with_decimals(&volume), json!({"volume": volume.to_string()})))
 }
 
@@ -191,7 +196,21 @@ pub fn fisher(table: &dyn Source, alternative: Alternative, limits: Limits) -> A
         Alternative::Less => "less",
         Alternative::Greater => "greater",
     };
-    let p = combinatorics::fisher_exact_test(&table, alternative, limits)?;
+    let p = match combinatorics::fisher_exact_test(&table, alternative, limits) {
+        Err(combinatorics::Error::TooLarge { .. }) if table.shape() == (2, 2) => {
+            let [low, high] = combinatorics::fisher_bounds(&table, alternative, limits)?;
+            let (p, mut json) = (Interval { low, high }.shortened(), json!({}));
+            p.record("p", &mut json);
+            return Ok(Answer::new(
+                format!(
+                    "{}\n\np ({name}) {p} (proved bounds; the exact fraction is past the limits)",
+                    with_margins(&table)
+                ),
+                json,
+            ));
+        }
+        exact => exact?,
+    };
     let exact = p.to_string();
     let shown = if exact.len() > 60 {
         format!("≈ {} (--json gives the exact fraction)", decimals(&p))

@@ -1,33 +1,47 @@
 //! The vertices of a perturbed transportation polytope, as spanning trees of the complete
 //! bipartite graph. Nodes are the m rows and then the n columns; edges are cells.
 
+use std::ops::SubAssign;
+
+use num_bigint::BigUint;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use crate::estimate::ln_factorial;
 use crate::northwest::staircase;
-use crate::{Allowance, Error};
+use crate::{Allowance, Cost, Error};
 
 /// How many vertices are left at once, by every pivot.
 const BATCH: usize = 1 << 13;
 
 /// A set of cells: bit i·n + j stands for cell (i,j).
-pub(super) type Cells = u128;
+pub(crate) type Cells = u128;
 
-/// Whether the cells of such a table fit in [`Cells`].
-pub(super) fn fit(rows: &[u64], columns: &[u64]) -> bool {
-    rows.len() * columns.len() <= Cells::BITS as usize
+/// About how many vertices there are, and the cost of finding them.
+pub(crate) fn cost(rows: &[u64], columns: &[u64]) -> (f64, Cost) {
+    let (m, n) = (rows.len().min(columns.len()) as f64, rows.len().max(columns.len()) as f64);
+    // Klee and Witzgall's count for equal margins and n = km + 1, read for real k.
+    let vertices = ((m - 2.0) * n.ln() + ln_factorial(n) - m * ln_factorial((n - 1.0) / m)).exp();
+    let cost = Cost { steps: vertices * 90.0 * (m - 1.0) * (n - 1.0), bytes: 150.0 * vertices };
+    (vertices, if m * n <= Cells::BITS.into() { cost } else { Cost::IMPOSSIBLE })
+}
+
+/// A bound on the number of tables: each is fixed by its cells outside the last row and column.
+pub(crate) fn most_tables(rows: &[u64], columns: &[u64]) -> BigUint {
+    let free = itertools::iproduct!(&rows[..rows.len() - 1], &columns[..columns.len() - 1]);
+    free.map(|(r, c)| BigUint::from(*r.min(c)) + 1u32).product()
 }
 
 /// An edge of a tree rooted at row 0.
 #[derive(Clone, Copy)]
-pub(super) struct Edge {
+pub(crate) struct Edge {
     pub child: usize,
     pub parent: usize,
     pub cell: usize,
 }
 
 /// The edges of a spanning tree, each after the edge above it.
-pub(super) fn edges(tree: Cells, m: usize, n: usize) -> Vec<Edge> {
+pub(crate) fn edges(tree: Cells, m: usize, n: usize) -> Vec<Edge> {
     let mut edges: Vec<Edge> = Vec::with_capacity(m + n);
     let mut above = Edge { child: 0, parent: 0, cell: usize::MAX };
     for visited in 0.. {
@@ -50,7 +64,7 @@ pub(super) fn edges(tree: Cells, m: usize, n: usize) -> Vec<Edge> {
 /// Every vertex, for positive margins. They are first multiplied by m + 1, with 1 added to each
 /// row and m to the last column. Then no proper set of rows balances a set of columns, so every
 /// vertex is a whole spanning tree and every pivot has one outcome.
-pub(super) fn vertices(
+pub(crate) fn vertices(
     rows: &[u64],
     columns: &[u64],
     allowance: &Allowance,
@@ -75,7 +89,7 @@ pub(super) fn vertices(
         let next: Vec<Cells> = batch
             .par_iter()
             .with_min_len(256)
-            .flat_map_iter(|&tree| neighbours(tree, &sums, m, n))
+            .flat_map_iter(|&tree| Tree::new(tree, m, n).neighbours(&sums))
             .filter(|tree| !seen.contains(tree))
             .collect();
         found.extend(next.into_iter().filter(|&tree| seen.insert(tree)));
@@ -83,32 +97,76 @@ pub(super) fn vertices(
     Ok(found)
 }
 
-/// The trees one pivot away: a cell enters, and the emptiest cell that its cycle lowers leaves.
-fn neighbours(tree: Cells, sums: &[u128], m: usize, n: usize) -> Vec<Cells> {
-    let edges = edges(tree, m, n);
-    // For each node, the amount on the edge above it and that edge's place in the list.
-    let mut amount = sums.to_vec();
-    let mut place = vec![None; sums.len()];
-    for (index, edge) in edges.iter().enumerate().rev() {
-        amount[edge.parent] -= amount[edge.child];
-        place[edge.child] = Some(index);
+/// A spanning tree, ready for walks along it.
+pub(crate) struct Tree {
+    cells: Cells,
+    shape: (usize, usize),
+    edges: Vec<Edge>,
+    /// For each node, the place of the edge above it.
+    places: Vec<Option<usize>>,
+}
+
+impl Tree {
+    pub fn new(cells: Cells, m: usize, n: usize) -> Tree {
+        let (edges, mut places) = (edges(cells, m, n), vec![None; m + n]);
+        edges.iter().enumerate().for_each(|(place, edge)| places[edge.child] = Some(place));
+        Tree { cells, shape: (m, n), edges, places }
     }
-    let pivot = |entering: usize| {
+
+    pub fn outside(&self) -> impl Iterator<Item = usize> {
+        (0..self.shape.0 * self.shape.1).filter(|cell| self.cells >> cell & 1 == 0)
+    }
+
+    /// From the sum at each node, the amount on the edge above it.
+    fn amounts<T: SubAssign + Copy>(&self, mut sums: Vec<T>) -> Vec<T> {
+        for edge in self.edges.iter().rev() {
+            let amount = sums[edge.child];
+            sums[edge.parent] -= amount;
+        }
+        sums
+    }
+
+    /// Each of its cells with its amount, for the margins that [`vertices`] was given.
+    pub fn vertex(&self, rows: &[u64], columns: &[u64]) -> impl Iterator<Item = (usize, u64)> {
+        let amounts = self.amounts([rows, columns].concat());
+        self.edges.iter().map(move |edge| (edge.cell, amounts[edge.child]))
+    }
+
+    /// Visits the edges of the cycle that a cell closes, and says of each whether raising that cell lowers it.
+    #[inline]
+    fn around(&self, entering: usize, mut visit: impl FnMut(Edge, bool)) {
+        let (m, n) = self.shape;
         let mut ends = [entering / n, m + entering % n];
-        let mut leaving = (u128::MAX, 0);
         while ends[0] != ends[1] {
-            let side = usize::from(place[ends[1]] > place[ends[0]]);
-            let edge = edges[place[ends[side]].expect("the later node is not the root")];
-            // The cycle lowers the edges above rows on the row's side, and above columns on
-            // the column's side.
-            if (edge.child >= m) == (side == 1) {
-                leaving = leaving.min((amount[edge.child], edge.cell));
-            }
+            let side = usize::from(self.places[ends[1]] > self.places[ends[0]]);
+            let edge = self.edges[self.places[ends[side]].expect("the later node is not the root")];
+            // It lowers the edges above rows on the row's side, and above columns on the column's side.
+            visit(edge, (edge.child >= m) == (side == 1));
             ends[side] = edge.parent;
         }
-        tree - (1 << leaving.1) + (1 << entering)
-    };
-    (0..m * n).filter(|cell| tree >> cell & 1 == 0).map(pivot).collect()
+    }
+
+    /// The cells that are raised with this one, and those that are lowered.
+    pub fn cycle(&self, entering: usize) -> [Cells; 2] {
+        let mut sides = [1 << entering, 0];
+        self.around(entering, |edge, lowered| sides[usize::from(lowered)] |= 1 << edge.cell);
+        sides
+    }
+
+    /// The trees one pivot away: a cell enters, and the emptiest cell that its cycle lowers leaves.
+    fn neighbours(&self, sums: &[u128]) -> Vec<Cells> {
+        let amounts = self.amounts(sums.to_vec());
+        let pivot = |entering: usize| {
+            let mut leaving = (u128::MAX, 0);
+            self.around(entering, |edge, lowered| {
+                if lowered {
+                    leaving = leaving.min((amounts[edge.child], edge.cell));
+                }
+            });
+            self.cells - (1 << leaving.1) + (1 << entering)
+        };
+        self.outside().map(pivot).collect()
+    }
 }
 
 #[cfg(test)]
@@ -116,7 +174,7 @@ mod tests {
     use itertools::Itertools;
 
     use super::*;
-    use crate::{Cost, Limits};
+    use crate::Limits;
 
     /// Whether these cells span, and carry the margins moved by far less than any gap between them.
     fn is_feasible_tree(cells: &[usize], rows: &[u64], columns: &[u64]) -> bool {

@@ -1,0 +1,117 @@
+//! The Fisher–Yates count of a table, and Fisher's exact test.
+
+mod bounds;
+mod network;
+mod weight;
+
+use dashu_int::UBig;
+use itertools::Itertools;
+use num_bigint::{BigInt, BigUint};
+use num_rational::BigRational;
+use num_traits::One;
+use positrans_base::long::{from_dashu, reduced};
+use positrans_base::meter::tick;
+
+use crate::error::require;
+use crate::numbers::multinomial;
+use crate::{Cost, Error, Histogram, Limits, Table};
+pub use bounds::fisher_bounds;
+use weight::Weight;
+
+const WORK: &str = "Fisher's test on this table";
+
+/// n(X) = r! c! / ∏ x_ij!, the number of permutations π with χ(ρ; γ_π) = X.
+///
+/// ```
+/// # use positrans_combinatorics::{fisher_yates, Table};
+/// let table = Table::from_rows(vec![vec![1, 1], vec![0, 2]])?;
+/// assert_eq!(fisher_yates(&table)?, 12u32.into());
+/// # Ok::<(), positrans_combinatorics::Error>(())
+/// ```
+pub fn fisher_yates(table: &Table) -> Result<BigUint, Error> {
+    let margins = table.margins()?;
+    Ok(table.rows().map(multinomial).product::<BigUint>() * margins.columns().factorial())
+}
+
+/// Which tables count as at least as extreme as the observed one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alternative {
+    /// Those that are no more probable. Any shape.
+    TwoSided,
+    /// Those whose top left entry is no larger. 2 × 2 only.
+    Less,
+    /// Those whose top left entry is no smaller. 2 × 2 only.
+    Greater,
+}
+
+/// The p-value of Fisher's exact test: the sum of n(X)/N! over the tables X that have the
+/// observed margins and are at least as extreme. Ties are compared exactly.
+pub fn fisher_exact_test(
+    observed: &Table,
+    alternative: Alternative,
+    limits: Limits,
+) -> Result<BigRational, Error> {
+    let (height, width) = observed.shape();
+    require!(
+        alternative == Alternative::TwoSided || (height, width) == (2, 2),
+        "a one-sided test needs a 2 × 2 table, and this one is {height} × {width}"
+    );
+    let margins = observed.margins()?;
+    let support = |sums: &Histogram| sums.counts().iter().positions(|&sum| sum > 0).collect_vec();
+    let (mut lines, places) = (support(margins.rows()), support(margins.columns()));
+    if lines.len().min(places.len()) <= 1 {
+        return Ok(BigRational::one());
+    }
+    // The network fills one row of this table at a time, from the lightest. Short rows suit it.
+    let (r, c) = (margins.rows().positive_counts(), margins.columns().positive_counts());
+    if (c.len(), bits(&c)) > (r.len(), bits(&r)) {
+        return fisher_exact_test(&observed.transposed(), alternative, limits);
+    }
+    let (words, scratch) = (
+        1.0 + bits(&c) / 64.0,
+        (margins.mass() - c.iter().max().unwrap_or(&0)) as f64 * (margins.mass() as f64).log2()
+            / 64.0,
+    );
+    // Every 2 × 2 table may have to be weighed.
+    let tables =
+        if (r.len(), c.len()) == (2, 2) { r[0].min(r[1]).min(c[0]).min(c[1]) as f64 } else { 0.0 };
+    limits.admit(
+        WORK,
+        Cost {
+            steps: tables * (190.0 + 6.0 * words) + 64.0 * words * words + scratch * scratch,
+            bytes: 64.0 * (words + scratch),
+        },
+    )?;
+    let all = BigInt::from(multinomial(&c));
+    let extreme = if alternative == Alternative::TwoSided {
+        lines.sort_by_key(|&i| margins.rows().counts()[i]);
+        let allowance =
+            limits.allow(WORK, network::cost(&c, &r.iter().copied().sorted().collect_vec()));
+        &all - from_dashu(
+            network::likelier(&observed.select(&lines, &places), &allowance)?.as_ibig(),
+        )
+    } else {
+        from_dashu(tail(observed.entries(), alternative, words).as_ibig())
+    };
+    Ok(reduced(extreme, all))
+}
+
+/// About the bits of the multinomial coefficient of positive parts.
+fn bits(parts: &[u64]) -> f64 {
+    let mass: f64 = parts.iter().map(|&part| part as f64).sum();
+    parts.iter().map(|&part| part as f64 * (mass / part as f64).log2()).sum()
+}
+
+/// The total weight of a 2 × 2 table and of those beyond it.
+fn tail(x: &[u64], alternative: Alternative, words: f64) -> UBig {
+    let (mut weight, falls) = (
+        Weight::new(x, 2),
+        [true, false, false, true].map(|diagonal| diagonal == (alternative == Alternative::Less)),
+    );
+    let mut total = UBig::ZERO;
+    for step in 0..=(0..4).filter(|&k| falls[k]).map(|k| x[k]).min().unwrap_or(0) {
+        tick(190.0 + 6.0 * words);
+        total += weight.at(&[0, 1, 2, 3].map(|k| if falls[k] { x[k] - step } else { x[k] + step }));
+    }
+    total
+}
