@@ -4,8 +4,9 @@ PYTHON ?= python3
 ARGS ?=
 TARGET := $(or $(CARGO_TARGET_DIR),target)
 POSITRANS := $(TARGET)/release/positrans
+VENV := $(TARGET)/python
 
-.PHONY: verify verify-deep test experiments bench dist build clean
+.PHONY: verify verify-deep test test-python experiments bench wheel dist build clean
 
 verify: build
 	$(POSITRANS) verify $(ARGS)
@@ -14,7 +15,22 @@ verify-deep: build
 	$(POSITRANS) verify --profile deep --out reports/deep --resume $(ARGS)
 
 test:
-	$(CARGO) test --locked --workspace
+	$(CARGO) test --locked
+
+test-python: $(VENV)/bin/maturin
+	PATH="$(abspath $(VENV))/bin:$$PATH" $(VENV)/bin/pip install -q --no-build-isolation './crates/python[test]'
+	$(VENV)/bin/ruff format --check
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/mypy --strict --cache-dir $(TARGET)/mypy crates/python/positrans
+	$(VENV)/bin/mypy --cache-dir $(TARGET)/mypy --ignore-missing-imports --follow-imports skip bench/floor.py bench/arb_values.py
+	$(VENV)/bin/pytest -q -p no:cacheprovider crates/python/tests
+
+wheel: $(VENV)/bin/maturin
+	$(VENV)/bin/maturin build --release --manifest-path crates/python/Cargo.toml --out dist
+
+$(VENV)/bin/maturin:
+	$(PYTHON) -m venv $(VENV)
+	$(VENV)/bin/pip install -q maturin
 
 experiments: build
 	$(POSITRANS) run experiments/*.toml

@@ -3,8 +3,9 @@
 Each line has a formula and its value by Arb, to 320 significant digits.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any, Callable
+from typing import Any
 
 from flint import arb, ctx, fmpq
 

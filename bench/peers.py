@@ -12,6 +12,9 @@ from pathlib import Path
 INSTALL = {
     "FLINT": "pip install python-flint",
     "LattE": "pip install passagemath-latte-4ti2",
+    "LAPACK": "pip install scipy",
+    "R": "apt-get install r-base-core",
+    "0.1.0": "build that release, and give its binary to --earlier",
     "PARI": "apt-get install pari-gp",
 }
 

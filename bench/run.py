@@ -13,6 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import floor
 import peers
 
 HALVING = [[2 ** (3 - abs(i - j)) for j in range(4)] for i in range(4)]
@@ -51,19 +52,20 @@ class Bench:
     def wanted(self, work):
         return self.only is None or self.only in work
 
-    def compare(self, work, ours, peer_name, peer, target, same=lambda x, y: x == y):
+    def compare(self, work, ours, peer_name, peer, target, same=lambda x, y: x == y, enough=0):
+        """The target is a ratio of the peer's time to ours. It is also met within `enough` seconds."""
         seconds, answer = ours
         try:
             peer_seconds, peer_answer = median_of(peer)
         except peers.Missing as missing:
             name = missing.args[0]
-            print(f"| {work} | {seconds:.3f} s | {name} is missing: `{peers.INSTALL[name]}` | | {target}× | |")
+            print(f"| {work} | {seconds:.3f} s | {name} is missing: `{peers.INSTALL[name]}` | | {target:.2g}× | |")
             return
         agree, ratio = same(answer, peer_answer), peer_seconds / seconds
         self.agreed &= agree
         print(
-            f"| {work} | {seconds:.3f} s | {peer_name} {peer_seconds:.3f} s | {ratio:.1f}× "
-            f"| {target}× {'met' if ratio >= target else 'MISSED'} | {'agree' if agree else 'DIFFER'} |"
+            f"| {work} | {seconds:.3f} s | {peer_name} {peer_seconds:.3f} s | {ratio:.3g}× "
+            f"| {target:.2g}× {'met' if ratio >= target or seconds <= enough else 'MISSED'} | {'agree' if agree else 'DIFFER'} |"
         )
 
     def certify(self, work, mass, weights, peer_name, peer, target):
@@ -140,6 +142,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binaries", type=Path, default="target/release", help="cargo's release folder")
     parser.add_argument("--only", help="run only the rows whose name contains this")
+    parser.add_argument("--earlier", help="a binary of release 0.1.0, to compare with")
     options = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)
     print("| work | positrans | peer | ratio | target | answers |\n| --- | --- | --- | --- | --- | --- |")
@@ -160,9 +163,14 @@ def main():
         for kernel, mass, limit, code in [("dot(a,b)!", 3, 1, 1), ("dot(a,b)!", 5, 30, 1), ("(1+dot(a,b))!", 10, 30, 0)]:
             search = ["search", "--kernel", kernel, "--domain", "histograms", "--mass", mass, "--max-dim", "all"]
             bench.alone(f"every dimension: {kernel} at mass {mass}", limit, *search, code=code)
+        floor.volumes(bench)
+        floor.fisher(bench)
+        floor.decisions(bench)
+        floor.checking(bench, options.earlier)
         bench.verify("verify the core claims", CORE_CLAIMS, 60)
         bench.verify("verify every claim", None, 90)
         bench.certify("certify T on Σ(4,20)", 20, HALVING, "FLINT is_spd", peers.flint_is_spd, 50)
+        floor.estimates(bench)
     sys.exit(0 if bench.agreed else 1)
 
 

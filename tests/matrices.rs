@@ -218,3 +218,54 @@ fn a_cost_past_the_doubles_gets_a_warning() {
     );
     assert!(Folder::new().run(&format!("{gram} --float")).err.contains("1 values are too small"));
 }
+
+/// The rectangle is a corner of the square matrix on both lists, in tiles or in the log domain.
+#[test]
+fn new_points_stand_against_old() {
+    let folder = Folder::new();
+    let rows = |from: u64, to: u64| {
+        (from..to)
+            .map(|k| format!("{},{},{}\n", k % 5, k / 5, 9 - k % 5 - k / 5))
+            .collect::<String>()
+    };
+    for (name, from, to) in [("new.csv", 1, 4), ("old.csv", 4, 24), ("all.csv", 1, 24)] {
+        folder.write(name, rows(from, to));
+    }
+    for kernel in [
+        "'volume/(1+l1)' --base 1/2",
+        "northwest --permutations 4 --normalize",
+        "northwest --permutations all --log --rescale 5",
+        "'exp(-transport/3)*count' --normalize",
+    ] {
+        let gram = |points| {
+            folder.json(
+                &format!(
+                    "gram --kernel {kernel} --cost [[0,1,2],[1,0,1],[2,1,0]] --points {points}"
+                ),
+                0,
+            )["matrix"]
+                .take()
+        };
+        let (all, wide, tall) =
+            (gram("all.csv"), gram("new.csv --against old.csv"), gram("old.csv --against new.csv"));
+        for (i, j) in itertools::iproduct!(0..3, 0..20) {
+            let same = |x: &serde_json::Value| {
+                x.as_f64()
+                    .zip(all[i][3 + j].as_f64())
+                    .map_or(*x == all[i][3 + j] && x.is_string(), |(x, y)| {
+                        (x / y - 1.0).abs() < 1e-12
+                    })
+            };
+            assert!(same(&wide[i][j]) && same(&tall[j][i]), "{kernel}: {i} {j}");
+        }
+    }
+    assert_eq!(
+        folder.json("gram --kernel 1/l1 --points [[0.5]] --against [[1],[2]]", 0)["matrix"],
+        serde_json::json!([["2", "2/3"]])
+    );
+    folder.refuses(
+        "gram --kernel dot --points new.csv --against [[1,2]]",
+        &["3 coordinates", "have 2"],
+    );
+    folder.refuses("gram --kernel count --points new.csv --against [[1,2,3]]", &["equal masses"]);
+}

@@ -9,10 +9,9 @@ use npyz::WriterBuilder;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use positrans_base::meter::{announce, tick};
-use positrans_explore::ask::Values;
+use positrans_explore::ask::{Entries, Values};
 use positrans_explore::document::aligned;
 use positrans_explore::points_json;
-use positrans_kernels::Points;
 use serde_json::Value;
 
 /// The most points for which a person gets aligned columns with headings.
@@ -42,78 +41,85 @@ impl Format {
 }
 
 /// A matrix on its way out.
-pub struct Export<'a>(pub &'a Values);
+pub struct Export<'a>(pub &'a Entries);
 
 impl Export<'_> {
     fn text(&self, i: usize, j: usize) -> String {
         tick(150.0);
-        match self.0 {
-            Values::Exact(gram) => gram.entry(i, j).to_string(),
-            Values::Float(gram) => format!("{:?}", gram.entry(i, j)),
+        match &self.0.values {
+            Values::Exact(entry) => entry(i, j).to_string(),
+            Values::Float(entry) => format!("{:?}", entry(i, j)),
         }
     }
 
     fn json(&self, i: usize, j: usize) -> Value {
         tick(50.0);
-        match self.0 {
+        match &self.0.values {
             Values::Exact(_) => self.text(i, j).into(),
-            Values::Float(gram) => gram.entry(i, j).into(),
+            Values::Float(entry) => entry(i, j).into(),
         }
     }
 
-    pub fn write(&self, points: &Points, format: Format, out: &mut dyn Write) -> io::Result<()> {
-        let n = points.len();
-        announce("writing the matrix", 200.0 * (n * n) as f64);
+    pub fn write(&self, format: Format, out: &mut dyn Write) -> io::Result<()> {
+        let ((m, n), points, columns) = (self.0.shape(), &self.0.points, self.0.columns());
+        announce("writing the matrix", 200.0 * (m * n) as f64);
         let texts = |i| (0..n).map(move |j| self.text(i, j));
         match format {
             Format::Text if n <= ALIGNED => {
                 let heading =
-                    [vec![String::new()], (0..n).map(|i| points.label(i)).collect()].concat();
-                let rows = (0..n).map(|i| [points.label(i)].into_iter().chain(texts(i)).collect());
+                    [vec![String::new()], (0..n).map(|j| columns.label(j)).collect()].concat();
+                let rows = (0..m).map(|i| [points.label(i)].into_iter().chain(texts(i)).collect());
                 writeln!(
                     out,
                     "{}",
                     aligned(&[heading].into_iter().chain(rows).collect_vec(), |column| column == 0)
                 )
             }
-            Format::Text => (0..n)
+            Format::Text => (0..m)
                 .try_for_each(|i| writeln!(out, "{}  {}", points.label(i), texts(i).format(" "))),
             Format::Delimited(delimiter) => {
-                (0..n).try_for_each(|i| writeln!(out, "{}", texts(i).format(delimiter)))
+                (0..m).try_for_each(|i| writeln!(out, "{}", texts(i).format(delimiter)))
             }
             Format::Json => {
-                // Format 2 allows coordinates that are not natural numbers.
-                let (version, points) =
-                    (if points.histograms().is_some() { 1 } else { 2 }, points_json(points));
-                let rows = (0..n).map(|i| (0..n).map(|j| self.json(i, j)).collect::<Value>());
+                // Format 2 allows coordinates that are not natural numbers, and a second list.
+                let version =
+                    if points.histograms().is_some() && self.0.against.is_none() { 1 } else { 2 };
+                let (points, against) = (
+                    points_json(points),
+                    self.0
+                        .against
+                        .iter()
+                        .map(|old| format!(",\"against\":{}", points_json(old)))
+                        .join(""),
+                );
+                let rows = (0..m).map(|i| (0..n).map(|j| self.json(i, j)).collect::<Value>());
                 writeln!(
                     out,
-                    "{{\"format\":{version},\"points\":{points},\"matrix\":[{}]}}",
+                    "{{\"format\":{version},\"points\":{points}{against},\"matrix\":[{}]}}",
                     rows.format(",")
                 )
             }
-            Format::Npy => self.write_npy(n, out),
+            Format::Npy => self.write_npy((m, n), out),
         }
     }
 
     /// An exact matrix is written only if doubles or 64-bit integers hold it exactly.
-    fn write_npy(&self, n: usize, out: &mut dyn Write) -> io::Result<()> {
-        let cells = || itertools::iproduct!(0..n, 0..n).inspect(|_| tick(20.0));
-        let gram = match self.0 {
-            Values::Float(gram) => return npy(n, cells().map(|(i, j)| gram.entry(i, j)), out),
-            Values::Exact(gram) => gram,
+    fn write_npy(&self, (m, n): (usize, usize), out: &mut dyn Write) -> io::Result<()> {
+        let cells = || itertools::iproduct!(0..m, 0..n).inspect(|_| tick(20.0));
+        let entry = match &self.0.values {
+            Values::Float(entry) => return npy((m, n), cells().map(|(i, j)| entry(i, j)), out),
+            Values::Exact(entry) => entry,
         };
         let double = |x: BigRational| {
             x.to_f64().filter(|&double| BigRational::from_float(double) == Some(x))
         };
-        if let Some(doubles) =
-            cells().map(|(i, j)| double(gram.entry(i, j))).collect::<Option<Vec<_>>>()
+        if let Some(doubles) = cells().map(|(i, j)| double(entry(i, j))).collect::<Option<Vec<_>>>()
         {
-            return npy(n, doubles, out);
+            return npy((m, n), doubles, out);
         }
         let integer = |x: BigRational| x.to_i64().filter(|_| x.is_integer());
-        match cells().map(|(i, j)| integer(gram.entry(i, j))).collect::<Option<Vec<_>>>() {
-            Some(integers) => npy(n, integers, out),
+        match cells().map(|(i, j)| integer(entry(i, j))).collect::<Option<Vec<_>>>() {
+            Some(integers) => npy((m, n), integers, out),
             None => Err(io::Error::other(
                 ".npy cannot hold these values exactly; add --float to round them, or write .csv or .json",
             )),
@@ -122,12 +128,15 @@ impl Export<'_> {
 }
 
 fn npy<T: npyz::AutoSerialize>(
-    n: usize,
+    (m, n): (usize, usize),
     values: impl IntoIterator<Item = T>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut writer =
-        npyz::WriteOptions::new().default_dtype().shape(&[n as u64; 2]).writer(out).begin_nd()?;
+    let mut writer = npyz::WriteOptions::new()
+        .default_dtype()
+        .shape(&[m as u64, n as u64])
+        .writer(out)
+        .begin_nd()?;
     writer.extend(values)?;
     writer.finish()
 }

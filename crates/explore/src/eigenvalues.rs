@@ -94,8 +94,11 @@ pub(crate) fn eigenvalues(mut matrix: DMatrix<f64>) -> Vec<f64> {
 fn tridiagonal(mut a: DMatrix<f64>) -> (Vec<f64>, Vec<f64>) {
     let n = a.nrows();
     let (mut diagonal, mut squares) = (vec![0.0; n], vec![0.0; n]);
+    // The triangle is packed, since the passes go at the speed of memory.
+    (0..n).for_each(|j| a.as_mut_slice().copy_within(j * n..=j * n + j, j * (j + 1) / 2));
+    let mut packed = a.as_mut_slice();
     let mut columns: Vec<&mut [f64]> =
-        a.as_mut_slice().chunks_mut(n).enumerate().map(|(j, column)| &mut column[..=j]).collect();
+        (1..=n).map_while(|length| packed.split_off_mut(..length)).collect();
     // The matrix has yet to lose vwᵀ + wvᵀ.
     let (mut v, mut w) = (vec![0.0; n], vec![0.0; n]);
     while let Some(last) = columns.pop() {
@@ -135,7 +138,10 @@ fn dot(x: &[f64], y: &[f64]) -> f64 {
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn reflect_and_multiply(columns: &mut [&mut [f64]], v: &[f64], w: &[f64], u: &[f64]) -> Vec<f64> {
     let mut image = vec![0.0; u.len()];
-    for column in columns {
+    // Back and forth, so that a pass begins with what is still in the cache.
+    for k in 0..columns.len() {
+        let column =
+            &mut *columns[if u.len().is_multiple_of(2) { k } else { columns.len() - 1 - k }];
         let j = column.len() - 1;
         let (vj, wj, uj, mut sums) = (v[j], w[j], u[j], [0.0; LANES]);
         let [vs, ws, us] = [v, w, u].map(|x| x.as_chunks::<LANES>().0);

@@ -88,8 +88,13 @@ impl Refutation {
     pub fn certificate(&self, kernel: Option<&Kernel>) -> Result<String, Error> {
         let no_failure = || Error::Invalid("these weights show no failure".into());
         let (bins, value) = (self.points.dimension().max(1), self.value());
-        let kernel = kernel.map(|kernel| kernel.leading(bins)).transpose()?;
-        if let (Some(points), None) = (self.points.histograms(), &self.matrix.radii) {
+        let kernel = kernel
+            .filter(|kernel| !kernel.formula.is_opaque())
+            .map(|kernel| kernel.leading(bins))
+            .transpose()?;
+        if let (Some(points), None) =
+            (self.points.histograms().or(kernel.is_none().then_some(&[])), &self.matrix.radii)
+        {
             let source = kernel
                 .map(|kernel| certificate_source(&kernel, coordinates(points)))
                 .transpose()?;

@@ -30,8 +30,9 @@ pub struct FloatGram {
     underflows: usize,
 }
 
-const NO_UNIT: &str = "normalizing needs a positive value, and there is none";
-const OVERFLOW: &str = "the value is too large for a double (logarithms or normalizing avoid this)";
+pub(crate) const NO_UNIT: &str = "normalizing needs a positive value, and there is none";
+pub(crate) const OVERFLOW: &str =
+    "the value is too large for a double (logarithms or normalizing avoid this)";
 
 impl FloatGram {
     pub(crate) fn new(lower: Vec<Vec<f64>>) -> Self {

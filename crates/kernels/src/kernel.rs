@@ -2,7 +2,7 @@
 
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
-use positrans_combinatorics::{Cost, Histogram, Limits, Permutation};
+use positrans_combinatorics::{Cost, Histogram, Limits, Matrix, Permutation};
 
 use crate::enclosed::values;
 use crate::float::logarithm;
@@ -33,7 +33,7 @@ fn needed<'a, T>(part: &'a Option<T>, what: &str) -> Result<&'a T, Error> {
     part.as_ref().ok_or_else(|| Error::Invalid(format!("this kernel needs {what}")))
 }
 
-fn histograms(points: &Points) -> Result<&[Histogram], Error> {
+pub(crate) fn histograms(points: &Points) -> Result<&[Histogram], Error> {
     let cause =
         "count, volume, northwest and transport need points whose entries are natural numbers";
     points.histograms().ok_or_else(|| Error::Invalid(cause.into()))
@@ -125,7 +125,7 @@ impl Kernel {
         self.uses_weights() && self.weights.is_none() && self.costs.is_some()
     }
 
-    fn evaluator<'a>(
+    pub(crate) fn evaluator<'a>(
         &'a self,
         points: &'a Points,
         bits: usize,
@@ -188,44 +188,16 @@ impl Kernel {
         options: FloatOptions,
         limits: Limits,
     ) -> Result<FloatGram, Error> {
-        let bins = points.dimension();
-        if self.formula.bare() == Some(Named::Northwest)
-            && common_shape(histograms(points)?)?.is_some()
-        {
-            let costs = match &self.weights {
-                Some(weights) if weights.numerators().entries().iter().any(Signed::is_negative) => {
-                    None
-                }
-                Some(weights) => {
-                    weights.require_symmetric("weights", bins)?;
-                    Some(
-                        weights
-                            .numerators()
-                            .map(|weight| -logarithm(weight, weights.denominator())),
-                    )
-                }
-                None => {
-                    let costs = needed(&self.costs, "weights or costs")?;
-                    costs.require_symmetric("costs", bins)?;
-
-                    Some(costs.to_floats())
-                }
-            };
-            if let Some(costs) = costs {
-                return northwest_log_gram(
-                    histograms(points)?,
-                    &costs,
-                    &self.orders(bins, limits)?,
-                    limits,
-                )?
-                .finish_logs(points, options, self.weights.is_none());
-            }
+        if let Some(costs) = self.log_domain_costs(points)? {
+            let logs = northwest_log_gram(
+                histograms(points)?,
+                &costs,
+                &self.orders(points.dimension(), limits)?,
+                limits,
+            )?;
+            return logs.finish_logs(points, options, self.weights.is_none());
         }
-        let mut exact = self.clone();
-        if let (None, Some(costs), true) = (&self.weights, &self.costs, self.uses_weights()) {
-            costs.require_symmetric("costs", bins)?;
-            exact.weights = Some(costs.rounded_exponential(limits)?);
-        }
+        let exact = self.with_rounded_weights(points.dimension(), limits)?;
         if let Some(named) = self.formula.bare() {
             let gram = exact.named_gram(named, histograms(points)?, limits)?;
             let entry = |i: usize, j: usize| {
@@ -238,7 +210,39 @@ impl Kernel {
         FloatGram::rounded(points, options, |i, j| values[i][j].clone())
     }
 
-    fn orders(&self, bins: usize, limits: Limits) -> Result<Vec<Permutation>, Error> {
+    /// −log K, if this is the plain Northwest kernel with no negative weight, and there are points.
+    pub(crate) fn log_domain_costs(&self, points: &Points) -> Result<Option<Matrix<f64>>, Error> {
+        if self.formula.bare() != Some(Named::Northwest)
+            || common_shape(histograms(points)?)?.is_none()
+        {
+            return Ok(None);
+        }
+        let Some(weights) = &self.weights else {
+            let costs = needed(&self.costs, "weights or costs")?;
+            return costs
+                .require_symmetric("costs", points.dimension())
+                .map(|()| Some(costs.to_floats()));
+        };
+        weights.require_symmetric("weights", points.dimension())?;
+        let has_logs = !weights.numerators().entries().iter().any(Signed::is_negative);
+        Ok(has_logs
+            .then(|| weights.numerators().map(|weight| -logarithm(weight, weights.denominator()))))
+    }
+
+    /// The kernel with exp(−M) rounded to doubles, if that is its K.
+    pub(crate) fn with_rounded_weights(
+        &self,
+        bins: usize,
+        limits: Limits,
+    ) -> Result<Kernel, Error> {
+        let Some(costs) = self.costs.as_ref().filter(|_| self.has_real_weights()) else {
+            return Ok(self.clone());
+        };
+        costs.require_symmetric("costs", bins)?;
+        Ok(Kernel { weights: Some(costs.rounded_exponential(limits)?), ..self.clone() })
+    }
+
+    pub(crate) fn orders(&self, bins: usize, limits: Limits) -> Result<Vec<Permutation>, Error> {
         needed(&self.sample, "permutations")?.permutations(bins, limits)
     }
 

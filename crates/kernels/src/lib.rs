@@ -19,6 +19,7 @@
 //! # Ok::<(), positrans_kernels::Error>(())
 //! ```
 
+mod against;
 mod enclosed;
 mod float;
 mod flow;
@@ -35,6 +36,7 @@ mod transport;
 mod volume;
 pub mod words;
 
+pub use against::FloatBlock;
 pub use enclosed::EnclosedGram;
 pub use float::{FloatGram, FloatOptions};
 pub use formula::{Formula, Named};
@@ -48,12 +50,13 @@ pub use points::Points;
 pub use polynomial::Polynomial;
 pub use rational_matrix::RationalMatrix;
 pub use transport::{Transport, TransportPlan, transport, transport_gram, transport_plan};
-pub use volume::{volume, volume_by, volume_gram, volume_polynomial};
+pub use volume::{volume, volume_gram, volume_polynomial};
 #[doc(hidden)]
 pub use {
     enclosed::places,
     number::{Denominator, Number},
     real::Real,
+    volume::volume_by,
 };
 
 use positrans_combinatorics::Histogram;

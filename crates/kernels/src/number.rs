@@ -6,6 +6,7 @@ use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
+use positrans_base::integers::Integers;
 use positrans_base::long::{self, reduced, reducing_steps};
 use positrans_base::meter::tick;
 use positrans_combinatorics::{Cost, Limits};
@@ -46,6 +47,7 @@ enum Form {
 }
 
 impl Number {
+    #[inline]
     fn short(negative: bool, digits: u64, twos: i16, mut fives: i16) -> Number {
         if digits == 0 {
             return Number(Form::Short { negative: false, digits, twos: 0, fives: 0 });
@@ -59,6 +61,7 @@ impl Number {
     }
 
     /// The rational that a double is; `None` for NaN and the infinities.
+    #[inline]
     pub fn from_double(value: f64) -> Option<Number> {
         let (digits, twos, sign) = num_traits::Float::integer_decode(value);
         value.is_finite().then(|| Number::short(sign < 0, digits, twos, 0))
@@ -166,6 +169,7 @@ impl From<BigRational> for Number {
 }
 
 impl PartialEq for Number {
+    #[inline]
     fn eq(&self, other: &Number) -> bool {
         let parts = |number: &Number| match number.0 {
             Form::Short { negative, digits, twos, fives } => Some((negative, digits, twos, fives)),
@@ -237,9 +241,11 @@ impl Denominator {
     /// Refuses if `kept` numbers over it would not fit the limits.
     pub fn of(numbers: &[Number], kept: usize, limits: Limits) -> Result<Denominator, Error> {
         let (mut least_twos, mut least_fives, mut most_fives, mut longest) = (0, 0, 0, 0.0);
-        let mut others = Vec::new();
+        let (mut others, mut total_bits) = (Vec::new(), 0.0);
         for number in numbers {
-            longest = number.bits().max(longest);
+            let bits = number.bits();
+            (longest, total_bits) =
+                (if bits > longest { bits } else { longest }, total_bits + bits);
             match &number.0 {
                 &Form::Short { twos, fives, .. } => {
                     (least_twos, least_fives, most_fives) =
@@ -249,7 +255,6 @@ impl Denominator {
             }
         }
         let short = five_to(-least_fives) << -least_twos;
-        let total_bits: f64 = numbers.iter().map(Number::bits).sum();
         let admit = |common: &BigInt| {
             let words = (common.bits() as f64 + total_bits / numbers.len().max(1) as f64) / 64.0;
             let steps = kept as f64 * (40.0 + 12.0 * words) + (longest / 64.0).powi(2);
@@ -274,6 +279,29 @@ impl Denominator {
             }
             Form::Long(value) if value.denom().is_one() => value.numer() * &self.whole,
             Form::Long(value) => value.numer() * (&self.whole / value.denom()),
+        }
+    }
+
+    /// The same for a row of them. Where all the results fit two words, as those of most doubles do,
+    /// no long number is made.
+    pub fn clear_all(&self, numbers: &[Number]) -> Integers {
+        let mut words = Vec::with_capacity(2 * numbers.len());
+        let put = |number: &Number| {
+            let Form::Short { negative, digits, twos, fives } = number.0 else { return None };
+            let size = self.multiples[(fives + self.fives) as usize]
+                .to_i128()?
+                .checked_mul(digits.into())?;
+            let value = Some((twos + self.twos) as u32)
+                .filter(|&up| up < size.leading_zeros())
+                .map(|up| size << up)?;
+            let value = if negative { -value } else { value };
+            words.extend([value as u64, (value >> 64) as u64]);
+            Some(())
+        };
+        tick(10.0 * numbers.len() as f64);
+        match numbers.iter().try_for_each(put) {
+            Some(()) => Integers::flat(2, words),
+            None => Integers::compact(numbers.iter().map(|number| self.clear(number)).collect()),
         }
     }
 
@@ -314,6 +342,8 @@ mod tests {
             let common = Denominator::of(&numbers, numbers.len(), Limits::NONE).unwrap();
             prop_assert_eq!(common.whole(), &values.iter().fold(BigInt::one(), |lcm, x| lcm.lcm(x.denom())));
             for (number, value) in numbers.iter().zip(&values) {
+                let alone = Denominator::of(std::slice::from_ref(number), 1, Limits::NONE).unwrap();
+                prop_assert_eq!(alone.clear_all(std::slice::from_ref(number)).into_vec(), [value.numer().clone()]);
                 prop_assert_eq!(number.rational().into_raw(), value.clone().into_raw());
                 prop_assert_eq!(common.clear(number), (value * common.whole()).to_integer());
                 prop_assert_eq!(number.count(), value.to_u64().filter(|_| value.is_integer()));

@@ -126,6 +126,17 @@ impl Points {
         }
     }
 
+    /// These and then those.
+    pub(crate) fn followed_by(&self, others: &Points, limits: Limits) -> Result<Points, Error> {
+        if let (Some(own), Some(others)) = (self.histograms(), others.histograms()) {
+            return Ok([own, others].concat().into());
+        }
+        let rows = [self, others]
+            .into_iter()
+            .flat_map(|points| (0..points.len()).map(|i| points.coordinates(i)));
+        Points::new(&rows.collect_vec(), limits)
+    }
+
     /// For each point, the index of the first that equals it.
     pub fn originals(&self) -> Vec<usize> {
         let mut seen = FxHashMap::default();

@@ -22,7 +22,7 @@ const BLOCK: usize = 4 * HEIGHT;
 const TILE: usize = 8;
 /// Columns that stay in the first cache, and groups that share a block's columns in the second.
 const DEPTH: usize = 128;
-const TASK: usize = 6;
+const TASK: usize = 4;
 
 /// The arithmetic of one kind of factoring.
 pub(super) trait Rule: Sync {
@@ -71,7 +71,7 @@ impl Planes {
     /// The cost of factoring this many rows.
     pub fn steps(self, rows: usize) -> f64 {
         let n = rows as f64;
-        n * n / 2.0 * (self.count.pow(2) as f64 * (n / 120.0 + 3.0) + 20.0 * self.count as f64)
+        n * n / 2.0 * (self.count.pow(2) as f64 * (n / 60.0 + 3.0) + 40.0 * self.count as f64)
     }
 
     /// Gives `put` each plane and its digit.
@@ -114,23 +114,30 @@ pub(super) struct Lower {
 
 impl Lower {
     /// The entry of a row under the pivot with this number.
-    #[inline]
     pub fn get(&self, row: usize, pivot: usize) -> i64 {
-        self.planes.join(self.groups[row / HEIGHT].iter().map(|plane| plane[pivot].0[row % HEIGHT]))
-            as i64
+        self.planes.entry(&self.groups, row, pivot)
+    }
+}
+
+impl Planes {
+    #[inline]
+    fn entry(self, groups: &[Group], row: usize, pivot: usize) -> i64 {
+        self.join(groups[row / HEIGHT].iter().map(|plane| plane[pivot].0[row % HEIGHT])) as i64
     }
 
+    /// Those of some rows, under the pivots from `first` on.
     fn partners<R: Rule, const W: usize>(
-        &self,
+        self,
         rule: &R,
+        groups: &[Group],
         rows: Range<usize>,
         pivots: &[R::Pivot],
         first: usize,
     ) -> Partners<W> {
-        let mut partners = vec![vec![[0.0; W]; pivots.len() - first]; self.planes.count];
+        let mut partners = vec![vec![[0.0; W]; pivots.len() - first]; self.count];
         for (k, pivot) in pivots[first..].iter().enumerate() {
             for (c, row) in rows.clone().enumerate() {
-                self.planes.split(rule.partner(self.get(row, first + k), pivot), |p, digit| {
+                self.split(rule.partner(self.entry(groups, row, first + k), pivot), |p, digit| {
                     partners[p][k][c] = digit
                 });
             }
@@ -158,58 +165,41 @@ pub(super) fn factor<R: Rule>(rule: &R, mut rows: Vec<R::Row>, planes: Planes) -
             lower.groups.truncate(rows.len().div_ceil(HEIGHT));
         }
         let end = rows.len().min(first + BLOCK);
-        let (depth, own) = (pivots.len(), first / HEIGHT..end.div_ceil(HEIGHT));
-        let tile = |top: usize| lower.partners(rule, top..end.min(top + TILE), &pivots, 0);
-        let task = if depth == 0 { BLOCK } else { 1 };
-        let tiles =
-            (first..end).into_par_iter().step_by(TILE).with_min_len(task).map(tile).collect();
-        let mut block = Block { planes, depth, tiles, steps: Vec::new() };
+        let (own, below) =
+            lower.groups[first / HEIGHT..].split_at_mut((end - first).div_ceil(HEIGHT));
+        let (own_rows, rows_below) = rows[first..].split_at_mut(end - first);
+        let tile = |top: usize| {
+            planes.partners(rule, own, top..own_rows.len().min(top + TILE), &pivots, 0)
+        };
+        let tops = (0..own_rows.len())
+            .into_par_iter()
+            .step_by(TILE)
+            .with_min_len(if pivots.is_empty() { BLOCK } else { 1 });
+        let block = Block { planes, depth: pivots.len(), tiles: tops.map(tile).collect() };
 
-        // The block's own rows meet one pivot after another.
-        let mut sums: Vec<Sums> = lower.groups[own.clone()]
-            .par_chunks(1)
-            .with_min_len(task)
-            .flat_map_iter(|group| block.sums(group))
-            .collect();
-        for j in first..end {
-            let pivot = match rule.finish(&rows[j]) {
-                ControlFlow::Break(()) => {
-                    return Factored { lower, pivots, failed: Some(rows.swap_remove(j)) };
-                }
-                ControlFlow::Continue(None) => continue,
-                ControlFlow::Continue(Some(pivot)) => pivot,
-            };
-            let step = (j - first, lower.partners(rule, j..j + 1, &pivots, depth));
-            for g in (j + 1) / HEIGHT..own.end {
-                let later = (j + 1).max(g * HEIGHT)..end.min((g + 1) * HEIGHT);
-                let lanes = (later.start % HEIGHT..).zip(&mut rows[later]);
-                block.meet(
-                    rule,
-                    &mut lower.groups[g],
-                    lanes,
-                    &mut sums[g - own.start],
-                    &step,
-                    &pivot,
-                );
+        // The sums of the rows below do not have to wait for the block's pivots.
+        let sum_below = || {
+            below
+                .par_chunks(TASK)
+                .with_max_len(1)
+                .flat_map_iter(|groups| block.sums(groups))
+                .collect::<Vec<_>>()
+        };
+        let (steps, sums) =
+            rayon::join(|| block.find_pivots(rule, own, own_rows, &mut pivots), sum_below);
+        let steps = match steps {
+            Ok(steps) => steps,
+            Err(place) => {
+                return Factored { lower, pivots, failed: Some(rows.swap_remove(first + place)) };
             }
-            block.steps.push(step);
-            pivots.push(pivot);
-        }
-
-        // The rows below meet them all at once.
-        let tasks = lower.groups[own.end..]
-            .par_chunks_mut(TASK)
-            .zip(rows[end..].par_chunks_mut(TASK * HEIGHT));
-        tasks.for_each(|(groups, rows)| {
-            let sums = block.sums(groups);
-            for ((group, rows), mut sums) in
-                groups.iter_mut().zip(rows.chunks_mut(HEIGHT)).zip(sums)
-            {
-                for (step, pivot) in block.steps.iter().zip(&pivots[depth..]) {
+        };
+        (below, rows_below.par_chunks_mut(HEIGHT), sums).into_par_iter().with_max_len(1).for_each(
+            |(group, rows, mut sums)| {
+                for (step, pivot) in steps.iter().zip(&pivots[block.depth..]) {
                     block.meet(rule, group, rows.iter_mut().enumerate(), &mut sums, step, pivot);
                 }
-            }
-        });
+            },
+        );
         if end == rows.len() {
             break;
         }
@@ -226,10 +216,32 @@ struct Block {
     depth: usize,
     /// Its rows' partners under those.
     tiles: Vec<Partners<TILE>>,
-    steps: Vec<Step>,
 }
 
 impl Block {
+    /// The block's own rows meet one pivot after another. The error is the place of a row that fails.
+    fn find_pivots<R: Rule>(
+        &self,
+        rule: &R,
+        groups: &mut [Group],
+        rows: &mut [R::Row],
+        pivots: &mut Vec<R::Pivot>,
+    ) -> Result<Vec<Step>, usize> {
+        let (mut sums, mut steps) = (self.sums(groups), Vec::new());
+        for j in 0..rows.len() {
+            let Some(pivot) = rule.finish(&rows[j]).continue_value().ok_or(j)? else { continue };
+            let step = (j, self.planes.partners(rule, groups, j..j + 1, pivots, self.depth));
+            for g in (j + 1) / HEIGHT..groups.len() {
+                let later = (j + 1).max(g * HEIGHT)..rows.len().min((g + 1) * HEIGHT);
+                let lanes = (later.start % HEIGHT..).zip(&mut rows[later]);
+                self.meet(rule, &mut groups[g], lanes, &mut sums[g], &step, &pivot);
+            }
+            steps.push(step);
+            pivots.push(pivot);
+        }
+        Ok(steps)
+    }
+
     /// The sums over the pivots before the block. This is where the time goes.
     fn sums(&self, groups: &[Group]) -> Vec<Sums> {
         let (count, width) = (self.planes.count, TILE * self.tiles.len());

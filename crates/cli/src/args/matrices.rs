@@ -89,6 +89,9 @@ pub struct Subject {
 
 #[derive(Args)]
 pub struct Gram {
+    /// Other points, one for each column: the values of new data against old
+    #[arg(long, value_name = "MATRIX")]
+    pub against: Option<String>,
     /// Give doubles, as irrational values need
     #[arg(long)]
     pub float: bool,

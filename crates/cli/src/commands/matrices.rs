@@ -43,7 +43,7 @@ impl Inputs {
         };
         let (weights, cost) = (self.source(&args.weights), self.source(&args.cost));
         Ok(KernelOptions {
-            formula: args.kernel.clone(),
+            formula: args.kernel.as_deref().map(ask::formula).transpose()?,
             weights,
             cost,
             base: args.base.clone(),
@@ -113,20 +113,20 @@ pub fn gram(args: &args::Gram, json: bool, limits: Limits) -> Result<Answer> {
     let options = ask::GramOptions {
         kernel: inputs.kernel(&args.kernel)?,
         points: inputs.points(&args.points),
+        against: inputs.source(&args.against),
         float,
         log,
         normalize,
     };
-    let (points, values) = ask::gram(&options, asker(limits))?;
-    let write = |out: &mut dyn std::io::Write| Export(&values).write(&points, format, out);
+    let entries = ask::gram(&options, asker(limits))?;
+    let write = |out: &mut dyn std::io::Write| Export(&entries).write(format, out);
     destination.as_ref().map_or_else(|| to_standard_output(write), |file| file.write(write))?;
     Ok(match destination.filter(|file| !file.is_a_stream()) {
         Some(Destination { path }) => {
-            let size = points.len();
-            Answer::new(
-                format!("wrote the {size} × {size} matrix to {}", path.display()),
-                json!({"size": size, "file": path.to_string_lossy()}),
-            )
+            let (size, columns) = entries.shape();
+            let mut json = json!({"size": size, "file": path.to_string_lossy()});
+            entries.against.iter().for_each(|_| json["columns"] = columns.into());
+            Answer::new(format!("wrote the {size} × {columns} matrix to {}", path.display()), json)
         }
         None => already_printed(Status::Holds),
     })

@@ -4,8 +4,8 @@ use std::io::{BufReader, Read};
 
 use anyhow::{Context, Result, bail, ensure};
 use npyz::{DType, NpyFile, Order, TypeChar};
-use positrans_explore::Error;
 use positrans_explore::ask::{Admit, Grid, Shape};
+use positrans_kernels::Number;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -62,22 +62,23 @@ pub fn read(
     ensure!(height * width > 0, "{name}: found no numbers, expected a matrix");
     admit(height)?;
     grid.expect(height * width)?;
-    let (size, whole) = ((height, width), |grid: &mut Grid, value: i128| grid.push(value.into()));
+    let (size, whole) = ((height, width), |value: i128| Ok(value.into()));
+    let double = |value: f64| Number::from_double(value).ok_or(value);
     match (kind.type_char(), kind.size_field()) {
-        (TypeChar::Float, 8) => fill(file, size, grid, Grid::push_double),
+        (TypeChar::Float, 8) => fill(file, size, grid, double),
         (TypeChar::Float, 4) => {
             grid.epsilon = f32::EPSILON.into();
-            fill(file, size, grid, |grid, x: f32| grid.push_double(x.into()))
+            fill(file, size, grid, |x: f32| double(x.into()))
         }
-        (TypeChar::Bool, 1) => fill(file, size, grid, |grid, x: bool| whole(grid, x.into())),
-        (TypeChar::Int, 1) => fill(file, size, grid, |grid, x: i8| whole(grid, x.into())),
-        (TypeChar::Int, 2) => fill(file, size, grid, |grid, x: i16| whole(grid, x.into())),
-        (TypeChar::Int, 4) => fill(file, size, grid, |grid, x: i32| whole(grid, x.into())),
-        (TypeChar::Int, 8) => fill(file, size, grid, |grid, x: i64| whole(grid, x.into())),
-        (TypeChar::Uint, 1) => fill(file, size, grid, |grid, x: u8| whole(grid, x.into())),
-        (TypeChar::Uint, 2) => fill(file, size, grid, |grid, x: u16| whole(grid, x.into())),
-        (TypeChar::Uint, 4) => fill(file, size, grid, |grid, x: u32| whole(grid, x.into())),
-        (TypeChar::Uint, 8) => fill(file, size, grid, |grid, x: u64| whole(grid, x.into())),
+        (TypeChar::Bool, 1) => fill(file, size, grid, |x: bool| whole(x.into())),
+        (TypeChar::Int, 1) => fill(file, size, grid, |x: i8| whole(x.into())),
+        (TypeChar::Int, 2) => fill(file, size, grid, |x: i16| whole(x.into())),
+        (TypeChar::Int, 4) => fill(file, size, grid, |x: i32| whole(x.into())),
+        (TypeChar::Int, 8) => fill(file, size, grid, |x: i64| whole(x.into())),
+        (TypeChar::Uint, 1) => fill(file, size, grid, |x: u8| whole(x.into())),
+        (TypeChar::Uint, 2) => fill(file, size, grid, |x: u16| whole(x.into())),
+        (TypeChar::Uint, 4) => fill(file, size, grid, |x: u32| whole(x.into())),
+        (TypeChar::Uint, 8) => fill(file, size, grid, |x: u64| whole(x.into())),
         (TypeChar::Complex, _) => bail!(
             "{name}: found complex numbers, expected real ones; save the .real part if that is all there is"
         ),
@@ -87,19 +88,15 @@ pub fn read(
     }
 }
 
-fn fill<T: npyz::Deserialize + Copy>(
+fn fill<T: npyz::Deserialize + Copy + Sync>(
     file: NpyFile<impl Read>,
     (height, width): (usize, usize),
     grid: &mut Grid,
-    push: impl Fn(&mut Grid, T) -> Result<(), Error>,
+    number: impl Fn(T) -> Result<Number, f64> + Sync,
 ) -> Result<()> {
     let (down, across) = if file.order() == Order::C { (width, 1) } else { (1, height) };
     let values: Vec<T> = file.into_vec().with_context(|| {
         format!("{}: the data of {height} × {width} numbers cannot be read", grid.name)
     })?;
-    for i in 0..height {
-        grid.start_row(i + 1);
-        (0..width).try_for_each(|j| push(grid, values[i * down + j * across]))?;
-    }
-    Ok(())
+    Ok(grid.fill((height, width), |i, j| number(values[i * down + j * across]))?)
 }

@@ -66,17 +66,25 @@ impl Reader<'_> {
 
     /// Every separator may begin a cell, so a file is refused as it streams in.
     fn charge_for(&mut self, chunk: &[u8]) -> Result<()> {
-        let separates = |byte: u8| matches!(byte, b',' | b';' | b'\t' | b'|' | b'\n' | b'\r');
-        let ends_a_cell = |(&before, &byte): (&u8, &u8)| {
+        let separates =
+            |x: u8| (x == b',') | (x == b';') | (x == b'|') | (x.wrapping_sub(b'\t') < 5);
+        let cells = count_pairs(chunk, |before, byte| {
             separates(byte) | (byte == b' ') & (before != b' ') & !separates(before)
-        };
-        let cells = chunk.iter().zip(&chunk[1..]).filter(|&pair| ends_a_cell(pair)).count() as f64;
-        let lines = |end: u8| chunk.iter().filter(|&&byte| byte == end).count();
-        let (length, lines) = (chunk.len() as f64, lines(b'\n').max(lines(b'\r')) as f64);
+        });
+        let lines = |end: u8| count_pairs(chunk, |_, byte| byte == end);
+        let (length, lines) = (chunk.len() as f64, lines(b'\n').max(lines(b'\r')));
         Ok(self
             .grid
             .charge(4.0 * length, COPIES * length + CELL_BYTES * cells + LINE_BYTES * lines)?)
     }
+}
+
+/// How many neighbouring bytes pass a test. Short runs are summed in bytes, many at a time.
+fn count_pairs(bytes: &[u8], test: impl Fn(u8, u8) -> bool) -> f64 {
+    let run = |(before, after): (&[u8], &[u8])| {
+        before.iter().zip(after).fold(0u8, |sum, (&x, &y)| sum.wrapping_add(test(x, y).into()))
+    };
+    bytes.chunks(128).zip(bytes[1..].chunks(128)).map(|pair| f64::from(run(pair))).sum()
 }
 
 /// What stands within Markdown's fence for code, on the lines that it had.

@@ -1,14 +1,13 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use positrans_combinatorics::Histogram;
-use positrans_kernels::Gram;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use itertools::Itertools;
 use positrans_combinatorics::Limits;
-use positrans_explore::ask::{Grid, Shape, Values};
+use positrans_explore::ask::{Entries, Grid, Shape, Values};
 
 use super::hints::{Decimal, Delimiter, Hints};
 use super::reader::Reader;
@@ -156,11 +155,9 @@ fn what_is_ambiguous_is_settled_by_shape_or_by_a_flag() {
     );
 }
 
-fn written(values: &Values, size: usize, format: Format) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    Export(values)
-        .write(&vec![Histogram::new(vec![0]).unwrap(); size].into(), format, &mut bytes)
-        .unwrap();
+fn written(values: Values, size: usize, format: Format) -> Vec<u8> {
+    let (mut bytes, points) = (Vec::new(), vec![Histogram::new(vec![0]).unwrap(); size].into());
+    Export(&Entries { points, against: None, values }).write(format, &mut bytes).unwrap();
     bytes
 }
 
@@ -186,12 +183,12 @@ Ok((grid, _)) => prop_assert!(grid.rows().map(<[_]>::len).all_equal_value().is_o
     fn what_is_written_reads_back_and_damage_is_never_fatal(
         size in 1..4usize, entries in vec((-99..99i32, 0..9u32), 9), format in 0..4usize, place: usize, byte: u8,
     ) {
-        let entry = |i: usize, j: usize| {
+        let entry = move |i: usize, j: usize| {
             let (numerator, twos) = entries[3 * i.max(j) + i.min(j)];
             BigRational::new(numerator.into(), BigInt::from(1) << twos)
         };
-        let values = Values::Exact(Gram::of(&(0..size).collect_vec(), |&i, &j| entry(i, j)));
-        let mut bytes = written(&values, size, [Format::Delimited(","), Format::Delimited("\t"), Format::Json, Format::Npy][format]);
+        let values = Values::Exact(Box::new(entry.clone()));
+        let mut bytes = written(values, size, [Format::Delimited(","), Format::Delimited("\t"), Format::Json, Format::Npy][format]);
         let expected = (0..size).map(|i| (0..size).map(|j| entry(i, j)).join(" ")).join("; ");
         prop_assert_eq!(outcome(&bytes, Shape::Square, Hints::default()), expected);
         let place = place % bytes.len();

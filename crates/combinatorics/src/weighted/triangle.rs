@@ -5,6 +5,7 @@
 //! first factors, and one sweep multiplies a polynomial by h_t for every t at once. No table is
 //! enumerated, and only a few polynomials are alive at a time.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use itertools::Itertools;
@@ -68,10 +69,15 @@ pub fn weighted_count_rows(
 fn whole_sweep(points: &[Histogram], weights: &Matrix<BigInt>) -> Result<Vec<Integers>, Error> {
     let (bins, mass) = (points[0].bins(), points[0].mass());
     let simplex = Simplex::new(bins, mass)?;
+    let lower = |least: &mut u64, point: &Histogram| {
+        *least = point.counts()[0].min(*least);
+        Some(*least as usize)
+    };
     let mut sweep = Sweep {
         points,
         ranks: points.iter().filter_map(|point| simplex.rank(point)).collect(),
         wide: Wide::new(weights, &points.iter().map(Histogram::counts).collect_vec()),
+        floors: points.iter().scan(mass, lower).collect(),
         levels: Vec::new(),
         rows: points.iter().map(|_| OnceLock::new()).collect(),
     };
@@ -112,6 +118,8 @@ struct Branch {
 struct Sweep<'a> {
     points: &'a [Histogram],
     ranks: Vec<usize>,
+    /// For each row of the triangle, the least first count among its columns.
+    floors: Vec<usize>,
     wide: Wide,
     levels: Vec<Level>,
     rows: Vec<OnceLock<Integers>>,
@@ -134,8 +142,15 @@ impl Sweep<'_> {
         let count = |s: &usize| self.points[*s].counts()[branch.bin] as usize;
         branch.members.sort_by_key(count);
         let most = branch.members.last().map_or(0, count);
-        let levels = &self.levels[branch.degree..][..most];
-        let mut products = self.times_complete(branch.polynomial, branch.bin, levels);
+        let is_last = branch.bin + 1 == self.points[0].bins();
+        let floor =
+            branch.members.iter().map(|&s| self.floors[s]).min().filter(|_| is_last).unwrap_or(0);
+        let mut products = self.times_complete(
+            branch.polynomial,
+            branch.bin,
+            branch.degree..branch.degree + most,
+            floor,
+        );
         for members in branch.members.chunk_by(|a, b| count(a) == count(b)) {
             let t = count(&members[0]);
             let child = Branch {
@@ -148,17 +163,30 @@ impl Sweep<'_> {
         }
     }
 
-    /// The polynomial times h_t(w_i1·y₁, …, w_id·y_d), for t from 0 to the number of levels.
-    fn times_complete(&self, polynomial: Vec<u64>, i: usize, levels: &[Level]) -> Vec<Vec<u64>> {
-        let words = self.wide.words;
+    /// The polynomial times h_t(w_i1·y₁, …, w_id·y_d), for t from 0 to the number of `degrees`. Only the
+    /// monomials with at least `floor` factors y₁ are right. They come first.
+    fn times_complete(
+        &self,
+        polynomial: Vec<u64>,
+        i: usize,
+        degrees: Range<usize>,
+        floor: usize,
+    ) -> Vec<Vec<u64>> {
+        let (words, levels) = (self.wide.words, &self.levels[degrees.clone()]);
         let mut products = vec![polynomial];
         products.extend(levels.iter().map(|level| vec![0; level.size * words]));
         for j in 0..self.points[0].bins() {
             let weight = &self.wide.weights[(i, j)];
             for (t, level) in levels.iter().enumerate() {
-                tick((level.raised[j].len() * (3 + words * weight.len())) as f64);
+                let needed = match (degrees.start + t).checked_sub(if j == 0 { 0 } else { floor }) {
+                    None => 0,
+                    Some(0) => 1,
+                    Some(free) => self.levels[free - 1].size,
+                };
+                tick((needed * (2 + words * weight.len())) as f64);
                 let (lower, upper) = products.split_at_mut(t + 1);
-                let (sources, targets, ranks) = (&lower[t], &mut upper[0], &level.raised[j]);
+                let (sources, targets, ranks) =
+                    (&lower[t], &mut upper[0], &level.raised[j][..needed]);
                 // Loops of a known length are unrolled.
                 match (words, &weight[..]) {
                     (1, &[digit]) => add_at(targets, sources, ranks, 1, &[digit]),

@@ -1,5 +1,6 @@
 //! The conjecture in every dimension: it fails at every mass, and a shifted kernel does not.
 
+use itertools::{Itertools, iproduct};
 use num_bigint::{BigInt, BigUint};
 use positrans_certify::Property;
 use positrans_combinatorics::factorial;
@@ -82,7 +83,7 @@ fn passes(tally: &mut Tally, formula: &str, mass: u64) -> Step {
 
 fn plan(settings: Settings) -> Plan {
     let heaviest = settings.pick(4, 7, 10);
-    let method = "The block H₁ has the entries (xy)! − 1, so a 0 on its diagonal stands beside a 1, and that settles every N. The first dimension is found from the reduced forms: one of them fails there, and all pass one below. A case is the verdict on one form, one entry of H₁, a witness summed histogram by histogram, or the first dimension of another kernel against whole matrices.";
+    let method = "The block H₁ has the entries (xy)! − 1, so a 0 on its diagonal stands beside a 1, and that settles every N. The first dimension is found from the reduced forms: one of them fails there, and all pass one below. A case is the verdict on one form, one entry of H₁, one entry of a form against its definition, a witness summed histogram by histogram, or the first dimension of another kernel against whole matrices.";
     let plan = Plan::new(format!("every N ≥ 2; first dimensions for N ≤ {heaviest}"), method)
         .by_argument(ARGUMENT)
         .columns(&["N", "first dimension", "histograms there", "orbits in the witness"]);
@@ -92,6 +93,7 @@ fn plan(settings: Settings) -> Plan {
                 first_block(tally, mass).and_then(|()| fails(tally, CONJECTURED, mass))
             })
         })
+        .unit("the forms from their definition", by_definition)
         .unit("against whole matrices", against_whole_matrices)
         .control("At N = 4: the kernel (1 + ⟨a,b⟩)! fails in some dimension too.", |tally| {
             fails(tally, SHIFTED_KERNEL, 4)
@@ -104,7 +106,7 @@ fn first_block(tally: &mut Tally, mass: u64) -> Step {
     let block = forms.form(1, &Dimension::Every)?;
     let matrix = forms.matrix(&block, 64)?.centres;
     let heads = || block.rows.iter().map(|row| row.head[0]).enumerate();
-    itertools::iproduct!(heads(), heads()).try_for_each(|((i, x), (j, y))| {
+    iproduct!(heads(), heads()).try_for_each(|((i, x), (j, y))| {
         tally.equal(&matrix.entry(i, j), &whole(factorial(x * y) - 1u8), || {
             format!("x = {x}, y = {y} in H₁")
         })
@@ -149,6 +151,36 @@ fn histogram_by_histogram(tally: &mut Tally, witness: &OrbitWitness) -> Step {
     let value: BigInt =
         (0..).zip(products).map(|(dot, product)| BigInt::from(factorial(dot)) * product).sum();
     tally.equal(&value.into(), &witness.value.low, || format!("the witness of mass {mass}"))
+}
+
+/// Each entry of each form as a signed sum over histograms, with no counting of overlaps.
+fn by_definition(tally: &mut Tally) -> Step {
+    const BINS: usize = 10;
+    let kernel = dot_factorial_kernel();
+    for (mass, swaps) in (3..=5).flat_map(|mass| (0..=mass).map(move |swaps| (mass as u64, swaps)))
+    {
+        let forms = Forms::new(&kernel, mass, false, Property::Psd, Tally::JUDGE)?;
+        let form = forms.form(swaps, &Dimension::Finite(BINS.into()))?;
+        let (matrix, orbits) = (
+            forms.matrix(&form, 64)?.centres,
+            form.rows.iter().map(|row| row.members(BINS)).collect_vec(),
+        );
+        for ((i, own), (j, other)) in
+            iproduct!(orbits.iter().enumerate(), orbits.iter().enumerate())
+        {
+            let term = |(a, b, swapped): (&Vec<u64>, &Vec<u64>, u32)| {
+                let dot: u64 = (0..BINS)
+                    .map(|bin| a[bin] * b[bin ^ (swapped >> (bin / 2) & 1) as usize])
+                    .sum();
+                (1..=i128::from(dot)).product::<i128>() * (-1i128).pow(swapped.count_ones())
+            };
+            let sum: i128 = iproduct!(own, other, 0..1 << swaps).map(term).sum();
+            tally.equal(&matrix.entry(i, j), &BigInt::from(sum).into(), || {
+                format!("rows {} and {} of form {swaps} at mass {mass}", i + 1, j + 1)
+            })?;
+        }
+    }
+    Ok(())
 }
 
 /// Lowering the largest values brings the failure down to where whole matrices can see it.

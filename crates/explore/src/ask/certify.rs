@@ -149,6 +149,7 @@ fn certificate(
 ) -> Result<String, Error> {
     let (judge, matrix) = (Judge { limits, confirms: false }, &settled.matrix);
     let source = match origin {
+        Origin::Kernel(kernel, _) if kernel.formula.is_opaque() => None,
         Origin::Kernel(kernel, points)
             if matrix.radii.is_some() || points.histograms().is_none() =>
         {

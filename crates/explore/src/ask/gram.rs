@@ -1,9 +1,11 @@
 //! What is this kernel's matrix on these points?
 
-use positrans_combinatorics::Cost;
-use positrans_kernels::{FloatGram, FloatOptions, Gram, Points};
+use num_rational::BigRational;
+use positrans_combinatorics::{Cost, Limits};
+use positrans_kernels::{FloatOptions, Kernel, Points};
 
 use super::answer::Asker;
+use super::grid::{Shape, Source};
 use super::kernel::KernelOptions;
 use super::points::PointOptions;
 use crate::Error;
@@ -12,53 +14,104 @@ use crate::error::require;
 pub struct GramOptions<'a> {
     pub kernel: KernelOptions<'a>,
     pub points: PointOptions<'a>,
+    pub against: Option<Box<dyn Source + 'a>>,
     pub float: bool,
     pub log: bool,
     pub normalize: bool,
 }
 
+/// The entry at a row and a column.
+type Lookup<T> = Box<dyn Fn(usize, usize) -> T + Send + Sync>;
+
 pub enum Values {
-    Exact(Gram),
-    Float(FloatGram),
+    Exact(Lookup<BigRational>),
+    Float(Lookup<f64>),
 }
 
-pub fn gram(options: &GramOptions, asker: Asker) -> Result<(Points, Values), Error> {
+pub struct Entries {
+    pub points: Points,
+    pub against: Option<Points>,
+    pub values: Values,
+}
+
+impl Entries {
+    pub fn columns(&self) -> &Points {
+        self.against.as_ref().unwrap_or(&self.points)
+    }
+
+    pub fn shape(&self) -> (usize, usize) {
+        (self.points.len(), self.columns().len())
+    }
+}
+
+pub fn gram(options: &GramOptions, asker: Asker) -> Result<Entries, Error> {
     let (&GramOptions { float, log, normalize, .. }, limits) = (options, asker.limits);
-    let float = float || log || normalize;
     let kernel = options.kernel.build(asker)?;
+    let other =
+        |source: &dyn Source| options.points.of_grid(&source.read(Shape::Any)?, &kernel, limits);
+    let against = options.against.as_deref().map(other).transpose()?;
     let admit = |size| {
-        let entries = (size as f64).powi(2);
+        let entries = size as f64 * against.as_ref().map_or(size, Points::len) as f64;
         let cost = Cost { steps: 60.0 * entries, bytes: 4.0 * entries };
         Ok(limits.admit(&format!("a matrix of {size} points"), cost)?)
     };
     let points = options.points.build(&kernel, &admit, limits)?;
-    if !float {
-        let gram = kernel.enclose(&points, 64, limits)?;
-        let exact = if kernel.uses_weights() && kernel.weights.is_none() {
-            "; or give a rational K, by --weights or by --base"
-        } else {
-            ""
-        };
-        require!(
-            gram.radii.is_none(),
-            "this kernel has irrational values, so add --float to round them{exact}"
-        );
-        let gram = gram.centres;
-        limits.admit(
-            "putting this matrix in lowest terms",
-            Cost { steps: gram.printing_steps(), bytes: 0.0 },
-        )?;
-        return Ok((points, Values::Exact(gram)));
-    }
-    let gram = kernel.float_gram_on(&points, FloatOptions { log, normalize }, limits)?;
-    match gram.underflows() {
+    let values = match (float || log || normalize, &against) {
+        (true, _) => {
+            rounded(&kernel, &points, against.as_ref(), FloatOptions { log, normalize }, asker)?
+        }
+        (false, None) => exact(&kernel, &points, limits)?,
+        (false, Some(against)) => {
+            let values = kernel.gram_against(&points, against, limits)?;
+            Values::Exact(Box::new(move |i, j| values[(i, j)].clone()))
+        }
+    };
+    Ok(Entries { points, against, values })
+}
+
+fn exact(kernel: &Kernel, points: &Points, limits: Limits) -> Result<Values, Error> {
+    let gram = kernel.enclose(points, 64, limits)?;
+    let remedy = if kernel.uses_weights() && kernel.weights.is_none() {
+        "; or give a rational K, by --weights or by --base"
+    } else {
+        ""
+    };
+    require!(
+        gram.radii.is_none(),
+        "this kernel has irrational values, so add --float to round them{remedy}"
+    );
+    limits.admit(
+        "putting this matrix in lowest terms",
+        Cost { steps: gram.centres.printing_steps(), bytes: 0.0 },
+    )?;
+    Ok(Values::Exact(Box::new(move |i, j| gram.centres.entry(i, j))))
+}
+
+fn rounded(
+    kernel: &Kernel,
+    points: &Points,
+    against: Option<&Points>,
+    options: FloatOptions,
+    asker: Asker,
+) -> Result<Values, Error> {
+    let (lost, lookup): (usize, Lookup<f64>) = match against {
+        Some(against) => {
+            let block = kernel.float_gram_against(points, against, options, asker.limits)?;
+            (block.underflows, Box::new(move |i, j| block.values[(i, j)]))
+        }
+        None => {
+            let gram = kernel.float_gram_on(points, options, asker.limits)?;
+            (gram.underflows(), Box::new(move |i, j| gram.entry(i, j)))
+        }
+    };
+    match lost {
         0 => {}
-        lost if log => asker.warn(format!(
+        _ if options.log => asker.warn(format!(
             "{lost} logarithms are too far below 0 for a double and were written as -inf"
         )),
-        lost => asker.warn(format!(
+        _ => asker.warn(format!(
             "{lost} values are too small for a double and were written as 0; --log keeps them"
         )),
     }
-    Ok((points, Values::Float(gram)))
+    Ok(Values::Float(lookup))
 }

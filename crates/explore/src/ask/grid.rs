@@ -1,6 +1,7 @@
 //! Numbers as they were given, each with its place, and what questions make of them.
 
 use std::fmt::Display;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
@@ -98,10 +99,40 @@ impl Grid {
         Ok(self.limits.admit(&format!("reading {}", self.name), cost)?)
     }
 
-    /// Makes room for this many more numbers, if the limits allow them.
-    pub fn expect(&mut self, cells: usize) -> Result<(), Error> {
+    /// Refuses an array of this many machine numbers, if the limits do not allow it.
+    pub fn expect(&self, cells: usize) -> Result<(), Error> {
         self.foresee(30.0 * cells as f64, 24.0 * cells as f64)
-            .map(|()| self.numbers.reserve_exact(cells))
+    }
+
+    /// Fills an empty grid from an array of machine numbers. A cell's error is a double that is not finite.
+    pub fn fill(
+        &mut self,
+        (height, width): (usize, usize),
+        cell: impl Fn(usize, usize) -> Result<Number, f64> + Sync,
+    ) -> Result<(), Error> {
+        self.expect(height * width)?;
+        self.rows = (0..height).map(|i| (i + 1, i * width)).collect();
+        let is_finite = AtomicBool::new(true);
+        let number = |k: usize| {
+            tick(20.0);
+            cell(k / width, k % width)
+                .inspect_err(|_| is_finite.store(false, Relaxed))
+                .unwrap_or_else(|_| 0.into())
+        };
+        (0..height * width)
+            .into_par_iter()
+            .with_min_len(1 << 14)
+            .map(number)
+            .collect_into_vec(&mut self.numbers);
+        let mut suspects =
+            itertools::iproduct!(0..height, 0..width).take_while(|_| !is_finite.load(Relaxed));
+        match suspects.find_map(|(i, j)| Some((i, j, cell(i, j).err()?))) {
+            Some((i, j, value)) => Err(Error::Invalid(format!(
+                "{}: found {value}, expected a finite number",
+                self.place(i, j)
+            ))),
+            None => Ok(()),
+        }
     }
 
     /// Starts the row that has this number in the file.
@@ -305,7 +336,9 @@ impl Grid {
         let differs = |i: usize| {
             (0..i).find(|j| self.numbers[i * n + j] != self.numbers[j * n + i]).map(|j| (i, j))
         };
-        let Some((i, j)) = (0..n).into_par_iter().find_map_first(differs) else { return Ok(()) };
+        let Some((i, j)) = (0..n).into_par_iter().with_max_len(32).find_map_first(differs) else {
+            return Ok(());
+        };
         let gap = num_traits::abs(self.row(i)[j].rational() - self.row(j)[i].rational());
         Err(Error::Invalid(format!(
             "{}: not symmetric at {}: found {}, expected {} as at {}. The gap is {}{remedy}",
@@ -326,11 +359,11 @@ impl Grid {
         let n = self.height();
         let common = Denominator::of(&self.numbers, n * (n + 1) / 2, self.limits)?;
         let at = |i: usize, j: usize| common.clear(&self.numbers[i * n + j]);
-        let entry = |i, j| if symmetrize { at(i, j) + at(j, i) } else { at(i, j) };
-        let lower = (0..n)
-            .into_par_iter()
-            .map(|i| Integers::compact((0..=i).map(|j| entry(i, j)).collect()))
-            .collect();
+        let row = |i: usize| match symmetrize {
+            true => Integers::compact((0..=i).map(|j| at(i, j) + at(j, i)).collect()),
+            false => common.clear_all(&self.row(i)[..=i]),
+        };
+        let lower = (0..n).into_par_iter().with_max_len(32).map(row).collect();
         Ok(SymmetricMatrix::from_rows(lower, common.whole() << u8::from(symmetrize))?)
     }
 }

@@ -18,7 +18,7 @@ pub enum Permutations<'a> {
 
 #[derive(Default)]
 pub struct KernelOptions<'a> {
-    pub formula: Option<String>,
+    pub formula: Option<Formula>,
     pub weights: Option<Box<dyn Source + 'a>>,
     pub cost: Option<Box<dyn Source + 'a>>,
     pub base: Option<String>,
@@ -26,7 +26,8 @@ pub struct KernelOptions<'a> {
     pub seed: u64,
 }
 
-fn formula(text: &str) -> Result<Formula, Error> {
+/// A formula, or an error that points at the fault.
+pub fn formula(text: &str) -> Result<Formula, Error> {
     text.parse().map_err(|error| match error {
         positrans_kernels::Error::Syntax { column, .. } => {
             // A long formula is cut to the part around the fault.
@@ -62,8 +63,9 @@ impl KernelOptions<'_> {
 
     /// Costs without a base stand for the weights exp(−M).
     pub fn build(&self, asker: Asker) -> Result<Kernel, Error> {
-        require!(self.formula.is_some(), "--kernel is needed");
-        let mut kernel = Kernel::new(formula(self.formula.as_deref().unwrap_or_default())?);
+        let mut kernel = Kernel::new(
+            self.formula.clone().ok_or_else(|| Error::Invalid("--kernel is needed".into()))?,
+        );
         let (uses_weights, uses) = (kernel.uses_weights(), |named| kernel.formula.uses(named));
         let (transport, northwest) = (uses(Named::Transport), uses(Named::Northwest));
         let from_costs = self.weights.is_none() && self.cost.is_some();

@@ -36,11 +36,20 @@ impl PointOptions<'_> {
                 ));
             }
         };
+        self.of_grid(&grid, kernel, limits)
+    }
+
+    pub(super) fn of_grid(
+        &self,
+        grid: &Grid,
+        kernel: &Kernel,
+        limits: Limits,
+    ) -> Result<Points, Error> {
         if self.rescale.is_none() && !kernel.formula.needs_histograms() {
             return Ok(Points::from_numbers(grid.numbers(), grid.row(0).len(), limits)?);
         }
         let points = match self.rescale {
-            Some(mass) => rescaled(&grid, mass, limits)?,
+            Some(mass) => rescaled(grid, mass, limits)?,
             None => grid.counts()?.into_iter().map(|row| Ok(Histogram::new(row)?)).collect(),
         };
         let placed = |(i, point): (usize, Result<_, Error>)| {

@@ -5,7 +5,7 @@ use std::time::Duration;
 use positrans_base::meter::{self, Stopped};
 use positrans_certify::Property;
 use positrans_combinatorics::Limits;
-use positrans_kernels::{Formula, Number};
+use positrans_kernels::Number;
 
 use super::answer::{Answer, Asker, RAISE_LIMITS};
 use super::findings::describe;
@@ -33,9 +33,7 @@ pub fn search(options: &SearchOptions, asker: Asker) -> Result<Answer, Error> {
     if options.max_entry.is_some() && !domain.has_bound() {
         asker.warn("this domain does not use --max-entry");
     }
-    if let (Some(formula), Search::EVERY_DIMENSION) =
-        (options.kernel.formula.as_deref().and_then(|text| text.parse::<Formula>().ok()), max_dim)
-    {
+    if let (Some(formula), Search::EVERY_DIMENSION) = (&options.kernel.formula, max_dim) {
         // This is the fault to name, rather than some option that such a kernel would need.
         formula.require_symmetric().map_err(|error| Error::from(error).at("--max-dim all"))?;
     }

@@ -170,6 +170,13 @@ impl<'a> Evaluator<'a> {
             (|value: BigRational| Value::Number(Real::Exact(value)), &self.memory);
         Ok(match (expression, at.coordinate) {
             (Expression::Number(number), _) => exact(number.clone()),
+            (Expression::Opaque(function), _) => {
+                effort.allow(0.0, 2e3)?;
+                exact(
+                    function.0(&self.points.coordinates(at.a), &self.points.coordinates(at.b))
+                        .map_err(Fault::Undefined)?,
+                )
+            }
             (Expression::Pi, _) => Value::Number(effort.pi()?),
             (Expression::Entry(point, k), _) => self.coordinate(index(point), *k)?,
             (Expression::Point(point), Some(k)) => self.coordinate(index(point), k)?,

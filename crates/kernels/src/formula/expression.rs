@@ -1,5 +1,8 @@
 //! The tree of a formula.
 
+use std::fmt;
+use std::sync::Arc;
+
 use num_rational::BigRational;
 
 /// The kernels on histograms of equal mass that a formula can name.
@@ -65,8 +68,28 @@ pub(super) enum Binary {
     Compare([bool; 3]),
 }
 
+/// The value at two points, or why there is none.
+type Evaluate = dyn Fn(&[BigRational], &[BigRational]) -> Result<BigRational, String> + Send + Sync;
+
+/// A kernel that is code of the caller's.
+#[derive(Clone)]
+pub(super) struct Opaque(pub Arc<Evaluate>);
+
+impl fmt::Debug for Opaque {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a function")
+    }
+}
+
+impl PartialEq for Opaque {
+    fn eq(&self, other: &Opaque) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Expression {
+    Opaque(Opaque),
     Number(BigRational),
     Pi,
     Point(Point),
@@ -130,7 +153,7 @@ impl Expression {
         let is_even = |exponent: &Expression| matches!(exponent, Expression::Number(n) if n.is_integer() && !n.numer().bit(0));
         match self {
             Expression::Number(_) | Expression::Pi => Some(Even),
-            Expression::Point(_) | Expression::Entry(..) => None,
+            Expression::Point(_) | Expression::Entry(..) | Expression::Opaque(_) => None,
             Expression::Named(_, left, right) | Expression::Dot(left, right) => {
                 (left != right).then_some(Even)
             }

@@ -12,11 +12,14 @@ mod vectors;
 
 use std::fmt;
 use std::str::FromStr;
+use std::sync::Arc;
+
+use num_rational::BigRational;
 
 use crate::Error;
 pub(crate) use evaluate::{Evaluator, Lookup};
-use expression::Expression;
 pub use expression::Named;
+use expression::{Expression, Opaque};
 
 /// An expression in the points `a` and `b`. Its value is exact for as long as it is rational, and
 /// is otherwise enclosed.
@@ -44,6 +47,24 @@ pub struct Formula {
 }
 
 impl Formula {
+    /// A kernel that is a function of two points. Its error is the cause that there is no value.
+    #[doc(hidden)]
+    pub fn opaque(
+        name: &str,
+        function: impl Fn(&[BigRational], &[BigRational]) -> Result<BigRational, String>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Formula {
+        Formula { text: name.into(), root: Expression::Opaque(Opaque(Arc::new(function))) }
+    }
+
+    /// Whether its text is only a name, from which it cannot be evaluated.
+    #[doc(hidden)]
+    pub fn is_opaque(&self) -> bool {
+        matches!(self.root, Expression::Opaque(_))
+    }
+
     /// Whether the formula mentions this kernel.
     pub fn uses(&self, kernel: Named) -> bool {
         self.root.uses(kernel)

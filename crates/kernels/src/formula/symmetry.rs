@@ -63,6 +63,9 @@ fn known_with(expression: &Expression, is_empty: bool) -> Outcome<Known> {
             at_empty: is_empty.then(|| Real::small(0)),
             never_negative: true,
         },
+        Expression::Opaque(_) => {
+            return Err("that cannot be read from a function; write the kernel as a formula".into());
+        }
         Expression::Entry(..) => return Err("it singles out a coordinate".into()),
         Expression::If(parts) => branch(parts, is_empty)?,
         Expression::Pi | Expression::Dot(..) | Expression::Named(Named::Count, ..) => Known::NUMBER,

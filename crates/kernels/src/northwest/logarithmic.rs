@@ -13,7 +13,7 @@ use positrans_combinatorics::{Cost, Histogram, Limits, Matrix, Permutation, Word
 use rayon::prelude::*;
 
 use super::require_orders;
-use crate::gram::{common_shape, lower_triangle, pairs};
+use crate::gram::{common_shape, triangle_by_rows};
 use crate::{Error, FloatGram};
 
 const LANES: usize = 8;
@@ -35,22 +35,54 @@ pub fn northwest_log_gram(
     orders: &[Permutation],
     limits: Limits,
 ) -> Result<FloatGram, Error> {
-    let Some((bins, mass)) = checked_shape(points, costs, orders)? else {
-        return Ok(FloatGram::new(Vec::new()));
-    };
-    let (n, r, d) = (points.len() as f64, orders.len() as f64, bins as f64);
+    northwest_logs(points, Wanted::Triangle, costs, orders, limits).map(FloatGram::new)
+}
+
+/// Which pairs of points are wanted. Each row has some of the first points, and then its own.
+#[derive(Clone, Copy)]
+pub(crate) enum Wanted {
+    Triangle,
+    /// The points after this many, against those.
+    Against(usize),
+}
+
+impl Wanted {
+    fn before(self, row: usize) -> usize {
+        match self {
+            Wanted::Triangle => row,
+            Wanted::Against(old) if row < old => 0,
+            Wanted::Against(old) => old,
+        }
+    }
+
+    fn pairs(self, points: usize) -> f64 {
+        (0..points).map(|row| self.before(row) as f64 + 1.0).sum()
+    }
+}
+
+pub(crate) fn northwest_logs(
+    points: &[Histogram],
+    wanted: Wanted,
+    costs: &Matrix<f64>,
+    orders: &[Permutation],
+    limits: Limits,
+) -> Result<Vec<Vec<f64>>, Error> {
+    let Some((bins, mass)) = checked_shape(points, costs, orders)? else { return Ok(Vec::new()) };
+    let (n, r, d, pairs) =
+        (points.len() as f64, orders.len() as f64, bins as f64, wanted.pairs(points.len()));
     let (table, groups) = (d * (mass as f64 + 1.0), (r / LANES as f64).ceil());
     let tabulated = Cost {
-        steps: groups * (n * table * 10.0 + pairs(points.len()) * r * (60.0 + 1.5 * d)),
-        bytes: 8.0 * pairs(points.len()) + 8.0 * n * r * d + 128.0 * table,
+        steps: groups * (n * table * 10.0 + pairs * r * (60.0 + 1.5 * d)),
+        bytes: 8.0 * pairs + 8.0 * n * r * d + 128.0 * table,
     };
     let fixed = FixedPoint::new(costs, mass).filter(|_| table <= LARGEST_TABLE);
     let routes = fixed.map(|fixed| (Some(fixed), tabulated)).into_iter();
-    match limits
-        .cheapest(WORK, routes.chain([(None, merging_cost(points.len(), orders.len(), bins))]))?
-    {
-        Some(fixed) => Ok(by_tables(points, &fixed, orders)),
-        None => northwest_log_gram_by_merging(points, costs, orders, limits),
+    match limits.cheapest(
+        WORK,
+        routes.chain([(None, merging_cost(points.len(), wanted, orders.len(), bins))]),
+    )? {
+        Some(fixed) => Ok(by_tables(points, wanted, &fixed, orders)),
+        None => by_merging(points, wanted, costs, orders, limits),
     }
 }
 
@@ -62,8 +94,18 @@ pub fn northwest_log_gram_by_merging(
     orders: &[Permutation],
     limits: Limits,
 ) -> Result<FloatGram, Error> {
+    by_merging(points, Wanted::Triangle, costs, orders, limits).map(FloatGram::new)
+}
+
+fn by_merging(
+    points: &[Histogram],
+    wanted: Wanted,
+    costs: &Matrix<f64>,
+    orders: &[Permutation],
+    limits: Limits,
+) -> Result<Vec<Vec<f64>>, Error> {
     let bins = checked_shape(points, costs, orders)?.map_or(0, |(bins, _)| bins);
-    limits.admit(WORK, merging_cost(points.len(), orders.len(), bins))?;
+    limits.admit(WORK, merging_cost(points.len(), wanted, orders.len(), bins))?;
     let ends = |point: &Histogram, order: &Permutation| {
         let occupied = order.images().iter().filter(|&&bin| point.counts()[bin] > 0);
         let running = |total: &mut u64, &bin: &usize| {
@@ -77,13 +119,15 @@ pub fn northwest_log_gram_by_merging(
         .map(|point| orders.iter().map(|order| ends(point, order)).collect_vec())
         .collect_vec();
     let entry = |i: usize, j: usize| {
-        tick(merging_cost(1, orders.len(), bins).steps);
+        tick(merging_cost(1, wanted, orders.len(), bins).steps);
         let mut sum = SoftMinimum::EMPTY;
         itertools::iproduct!(&ends[i], &ends[j])
             .for_each(|(rows, columns)| sum.add(merge(rows, columns, costs)));
-        Ok(sum.logarithm())
+        sum.logarithm()
     };
-    lower_triangle(points.len(), entry).map(FloatGram::new)
+    triangle_by_rows(points.len(), |i| {
+        Ok((0..wanted.before(i)).chain([i]).map(|j| entry(i, j)).collect())
+    })
 }
 
 /// The cost of a Northwest table. Each side lists its occupied bins with their running totals.
@@ -100,9 +144,12 @@ fn merge(rows: &[(usize, u64)], columns: &[(usize, u64)], costs: &Matrix<f64>) -
     cost
 }
 
-fn merging_cost(points: usize, orders: usize, bins: usize) -> Cost {
-    let steps = pairs(points) * (orders as f64).powi(2) * (20.0 + 5.0 * bins as f64);
-    Cost { steps, bytes: 8.0 * pairs(points) + 16.0 * points as f64 * orders as f64 * bins as f64 }
+fn merging_cost(points: usize, wanted: Wanted, orders: usize, bins: usize) -> Cost {
+    let steps = wanted.pairs(points) * (orders as f64).powi(2) * (20.0 + 5.0 * bins as f64);
+    Cost {
+        steps,
+        bytes: 8.0 * wanted.pairs(points) + 16.0 * points as f64 * orders as f64 * bins as f64,
+    }
 }
 
 fn checked_shape(
@@ -183,7 +230,12 @@ struct Runs {
     bounds: Vec<usize>,
 }
 
-fn by_tables(points: &[Histogram], fixed: &FixedPoint, orders: &[Permutation]) -> FloatGram {
+fn by_tables(
+    points: &[Histogram],
+    wanted: Wanted,
+    fixed: &FixedPoint,
+    orders: &[Permutation],
+) -> Vec<Vec<f64>> {
     let stride = points[0].mass() as usize + 1;
     let runs_for = |order: &Permutation| {
         let mut all = Runs { runs: Vec::new(), bounds: vec![0] };
@@ -200,20 +252,23 @@ fn by_tables(points: &[Histogram], fixed: &FixedPoint, orders: &[Permutation]) -
     };
     let runs: Vec<Runs> = orders.par_iter().map(runs_for).collect();
     let row = |table: &mut Vec<Lanes>, (i, point): (usize, &Histogram)| {
-        let mut sums = vec![SoftMinimum::EMPTY; i + 1];
+        let before = wanted.before(i);
+        let mut sums = vec![SoftMinimum::EMPTY; before + 1];
         for group in orders.chunks(LANES) {
-            tick((10 * table.len() + (i + 1) * orders.len() * (60 + point.bins())) as f64);
+            tick((10 * table.len() + (before + 1) * orders.len() * (60 + point.bins())) as f64);
             let words = group.iter().map(|sigma| Word::in_order(point, sigma)).collect_vec();
             let letters =
                 |t: usize| std::array::from_fn(|lane| words[lane % words.len()].letters()[t]);
             tabulate(table, &fixed.costs, &(0..stride - 1).map(letters).collect_vec());
-            runs.iter()
-                .for_each(|runs| accumulate(&mut sums, table, runs, group.len(), fixed.unit));
+            for runs in &runs {
+                accumulate(&mut sums[..before], table, runs, 0, group.len(), fixed.unit);
+                accumulate(&mut sums[before..], table, runs, i, group.len(), fixed.unit);
+            }
         }
         sums.iter().map(|sum| sum.logarithm()).collect()
     };
     let blank = || vec![Lanes::default(); points[0].bins() * stride];
-    FloatGram::new(points.par_iter().enumerate().with_max_len(16).map_init(blank, row).collect())
+    points.par_iter().enumerate().with_max_len(16).map_init(blank, row).collect()
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
@@ -230,8 +285,15 @@ fn tabulate(table: &mut [Lanes], costs: &Matrix<i64>, letters: &[[usize; LANES]]
 }
 
 #[multiversion(targets("x86_64+avx512f+avx512dq", "x86_64+avx2"))]
-fn accumulate(sums: &mut [SoftMinimum], table: &[Lanes], runs: &Runs, lanes: usize, unit: f64) {
-    for (sum, bounds) in sums.iter_mut().zip(runs.bounds.windows(2)) {
+fn accumulate(
+    sums: &mut [SoftMinimum],
+    table: &[Lanes],
+    runs: &Runs,
+    first: usize,
+    lanes: usize,
+    unit: f64,
+) {
+    for (sum, bounds) in sums.iter_mut().zip(runs.bounds[first..].windows(2)) {
         let mut costs = [0i64; LANES];
         for &(start, end) in &runs.runs[bounds[0]..bounds[1]] {
             let (start, end) = (&table[start as usize].0, &table[end as usize].0);
@@ -265,7 +327,7 @@ mod tests {
             let points = picks.iter().map(|k| simplex.unrank(k % simplex.size()).unwrap()).collect_vec();
             let costs = Matrix::from_fn(bins, bins, |i, j| costs[7 * i.max(j) + i.min(j)]);
             let orders = Sample::Seeded { count, seed }.permutations(bins, Limits::NONE).unwrap();
-            let fast = by_tables(&points, &FixedPoint::new(&costs, mass).unwrap(), &orders);
+            let fast = FloatGram::new(by_tables(&points, Wanted::Triangle, &FixedPoint::new(&costs, mass).unwrap(), &orders));
             let plain = northwest_log_gram_by_merging(&points, &costs, &orders, Limits::NONE).unwrap();
             for (i, j) in itertools::iproduct!(0..points.len(), 0..points.len()) {
                 prop_assert!((fast.entry(i, j) - plain.entry(i, j)).abs() < 1e-10);

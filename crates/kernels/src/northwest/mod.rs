@@ -14,6 +14,7 @@ use positrans_combinatorics::{
 
 use crate::gram::{common_shape, lower_triangle, margins, pairs};
 use crate::{Error, Gram, RationalMatrix};
+pub(crate) use logarithmic::{Wanted, northwest_logs};
 pub use logarithmic::{northwest_log_gram, northwest_log_gram_by_merging};
 pub use sample::Sample;
 

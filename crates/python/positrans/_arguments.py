@@ -1,0 +1,82 @@
+"""From whatever holds numbers to the two forms that the engine takes: packed bytes, or lists of rows."""
+
+import sys
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _engine
+
+Number: TypeAlias = int | Fraction | float | str
+Vector: TypeAlias = ArrayLike | Sequence[Number]
+Matrix: TypeAlias = ArrayLike | Sequence[Sequence[Number]]
+Kernel: TypeAlias = str | Callable[[Any, Any], int | Fraction]
+
+MATRICES = {"matrix", "table", "points", "against", "weights", "cost", "permutations"}
+VECTORS = {"r", "c", "top", "bottom", "word", "shape", "content", "row_order", "column_order"}
+
+
+def is_sequence(value: object) -> bool:
+    if isinstance(value, (str, bytes, np.generic)):
+        return False
+    return isinstance(value, Sequence) or (hasattr(value, "__array__") and getattr(value, "ndim", 1) > 0)
+
+
+def _scalar(value: Any) -> Any:
+    """Python's own form of a NumPy scalar or a decimal, with the same value."""
+    if isinstance(value, np.longdouble):
+        return Fraction(*value.as_integer_ratio()) if np.isfinite(value) else float(value)
+    if isinstance(value, (np.integer, np.floating, np.bool_)) and not isinstance(value, np.timedelta64):
+        return value.item()
+    return str(value) if isinstance(value, Decimal) else value
+
+
+def _array(value: Any) -> Any:
+    """A frame whose columns differ in type must not have its integers rounded to one float type."""
+    if hasattr(value, "iloc") and (len(set(value.dtypes)) > 1 if value.ndim == 2 else False):
+        value = value.astype(object)
+    if isinstance(value, np.ma.MaskedArray) and np.ma.is_masked(value):
+        return np.where(np.ma.getmaskarray(value), np.array(None), value.data.astype(object))
+    return np.asarray(value) if hasattr(value, "__array__") else value
+
+
+def _rows(name: str, value: Any, gib: float | None) -> Any:
+    expected = "a vector" if name in VECTORS else "a matrix"
+    if not is_sequence(value):
+        raise ValueError(f"{name}: found {type(value).__name__}, expected {expected}, as an array or a list")
+    value = _array(value)
+    if isinstance(value, np.ndarray):
+        if name in VECTORS and value.ndim == 1:
+            value = value[None, :]
+        if value.ndim != 2 and not (value.ndim == 1 and value.dtype == object):
+            raise ValueError(f"{name}: found an array of shape {value.shape}, expected {expected}")
+        _engine.admit(name, max(value.size, len(value)), gib)
+        kind = value.dtype.kind.replace("b", "i")
+        if kind in "iuf" and value.dtype.itemsize <= 8:
+            epsilon = float(np.finfo(value.dtype if kind == "f" else float).eps)
+            return kind, value.shape[1], epsilon, value.astype(f"={kind}8", copy=False).tobytes()
+    elif name in VECTORS:
+        value = [value]
+    _engine.admit(name, len(value), gib)
+    for number, row in enumerate(value, 1):
+        if not is_sequence(row):
+            raise ValueError(f"{name}, row {number}: found {type(row).__name__}, expected a row of numbers")
+    _engine.admit(name, min(sum(map(len, value)), sys.maxsize), gib)
+    return [[_scalar(cell) for cell in _array(row)] for row in value]
+
+
+def converted(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The arguments of a question, as the engine takes them."""
+    given = {name: _scalar(value) for name, value in arguments.items() if value is not None}
+    gib = given.get("max_memory")
+    for name in given.keys() & (MATRICES | VECTORS):
+        if name != "permutations" or not isinstance(given[name], (int, str)):
+            try:
+                given[name] = _rows(name, given[name], gib if isinstance(gib, (int, float)) and gib > 0 else None)
+            except OverflowError:
+                raise _engine.TooLargeError(f"{name} is too long") from None
+    return given

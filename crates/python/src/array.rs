@@ -1,0 +1,149 @@
+//! Numbers from Python and back.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use positrans_base::long::reduced;
+use positrans_combinatorics::Limits;
+use positrans_explore::Error;
+use positrans_explore::ask::{Admit, Asker, Grid, Shape, Source};
+use positrans_kernels::{Number, parse_number};
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::{PyFloat, PyString};
+
+use crate::work::raised;
+
+/// The two forms in which the Python side hands over a matrix.
+#[derive(FromPyObject)]
+enum Cells {
+    /// NumPy's letter for a kind of eight bytes, the entries in a row, the spacing at 1 of the type
+    /// that they came from, and the bytes.
+    Packed(char, usize, f64, PyBackedBytes),
+    Rows(Vec<Vec<Cell>>),
+}
+
+enum Cell {
+    Double(f64),
+    Text(String),
+    Exact(BigRational),
+    /// The name of a type that is no number.
+    Other(String),
+}
+
+impl FromPyObject<'_, '_> for Cell {
+    type Error = PyErr;
+
+    fn extract(value: Borrowed<PyAny>) -> PyResult<Cell> {
+        value.py().check_signals()?;
+        Ok(if value.is_instance_of::<PyFloat>() {
+            Cell::Double(value.extract()?)
+        } else if let Ok(text) = value.cast::<PyString>() {
+            Cell::Text(text.to_string_lossy().into())
+        } else {
+            rational(&value).map_or(Cell::Other(value.get_type().name()?.to_string()), Cell::Exact)
+        })
+    }
+}
+
+/// An integer or a `Fraction`.
+pub fn rational(value: &Bound<PyAny>) -> Option<BigRational> {
+    let part = |name| value.getattr(name).ok()?.extract::<BigInt>().ok();
+    value.extract::<BigInt>().map(BigRational::from).ok().or_else(|| {
+        Some(reduced(
+            part("numerator")?,
+            part("denominator").filter(|bottom| *bottom > BigInt::ZERO)?,
+        ))
+    })
+}
+
+/// An `int` if it is whole, and otherwise a `Fraction`.
+pub fn to_python<'py>(py: Python<'py>, value: &BigRational) -> PyResult<Bound<'py, PyAny>> {
+    if value.is_integer() {
+        value.numer().into_bound_py_any(py)
+    } else {
+        value.into_bound_py_any(py)
+    }
+}
+
+/// The value of a number in an answer. Python's own reader stops at 4,300 digits.
+#[pyfunction]
+pub fn number<'py>(py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyAny>> {
+    let whole = |text: &str| {
+        let size = positrans_base::long::from_digits(text.trim_start_matches('-'))?;
+        Some(if text.starts_with('-') { -size } else { size })
+    };
+    let (top, bottom) = text.split_once('/').unwrap_or((text, "1"));
+    match whole(top).zip(whole(bottom)) {
+        Some((top, bottom)) => to_python(py, &BigRational::new_raw(top, bottom)),
+        None => to_python(py, &parse_number(text).map_err(raised)?),
+    }
+}
+
+/// Refuses an argument of this many entries before any is copied.
+#[pyfunction]
+pub fn admit(name: &str, entries: usize, gib: Option<f64>) -> PyResult<()> {
+    Grid::new(name, Asker::limits(true, None, gib))
+        .foresee(0.0, 24.0 * entries as f64)
+        .map_err(raised)
+}
+
+/// An argument that is a matrix.
+pub struct Array {
+    name: &'static str,
+    cells: Cells,
+    limits: Limits,
+}
+
+impl Array {
+    pub fn new(name: &'static str, value: &Bound<PyAny>, limits: Limits) -> PyResult<Array> {
+        let cells = if value.is_instance_of::<pyo3::types::PyTuple>() {
+            value.extract()?
+        } else {
+            Cells::Rows(value.extract()?)
+        };
+        Ok(Array { name, cells, limits })
+    }
+}
+
+impl Source for Array {
+    fn name(&self) -> &str {
+        self.name
+    }
+
+    fn numbers(&self, _: Shape, admit: Admit) -> Result<Grid, Error> {
+        let mut grid = Grid::new(self.name, self.limits);
+        match &self.cells {
+            Cells::Packed(kind, width, epsilon, bytes) => {
+                let (words, width) = (bytes.as_chunks().0, *width.max(&1));
+                admit(words.len() / width)?;
+                grid.epsilon = *epsilon;
+                grid.fill((words.len() / width, width), |i, j| {
+                    match (kind, words[i * width + j]) {
+                        ('f', word) => Number::from_double(f64::from_ne_bytes(word))
+                            .ok_or(f64::from_ne_bytes(word)),
+                        ('u', word) => Ok(i128::from(u64::from_ne_bytes(word)).into()),
+                        (_, word) => Ok(i128::from(i64::from_ne_bytes(word)).into()),
+                    }
+                })?;
+            }
+            Cells::Rows(rows) => {
+                for (number, row) in (1..).zip(rows) {
+                    grid.start_row(number);
+                    row.iter().try_for_each(|cell| match cell {
+                        Cell::Double(value) => grid.push_double(*value),
+                        Cell::Text(text) => grid.push_text(text.trim(), Number::parse),
+                        Cell::Exact(value) => grid.push(match i128::try_from(value.numer()) {
+                            Ok(short) if value.is_integer() => short.into(),
+                            _ => value.clone().into(),
+                        }),
+                        Cell::Other(kind) => {
+                            Err(grid.fault(format!("found {kind}, expected a number")))
+                        }
+                    })?;
+                }
+            }
+        }
+        Ok(grid)
+    }
+}

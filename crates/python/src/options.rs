@@ -1,0 +1,222 @@
+//! From keyword arguments to the options of a question.
+
+use std::time::Duration;
+
+use positrans_certify::Property;
+use positrans_combinatorics::Margins;
+use positrans_explore::ask::{
+    self, Asker, KernelOptions, Permutations, PointOptions, SearchOptions, Shape, Source, Subject,
+    objects,
+};
+use positrans_explore::{Error, Search};
+use pyo3::conversion::FromPyObjectOwned;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyInt, PyString};
+
+use crate::array::{Array, rational};
+use crate::work::{Work, raised};
+
+const NATURAL: &str = "a natural number";
+
+pub struct Options<'py> {
+    given: Bound<'py, PyDict>,
+    pub work: Work,
+}
+
+impl<'py> Options<'py> {
+    /// The default limits are those for a `matrix`, or for one value.
+    pub fn new(given: Bound<'py, PyDict>, matrix: bool) -> PyResult<Self> {
+        let work = Work {
+            limits: Asker::limits(matrix, None, None),
+            threads: 0,
+            exception: Default::default(),
+        };
+        let mut options = Options { given, work };
+        let positive = |key| options.tested(key, "a positive number", |x: &f64| *x > 0.0);
+        options.work.limits =
+            Asker::limits(matrix, positive("max_steps")?, positive("max_memory")?);
+        // A function holds the interpreter's lock, for which more threads would only queue.
+        let calls_python = options.item("kernel").is_some_and(|kernel| kernel.is_callable());
+        let threads =
+            options.tested("threads", "a number from 1 to 1024", |n| (1..=1024).contains(n))?;
+        options.work.threads = threads.unwrap_or(calls_python.into());
+        Ok(options)
+    }
+
+    fn item(&self, key: &str) -> Option<Bound<'py, PyAny>> {
+        self.given.get_item(key).ok().flatten().filter(|value| !value.is_none())
+    }
+
+    fn mistake(&self, key: &str, expected: &str) -> PyErr {
+        let found = self
+            .item(key)
+            .map_or(Ok("None".into()), |value| value.repr().map(|text| text.to_string()));
+        PyValueError::new_err(format!(
+            "{key}: found {:.60}, expected {expected}",
+            found.unwrap_or("something else".into())
+        ))
+    }
+
+    fn tested<T: FromPyObjectOwned<'py>>(
+        &self,
+        key: &str,
+        expected: &str,
+        test: impl Fn(&T) -> bool,
+    ) -> PyResult<Option<T>> {
+        self.item(key)
+            .map(|value| {
+                value.extract().ok().filter(test).ok_or_else(|| self.mistake(key, expected))
+            })
+            .transpose()
+    }
+
+    fn get<T: FromPyObjectOwned<'py>>(&self, key: &str, expected: &str) -> PyResult<Option<T>> {
+        self.tested(key, expected, |_| true)
+    }
+
+    pub fn switch(&self, key: &str) -> PyResult<bool> {
+        Ok(self.get(key, "True or False")?.unwrap_or(false))
+    }
+
+    /// The value that one of these names stands for.
+    pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> PyResult<Option<T>> {
+        let expected =
+            format!("one of {:?}", choices.iter().map(|choice| choice.0).collect::<Vec<_>>());
+        let find =
+            |name: &String| choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1);
+        Ok(self.tested(key, &expected, |name| find(name).is_some())?.as_ref().and_then(find))
+    }
+
+    pub fn text(&self, key: &str) -> PyResult<String> {
+        self.get(key, "a string")?.ok_or_else(|| self.mistake(key, "a string"))
+    }
+
+    /// A number as the engine reads it. A float is the rational that it is.
+    pub fn written(&self, key: &str) -> PyResult<Option<String>> {
+        let write = |value: Bound<PyAny>| {
+            let exact = || {
+                rational(&value)
+                    .or_else(|| num_rational::BigRational::from_float(value.extract::<f64>().ok()?))
+            };
+            value
+                .extract()
+                .ok()
+                .or_else(|| exact().map(|number| number.to_string()))
+                .ok_or_else(|| self.mistake(key, "a finite number"))
+        };
+        self.item(key).map(write).transpose()
+    }
+
+    pub fn array(&self, key: &'static str) -> PyResult<Array> {
+        Array::new(
+            key,
+            &self.item(key).ok_or_else(|| self.mistake(key, "numbers"))?,
+            self.work.limits,
+        )
+    }
+
+    pub fn source(&self, key: &'static str) -> PyResult<Option<Box<dyn Source>>> {
+        self.item(key).map(|_| Ok(Box::new(self.array(key)?) as _)).transpose()
+    }
+
+    pub fn naturals(&self, key: &'static str) -> PyResult<Vec<u64>> {
+        Ok(self
+            .array(key)?
+            .read(Shape::Vector)
+            .and_then(|grid| grid.counts())
+            .map_err(raised)?
+            .concat())
+    }
+
+    pub fn order(&self, key: &'static str) -> PyResult<Option<Vec<u64>>> {
+        self.item(key).map(|_| self.naturals(key)).transpose()
+    }
+
+    pub fn margins(&self) -> PyResult<Margins> {
+        objects::margins(self.naturals("r")?, self.naturals("c")?).map_err(raised)
+    }
+
+    pub fn property(&self) -> PyResult<Property> {
+        Ok(if self.switch("negative_type")? { Property::NegativeType } else { Property::Psd })
+    }
+
+    pub fn kernel(&self) -> PyResult<KernelOptions<'static>> {
+        let formula = match self.item("kernel") {
+            Some(function) if function.is_callable() => Some(self.work.kernel(function)),
+            _ => self
+                .get::<String>("kernel", "a formula or a function")?
+                .as_deref()
+                .map(ask::formula)
+                .transpose()
+                .map_err(raised)?,
+        };
+        let permutations = match self.item("permutations") {
+            Some(name) if name.is_instance_of::<PyString>() => {
+                self.choice("permutations", &[("all", ())])?.map(|()| Permutations::All)
+            }
+            Some(count) if count.is_instance_of::<PyInt>() => {
+                self.get("permutations", NATURAL)?.map(Permutations::Count)
+            }
+            _ => self.source("permutations")?.map(Permutations::Listed),
+        };
+        let (weights, cost, seed) = (
+            self.source("weights")?,
+            self.source("cost")?,
+            self.get("seed", NATURAL)?.unwrap_or(0),
+        );
+        Ok(KernelOptions {
+            formula,
+            weights,
+            cost,
+            base: self.written("base")?,
+            permutations,
+            seed,
+        })
+    }
+
+    pub fn points(&self) -> PyResult<PointOptions<'static>> {
+        Ok(PointOptions {
+            points: self.source("points")?,
+            bins: self.get("bins", NATURAL)?,
+            mass: self.get("mass", NATURAL)?,
+            rescale: self.get("rescale", NATURAL)?,
+        })
+    }
+
+    pub fn subject(&self) -> PyResult<Subject<'static>> {
+        Ok(Subject {
+            matrix: self.source("matrix")?,
+            symmetrize: self.switch("symmetrize")?,
+            float: self.switch("float")?,
+            kernel: self.kernel()?,
+            points: self.points()?,
+        })
+    }
+
+    pub fn search(&self) -> PyResult<SearchOptions<'static>> {
+        let dimensions = "a number of dimensions, or 'all'";
+        let max_dim = match self.text("max_dim").is_ok_and(|text| text == "all") {
+            true => Some(Search::EVERY_DIMENSION),
+            false => self.tested("max_dim", dimensions, |&last| last != Search::EVERY_DIMENSION)?,
+        };
+        let budget = self.tested("budget", "a number of seconds", |&seconds| {
+            Duration::try_from_secs_f64(seconds).is_ok()
+        })?;
+        Ok(SearchOptions {
+            kernel: self.kernel()?,
+            domain: self
+                .text("domain")?
+                .parse()
+                .map_err(|error: Error| raised(error.at("domain")))?,
+            max_dim: max_dim.ok_or_else(|| self.mistake("max_dim", dimensions))?,
+            max_entry: self.written("max_entry")?,
+            min_entry: self.written("min_entry")?,
+            step: self.written("step")?,
+            mass: self.get("mass", NATURAL)?,
+            budget: budget.map(Duration::from_secs_f64),
+            property: self.property()?,
+            certificate: self.switch("certificate")?,
+        })
+    }
+}

@@ -1,0 +1,110 @@
+//! Running the engine without the interpreter's lock, and its ways of ending.
+
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use num_rational::BigRational;
+use positrans_base::meter;
+use positrans_combinatorics::Limits;
+use positrans_explore::Error;
+use positrans_explore::ask::{Asker, RAISE_LIMITS};
+use positrans_kernels::Formula;
+use pyo3::exceptions::{PyKeyboardInterrupt, PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+use crate::array::{rational, to_python};
+
+pyo3::create_exception!(
+    positrans,
+    TooLargeError,
+    PyValueError,
+    "The work is past the limits, which max_steps and max_memory raise."
+);
+
+/// The engine's words, with its flags as Python spells them.
+fn spelled(text: &str) -> String {
+    Python::attach(|py| {
+        py.import("positrans._results")?.call_method1("spelled", (text,))?.extract()
+    })
+    .unwrap_or_else(|_: PyErr| text.into())
+}
+
+pub fn raised(error: impl Into<Error>) -> PyErr {
+    match error.into() {
+        error if error.is_too_large() => {
+            TooLargeError::new_err(spelled(&format!("{error} ({RAISE_LIMITS})")))
+        }
+        error => PyValueError::new_err(spelled(&error.to_string())),
+    }
+}
+
+/// One call of the engine.
+pub struct Work {
+    pub limits: Limits,
+    /// 0 for one on each core.
+    pub threads: usize,
+    /// The first exception from a signal handler or from the user's kernel, which ends the work.
+    pub exception: Arc<OnceLock<PyErr>>,
+}
+
+impl Work {
+    /// Notes and warnings become Python's warnings.
+    pub fn run<T: Send>(
+        &self,
+        py: Python,
+        work: impl FnOnce(Asker) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        let notes = Mutex::new(Vec::new());
+        let tell = |text: &str| notes.lock().expect("no holder panics").push(text.to_owned());
+        let observe = |_: &_| {
+            if let Err(signal) = Python::attach(|py| py.check_signals()) {
+                self.exception.get_or_init(|| signal);
+            }
+            self.exception.get().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
+        };
+        let outcome = py.detach(|| {
+            meter::watch(self.threads, || work(Asker { limits: self.limits, tell: &tell }), observe)
+        });
+        if let Some(exception) = self.exception.get() {
+            return Err(exception.clone_ref(py));
+        }
+        for note in notes.into_inner().expect("no holder panics") {
+            py.import("positrans._results")?.call_method1("warn", (note,))?;
+        }
+        outcome.map_err(|_| PyKeyboardInterrupt::new_err(()))?.map_err(raised)
+    }
+
+    /// The kernel that a Python function of two tuples is.
+    pub fn kernel(&self, function: Bound<PyAny>) -> Formula {
+        let name =
+            function.getattr("__name__").map_or("the function".into(), |name| name.to_string());
+        let (function, exception) = (function.unbind(), self.exception.clone());
+        Formula::opaque(&name, move |a, b| {
+            let value = exception
+                .get()
+                .is_none()
+                .then(|| Python::attach(|py| call(function.bind(py), a, b)));
+            value
+                .and_then(|value| value.map_err(|error| exception.get_or_init(|| error)).ok())
+                .ok_or("it raised an exception".into())
+        })
+    }
+}
+
+fn call(function: &Bound<PyAny>, a: &[BigRational], b: &[BigRational]) -> PyResult<BigRational> {
+    let py = function.py();
+    let tuple = |point: &[BigRational]| {
+        PyTuple::new(py, point.iter().map(|x| to_python(py, x)).collect::<PyResult<Vec<_>>>()?)
+    };
+    let (a, b) = (tuple(a)?, tuple(b)?);
+    let value = function.call1((&a, &b))?;
+    // NumPy's booleans are not integers, but their items are.
+    let exact = rational(&value).or_else(|| rational(&value.call_method0("item").ok()?));
+    let kind = value.get_type().name()?;
+    exact.ok_or_else(|| {
+        PyTypeError::new_err(format!(
+            "the kernel returned {kind} at a = {a} and b = {b}, but must return int or Fraction, since rounding would make false counterexamples. For exp, roots and the like, give a formula such as 'exp(-l2(a,b)^2)'"
+        ))
+    })
+}
