@@ -63,3 +63,15 @@ fn the_checker_stands_alone() {
         assert!(!source.contains(word), "{word}");
     }
 }
+
+#[test]
+fn a_certificate_is_written_only_under_limits_that_let_it_be_checked() {
+    let folder = Folder::new();
+    let written = [0.002, 0.003, 0.005, 0.008, 0.02].map(|gib| {
+        let limit = format!("--max-memory {gib}");
+        let code = folder.run(&format!("certify --kernel '(10^200)^(l1 == 0)' --bins 3 --mass 14 --certificate c.json {limit}")).code;
+        assert!(code == 2 || folder.run(&format!("check c.json {limit}")).code == 0, "{gib}");
+        code
+    });
+    assert!(written.contains(&0) && written.contains(&2));
+}

@@ -129,3 +129,16 @@ fn rsk_takes_a_word_and_the_help_names_the_permanent() {
     assert!(folder.run("volume --help").out.contains("permanent"));
     assert_eq!(folder.json("volume 1,1 1,1 --weights [[1,2],[3,4]]", 0)["volume"], "10");
 }
+
+#[test]
+fn a_huge_two_by_two_table_gets_bounds() {
+    let found = Folder::new().json("fisher [[5829225,5692693],[5760959,5760959]]", 0);
+    let ends = [0, 1].map(|end| found["p_between"][end].as_str().unwrap());
+    assert!(found["p"].is_null() && ends[0] != ends[1], "{found}");
+    assert!(
+        Folder::new()
+            .run("fisher [[5829225,5692693],[5760959,5760959]]")
+            .out
+            .contains("[6.12621271262e-178, 6.12621271263e-178]")
+    );
+}

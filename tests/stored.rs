@@ -35,7 +35,12 @@ fn files_of_format_2_still_open() {
             verdict
         );
     }
-    assert_eq!(folder.json("certify tests/stored/format-2/gram.json", 0)["rank"], 2);
+    for (file, rank) in [("gram", 2), ("against", 1)] {
+        assert_eq!(
+            folder.json(&format!("certify tests/stored/format-2/{file}.json"), 0)["rank"],
+            rank
+        );
+    }
 }
 
 #[test]

@@ -5,3 +5,5 @@ pub mod integers;
 #[doc(hidden)]
 pub mod long;
 pub mod meter;
+#[doc(hidden)]
+pub mod threads;

@@ -7,6 +7,7 @@ use multiversion::multiversion;
 use nalgebra::{DMatrix, SymmetricEigen};
 use positrans_base::integers::Integers;
 use positrans_base::meter::{announce, tick};
+use positrans_base::threads::attended;
 use positrans_certify::SymmetricMatrix;
 use rayon::prelude::*;
 
@@ -80,7 +81,7 @@ pub(crate) fn eigenvalues(mut matrix: DMatrix<f64>) -> Vec<f64> {
         return Vec::new();
     }
     let unit = level(&mut matrix);
-    let (diagonal, squares) = tridiagonal(matrix);
+    let (diagonal, squares) = attended(n > PARALLEL, || tridiagonal(matrix));
     let lanes = |first: usize| bisect(&diagonal, &squares, first).map(|value| value * unit);
     let mut values: Vec<f64> = (0..n).into_par_iter().step_by(LANES).flat_map_iter(lanes).collect();
     values.truncate(n);
@@ -115,8 +116,8 @@ fn tridiagonal(mut a: DMatrix<f64>) -> (Vec<f64>, Vec<f64>) {
             u.iter_mut().for_each(|x| *x /= length);
         }
         let pass = |columns: &mut [&mut [f64]]| reflect_and_multiply(columns, &v, &w, &u);
-        // Two halves of equal area.
-        let (left, right) = columns.split_at_mut(k * 70 / 99);
+        // This thread takes a little over half the area, so that it seldom has to wait.
+        let (left, right) = columns.split_at_mut(k * 73 / 100);
         let (left, right) = if k > PARALLEL {
             rayon::join(|| pass(left), || pass(right))
         } else {

@@ -10,6 +10,7 @@ use std::ops::{ControlFlow, Range};
 
 use itertools::{Itertools, iproduct};
 use positrans_base::meter::tick;
+use positrans_base::threads::attended;
 use pulp::Arch;
 use rayon::prelude::*;
 
@@ -153,7 +154,11 @@ pub(super) struct Factored<R: Rule> {
     pub failed: Option<R::Row>,
 }
 
-pub(super) fn factor<R: Rule>(rule: &R, mut rows: Vec<R::Row>, planes: Planes) -> Factored<R> {
+pub(super) fn factor<R: Rule>(rule: &R, rows: Vec<R::Row>, planes: Planes) -> Factored<R> {
+    attended(rows.len() > 4 * BLOCK, || block_by_block(rule, rows, planes))
+}
+
+fn block_by_block<R: Rule>(rule: &R, mut rows: Vec<R::Row>, planes: Planes) -> Factored<R> {
     let group = |top: usize| {
         (0..planes.count).map(|_| Vec::with_capacity(rows.len().min(top + HEIGHT))).collect()
     };

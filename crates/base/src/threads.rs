@@ -1,0 +1,27 @@
+//! Keeping a second thread at hand.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// A helper that finds nothing for this long leaves, so that it can never hold up other work.
+const PATIENCE: Duration = Duration::from_millis(20);
+
+/// Runs work that forks every millisecond or so. Waking a thread can take as long as that, so if
+/// it is `worthwhile`, one stays awake and looks for the forks.
+pub fn attended<T: Send>(worthwhile: bool, work: impl FnOnce() -> T + Send) -> T {
+    let done = AtomicBool::new(false);
+    let attend = || {
+        let mut last = Instant::now();
+        while !done.load(Relaxed) && last.elapsed() < PATIENCE {
+            match rayon::yield_now() {
+                Some(rayon::Yield::Executed) => last = Instant::now(),
+                _ => std::thread::yield_now(),
+            }
+        }
+    };
+    if worthwhile {
+        rayon::join(|| (work(), done.store(true, Relaxed)).0, attend).0
+    } else {
+        work()
+    }
+}
