@@ -64,7 +64,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         plot = self._plot[self._plot.index("<svg") :] if self._plot else ""
-        return f"{plot}<pre>{html.escape(self._text)}</pre>"
+        return f'{plot}<pre style="white-space: pre-wrap">{html.escape(self._text)}</pre>'
 
 
 def _write(path: Path, text: str) -> None:

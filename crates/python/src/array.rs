@@ -41,7 +41,10 @@ impl FromPyObject<'_, '_> for Cell {
         } else if let Ok(text) = value.cast::<PyString>() {
             Cell::Text(text.to_string_lossy().into())
         } else {
-            rational(&value).map_or(Cell::Other(value.get_type().name()?.to_string()), Cell::Exact)
+            match rational(&value) {
+                Some(exact) => Cell::Exact(exact),
+                None => Cell::Other(value.get_type().name()?.to_string()),
+            }
         })
     }
 }

@@ -30,6 +30,7 @@ impl<'py> Options<'py> {
         let work = Work {
             limits: Asker::limits(matrix, None, None),
             threads: 0,
+            calls_python: false,
             exception: Default::default(),
         };
         let mut options = Options { given, work };
@@ -37,10 +38,11 @@ impl<'py> Options<'py> {
         options.work.limits =
             Asker::limits(matrix, positive("max_steps")?, positive("max_memory")?);
         // A function holds the interpreter's lock, for which more threads would only queue.
-        let calls_python = options.item("kernel").is_some_and(|kernel| kernel.is_callable());
+        options.work.calls_python =
+            options.item("kernel").is_some_and(|kernel| kernel.is_callable());
         let threads =
             options.tested("threads", "a number from 1 to 1024", |n| (1..=1024).contains(n))?;
-        options.work.threads = threads.unwrap_or(calls_python.into());
+        options.work.threads = threads.unwrap_or(options.work.calls_python.into());
         Ok(options)
     }
 

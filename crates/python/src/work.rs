@@ -44,6 +44,7 @@ pub struct Work {
     pub limits: Limits,
     /// 0 for one on each core.
     pub threads: usize,
+    pub calls_python: bool,
     /// The first exception from a signal handler or from the user's kernel, which ends the work.
     pub exception: Arc<OnceLock<PyErr>>,
 }
@@ -63,9 +64,11 @@ impl Work {
             }
             self.exception.get().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
         };
-        let outcome = py.detach(|| {
-            meter::watch(self.threads, || work(Asker { limits: self.limits, tell: &tell }), observe)
-        });
+        let work = || work(Asker { limits: self.limits, tell: &tell });
+        // A thread that stays known to the interpreter enters it many times faster.
+        let known =
+            || if self.calls_python { Python::attach(|py| py.detach(work)) } else { work() };
+        let outcome = py.detach(|| meter::watch(self.threads, known, observe));
         if let Some(exception) = self.exception.get() {
             return Err(exception.clone_ref(py));
         }
@@ -101,8 +104,8 @@ fn call(function: &Bound<PyAny>, a: &[BigRational], b: &[BigRational]) -> PyResu
     let value = function.call1((&a, &b))?;
     // NumPy's booleans are not integers, but their items are.
     let exact = rational(&value).or_else(|| rational(&value.call_method0("item").ok()?));
-    let kind = value.get_type().name()?;
     exact.ok_or_else(|| {
+        let kind = value.get_type().name().map_or(String::new(), |name| name.to_string());
         PyTypeError::new_err(format!(
             "the kernel returned {kind} at a = {a} and b = {b}, but must return int or Fraction, since rounding would make false counterexamples. For exp, roots and the like, give a formula such as 'exp(-l2(a,b)^2)'"
         ))
