@@ -64,7 +64,7 @@ class Bench:
         agree, ratio = same(answer, peer_answer), peer_seconds / seconds
         self.agreed &= agree
         print(
-            f"| {work} | {seconds:.3f} s | {peer_name} {peer_seconds:.3f} s | {ratio:.3g}× "
+            f"| {work} | {seconds:.3f} s | {peer_name} {peer_seconds:.3f} s | {ratio:.{0 if ratio >= 10 else 2}f}× "
             f"| {target:.2g}× {'met' if ratio >= target or seconds <= enough else 'MISSED'} | {'agree' if agree else 'DIFFER'} |"
         )
 

@@ -81,7 +81,7 @@ impl Ball {
         )
     }
 
-    /// For x under 2^50: 2ⁿ·(e^(r/2ᵏ))^(2ᵏ), where x = n·log 2 + r and |r| < 1.
+    /// For x under 2^50: 2ⁿ·eʳ, where x = n·log 2 + r and |r| < 1.
     pub fn exp(&self, bits: usize) -> Option<Ball> {
         if self.magnitude() > 50
             && self.plus(&Ball::from(VANISHING), 64).sign().is_some_and(|sign| sign.is_lt())
@@ -91,15 +91,39 @@ impl Ball {
         if !self.is_within(-2) || self.magnitude() > 54 {
             return None;
         }
+        let (rest, twos) = self.reduced(log_two, bits + 2 * GUARD);
+        let power = (bits <= 110)
+            .then(|| rest.exp_in_words())
+            .flatten()
+            .unwrap_or_else(|| rest.exp_by_halving(bits));
+        Some(power.scaled(twos.try_into().ok()?).rounded(bits))
+    }
+
+    /// (e^(r/2ᵏ))^(2ᵏ), for |r| < 1.
+    fn exp_by_halving(&self, bits: usize) -> Ball {
         let halvings = bits.isqrt() * 3 / 4 + 1;
-        let working = bits + GUARD + halvings;
-        let (rest, twos) = self.reduced(log_two, working);
-        let small = rest.scaled(-(halvings as i64));
+        let (working, small) = (bits + GUARD + halvings, self.clone().scaled(-(halvings as i64)));
         let sum = series(Ball::from(1), working, |term, n| {
             term.times(&small, working).divided(n, working)
         });
-        let power = (0..halvings).fold(sum, |root, _| root.times(&root, working));
-        Some(power.scaled(twos.try_into().ok()?).rounded(bits))
+        (0..halvings).fold(sum, |root, _| root.times(&root, working))
+    }
+
+    /// Thirty terms by Horner's scheme, in units of 2⁻¹²⁶, for a narrow ball with |r| ≤ 1/2. Each step
+    /// loses under 2 units and halves the error so far, and the other terms are under 1 unit. The
+    /// slope of eʳ there is under 2.
+    fn exp_in_words(&self) -> Option<Ball> {
+        const ONE: u128 = 1 << 126;
+        let (centre, radius) = self.in_units(-126);
+        let centre = i128::try_from(centre)
+            .ok()
+            .filter(|r| r.unsigned_abs() <= ONE / 2 && self.is_within(-4))?;
+        let step = |sum: u128, n: u128| {
+            let term = (centre.unsigned_abs() << 2).carrying_mul(sum, 0).1 / n;
+            if centre < 0 { ONE - term } else { ONE + term }
+        };
+        let value = Ball::of_integer((1..=30).rev().fold(ONE, step).into());
+        Some(value.give_or_take(&Ball::of_integer((radius * 2u8 + 5u8).into()), 128).scaled(-126))
     }
 
     /// n·log 2 + 2·atanh((m − 1)/(m + 1)), where x = 2ⁿ·m and m is near 1.
@@ -141,5 +165,27 @@ impl Ball {
         let sign = |value: Ball| if self.approximately().0 < 0.0 { value.negated() } else { value };
         let small = sign(self.clone()).scaled(1).negated().exp(working)?;
         one.minus(&small, working).over(&one.plus(&small, working), bits).map(sign)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+
+        #[test]
+        fn exp_in_words_holds_the_series_at_both_ends_of_a_ball(digits: i128, lost in 0..100i64, doubt in -200..-5i64) {
+            let centre = Ball::of_integer(digits.into()).scaled(-128 - lost);
+            let (middle, radius) = centre.give_or_take(&Ball::around_zero(doubt), 400).exp_in_words().unwrap().in_units(-300);
+            for side in [-1, 1] {
+                let end = centre.plus(&Ball::from(side).scaled(doubt), 400).exp_by_halving(400);
+                prop_assert!((end.in_units(-300).0 - &middle).into_parts().1 < radius);
+            }
+        }
     }
 }
