@@ -30,7 +30,7 @@ fn seconds(value: f64) -> Result<Duration, &'static str> {
 #[derive(Args)]
 #[command(next_help_heading = "The kernel")]
 pub struct KernelArgs {
-    /// A formula in the points a and b, with + - * / ^ !, comparisons, if, exp, log, sqrt, gamma, hadamard, tanh, sin, cos, pi, binom, gcd, lcm, min, max, abs, a[1], sum, prod, dot, l1, l2, count, volume, northwest and transport
+    /// A formula in the points a and b, with + - * / ^ !, comparisons, if, exp, log, sqrt, gamma, hadamard, tanh, sin, cos, pi, binom, gcd, lcm, min, max, abs, `a[1]`, sum, prod, dot, l1, l2, count, volume, northwest and transport
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     pub kernel: Option<String>,
     /// K, for volume and northwest
