@@ -165,9 +165,7 @@ impl Points {
     /// ⟨·,·⟩ of two.
     pub(crate) fn dot(&self, i: usize, j: usize) -> BigRational {
         match &self.0 {
-            Form::Counts(rows) => {
-                BigInt::from(crate::words::dot(rows[i].counts(), rows[j].counts())).into()
-            }
+            Form::Counts(rows) => BigInt::from(dot(rows[i].counts(), rows[j].counts())).into(),
             Form::Cleared(rows, denominator) => reduced(
                 rows[i].iter().zip(&rows[j]).map(|(x, y)| x * y).sum(),
                 denominator * denominator,
@@ -188,4 +186,9 @@ impl Points {
             }
         }
     }
+}
+
+/// ⟨a,b⟩ for counts whose totals fit in a `u64`, so that it is at most their product.
+pub(crate) fn dot(a: &[u64], b: &[u64]) -> u128 {
+    a.iter().zip(b).map(|(&x, &y)| u128::from(x) * u128::from(y)).sum()
 }

@@ -64,20 +64,25 @@ pub fn volume_gram(
 /// lacks, so they are tried when the sweep is not cheap.
 pub(crate) fn count_gram(points: &[Histogram], limits: Limits) -> Result<Gram, Error> {
     let (bins, _) = common_shape(points)?.unwrap_or((1, 0));
-    let sweep = |limits: Limits| {
-        let cells = (bins as f64).powi(2);
-        limits
-            .admit("this matrix of counts", Cost { steps: 100.0 * cells, bytes: 128.0 * cells })?;
-        volume_gram(points, &RationalMatrix::from_integer_fn(bins, |_, _| 1), limits)
-    };
+    let cheap = Limits { steps: limits.steps.min(1e5 * pairs(points.len())), ..limits };
+    if let Ok(gram) = counts_by_one_sweep(points, bins, cheap) {
+        return Ok(gram);
+    }
+    counts_one_by_one(points, bins, limits).or_else(|_| counts_by_one_sweep(points, bins, limits))
+}
+
+fn counts_by_one_sweep(points: &[Histogram], bins: usize, limits: Limits) -> Result<Gram, Error> {
+    let cells = (bins as f64).powi(2);
+    limits.admit("this matrix of counts", Cost { steps: 100.0 * cells, bytes: 128.0 * cells })?;
+    volume_gram(points, &RationalMatrix::from_integer_fn(bins, |_, _| 1), limits)
+}
+
+/// Each pair has an equal share of the steps.
+fn counts_one_by_one(points: &[Histogram], bins: usize, limits: Limits) -> Result<Gram, Error> {
     let pairs = pairs(points.len());
-    let one_by_one = |_| {
-        let share = Limits { steps: limits.steps / pairs, ..limits };
-        let entry = |i, j| Ok(count(&margins(points, i, j)?, share)?.into());
-        let cost = Cost { steps: (1e4 + 10.0 * bins as f64) * pairs, bytes: 100.0 * pairs };
-        limits.admit("this matrix of counts", cost)?;
-        Ok::<_, Error>(Gram::new(lower_triangle(points.len(), entry)?, One::one()))
-    };
-    let cheap = Limits { steps: limits.steps.min(1e5 * pairs), ..limits };
-    sweep(cheap).or_else(one_by_one).or_else(|_| sweep(limits))
+    let cost = Cost { steps: (1e4 + 10.0 * bins as f64) * pairs, bytes: 100.0 * pairs };
+    limits.admit("this matrix of counts", cost)?;
+    let share = Limits { steps: limits.steps / pairs, ..limits };
+    let entry = |i, j| Ok(count(&margins(points, i, j)?, share)?.into());
+    Ok(Gram::new(lower_triangle(points.len(), entry)?, One::one()))
 }

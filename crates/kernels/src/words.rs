@@ -7,6 +7,7 @@ use positrans_base::long::reduced;
 use positrans_combinatorics::{GeneralizedPermutation, Histogram, factorial};
 
 use crate::RationalMatrix;
+use crate::points::dot;
 
 /// k₁(ρ,γ) = ∏_t k(ρ_t, γ_t).
 ///
@@ -46,9 +47,4 @@ pub fn dot_factorial(a: &Histogram, b: &Histogram) -> BigInt {
     assert_eq!(a.bins(), b.bins(), "the vectors differ in length");
     let dot = u64::try_from(dot(a.counts(), b.counts()));
     factorial(dot.expect("the factorial would not fit in memory")).into()
-}
-
-/// ⟨a,b⟩ for counts whose totals fit in a `u64`, so that it is at most their product.
-pub(crate) fn dot(a: &[u64], b: &[u64]) -> u128 {
-    a.iter().zip(b).map(|(&x, &y)| u128::from(x) * u128::from(y)).sum()
 }

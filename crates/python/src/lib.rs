@@ -2,6 +2,8 @@
 //! `positrans_explore::ask`, which holds all the rules.
 
 mod array;
+mod error;
+mod exact;
 mod options;
 mod questions;
 mod work;
@@ -11,11 +13,13 @@ use pyo3::prelude::*;
 #[pymodule(name = "_engine")]
 mod engine {
     #[pymodule_export]
-    use super::array::{admit, number};
+    use super::array::admit;
+    #[pymodule_export]
+    use super::error::TooLargeError;
+    #[pymodule_export]
+    use super::exact::number;
     #[pymodule_export]
     use super::questions::{Tables, answer, gram};
-    #[pymodule_export]
-    use super::work::TooLargeError;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

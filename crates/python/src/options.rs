@@ -14,8 +14,10 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyInt, PyString};
 
-use crate::array::{Array, rational};
-use crate::work::{Work, raised};
+use crate::array::Array;
+use crate::error::raised;
+use crate::exact::rational;
+use crate::work::Work;
 
 const NATURAL: &str = "a natural number";
 

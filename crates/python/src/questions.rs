@@ -9,9 +9,9 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict};
 
-use crate::array::to_python;
+use crate::error::raised;
+use crate::exact::to_python;
 use crate::options::Options;
-use crate::work::raised;
 
 const SIDES: [(&str, Alternative); 3] = [
     ("two-sided", Alternative::TwoSided),

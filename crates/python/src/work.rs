@@ -1,4 +1,4 @@
-//! Running the engine without the interpreter's lock, and its ways of ending.
+//! Running the engine without the interpreter's lock.
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -7,37 +7,14 @@ use num_rational::BigRational;
 use positrans_base::meter;
 use positrans_combinatorics::Limits;
 use positrans_explore::Error;
-use positrans_explore::ask::{Asker, RAISE_LIMITS};
+use positrans_explore::ask::Asker;
 use positrans_kernels::Formula;
-use pyo3::exceptions::{PyKeyboardInterrupt, PyTypeError, PyValueError};
+use pyo3::exceptions::{PyKeyboardInterrupt, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::array::{rational, to_python};
-
-pyo3::create_exception!(
-    positrans,
-    TooLargeError,
-    PyValueError,
-    "The work is past the limits, which max_steps and max_memory raise."
-);
-
-/// The engine's words, with its flags as Python spells them.
-fn spelled(text: &str) -> String {
-    Python::attach(|py| {
-        py.import("positrans._results")?.call_method1("spelled", (text,))?.extract()
-    })
-    .unwrap_or_else(|_: PyErr| text.into())
-}
-
-pub fn raised(error: impl Into<Error>) -> PyErr {
-    match error.into() {
-        error if error.is_too_large() => {
-            TooLargeError::new_err(spelled(&format!("{error} ({RAISE_LIMITS})")))
-        }
-        error => PyValueError::new_err(spelled(&error.to_string())),
-    }
-}
+use crate::error::raised;
+use crate::exact::{rational, to_python};
 
 /// One call of the engine.
 pub struct Work {

@@ -5,9 +5,10 @@ use positrans_combinatorics::{Cost, Limits};
 use positrans_kernels::{FloatOptions, Kernel, Points};
 
 use super::answer::Asker;
-use super::grid::{Shape, Source};
+use super::grid::Shape;
 use super::kernel::KernelOptions;
 use super::points::PointOptions;
+use super::source::Source;
 use crate::Error;
 use crate::error::require;
 

@@ -10,7 +10,8 @@ use positrans_combinatorics::{
 use serde_json::json;
 
 use super::answer::Answer;
-use super::grid::{Shape, Source};
+use super::grid::Shape;
+use super::source::Source;
 use crate::document::{decimals, strings, with_decimals, with_margins};
 use crate::error::require;
 use crate::{Error, Interval, number_json};

@@ -5,7 +5,8 @@ use positrans_combinatorics::{Cost, Histogram, Limits, Simplex};
 use positrans_kernels::{Denominator, Kernel, Points};
 use rayon::prelude::*;
 
-use super::grid::{Admit, Grid, Shape, Source};
+use super::grid::{Grid, Shape};
+use super::source::{Admit, Source};
 use crate::Error;
 use crate::error::require;
 

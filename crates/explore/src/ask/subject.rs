@@ -7,9 +7,10 @@ use positrans_certify::Property;
 use positrans_kernels::{Kernel, Points};
 
 use super::answer::Asker;
-use super::grid::{Admit, Shape, Source};
+use super::grid::Shape;
 use super::kernel::KernelOptions;
 use super::points::PointOptions;
+use super::source::{Admit, Source};
 use crate::error::require;
 use crate::{Enclosure, Error, Judge, Settled};
 

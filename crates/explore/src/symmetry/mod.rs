@@ -5,6 +5,7 @@
 //! is a small *form* A_s, whose entries are polynomials in d. Their limits are the *blocks* H_s.
 
 mod certificate;
+mod check;
 mod dimensions;
 mod forms;
 mod orbit;
@@ -14,7 +15,7 @@ mod terms;
 mod tests;
 mod witness;
 
-pub(crate) use certificate::{check_failure, check_pass};
+pub(crate) use check::{check_failure, check_pass};
 pub(crate) use dimensions::Outcome;
 pub use dimensions::{BySymmetry, Pass};
 pub use forms::Forms;

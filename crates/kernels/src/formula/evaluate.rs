@@ -98,7 +98,7 @@ impl<'a> Evaluator<'a> {
         Ok((value, Cost { steps, bytes }))
     }
 
-    /// The same with all the bits of a double,  unless it cannot be told from 0.
+    /// The same with all the bits of a double, unless it cannot be told from 0.
     pub fn accurate_entry(&self, i: usize, j: usize) -> Result<(Real, Cost), Error> {
         let (mut bits, mut steps) = (80, 0.0);
         loop {
