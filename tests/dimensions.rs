@@ -1,5 +1,7 @@
 //! `search` by symmetry, and its certificates.
 
+use std::collections::HashSet;
+
 use serde_json::{Value, json};
 
 use crate::Folder;
@@ -55,6 +57,15 @@ fn a_failure_is_found_however_late_and_is_bounded_if_the_limits_say_so() {
         "{bounded}"
     );
     assert_eq!(folder.json("check c.json", 0)["files"][0]["verdict"], "indefinite");
+}
+
+/// Here the whole matrix shrinks only to 133 points, with many weights.
+#[test]
+fn a_long_witness_keeps_the_few_weights_of_its_orbits() {
+    let kernel = "17*max(abs(a-b)) - 11*dot^2 - 12*count - 2*dot!";
+    let found = Folder::new().json(&on_histograms(kernel, "3 --max-dim all --negative-type"), 1);
+    let weights: HashSet<_> = found["witness"].as_array().unwrap().iter().collect();
+    assert!(found["dimension"] == 12 && weights.len() <= 10, "{found}");
 }
 
 #[test]

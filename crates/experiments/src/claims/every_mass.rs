@@ -123,7 +123,7 @@ fn fails(tally: &mut Tally, formula: &str, mass: u64) -> Step {
     };
     let d = u64::try_from(&failure.dimension).unwrap_or(u64::MAX - mass);
     let size = positrans_combinatorics::binomial(d + mass - 1, mass);
-    let size = u64::try_from(&size).map_or_else(|_| size.to_string(), grouped);
+    let size = grouped(size);
     tally.rows.push(row![mass, d, size, failure.orbits().count()]);
     if mass <= SHOWN {
         histogram_by_histogram(tally, failure)?;

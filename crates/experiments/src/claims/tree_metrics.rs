@@ -78,7 +78,7 @@ fn census(tally: &mut Tally, d: usize, most: u64) -> Step {
         six_histograms(tally, m)
     })?;
     let trees = all.iter().filter(|m| is_tree(m.numerators())).count();
-    tally.rows.push(row![d, most, grouped(all.len() as u64), grouped(trees as u64)]);
+    tally.rows.push(row![d, most, grouped(all.len()), grouped(trees)]);
     if d == 4 {
         tally.notes.extend([
             Block::Text("Number four bins so that m₁₂ + m₃₄ is the least of the sums, and write ij for the histogram eᵢ + eⱼ. Put t on 13 and 24, −t on 14 and 23, 1 on 12 and −1 on 11. Unless the other two sums are equal, a large t of the right sign makes this positive:".into()),

@@ -18,6 +18,8 @@ const CHEAP: usize = 700;
 const CHEAP_DIMENSIONS: usize = 100;
 /// A witness is listed point by point if it has no more than this.
 const LISTED: usize = 400;
+/// Past this many points, the few weights of orbits are easier to follow than a shrunk witness.
+const SHORT: usize = 60;
 
 type Observer<'a> = &'a mut dyn FnMut(&SearchResult);
 
@@ -131,19 +133,9 @@ impl Search {
         let lowered = forms.lower(&passed.into(), &mut known, &mut show);
         show(&known);
         let Some(failure) = known.failure else { return lowered };
-        let listed = lowered.and_then(|()| {
-            match failure.dimension.to_usize().filter(|&d| !self.is_dear(d)) {
-                Some(dimension) => {
-                    let mut whole = result.clone();
-                    self.advance(dimension, 1, judge, &mut whole, &mut |_| {})?;
-                    require!(
-                        whole.refutation.is_some(),
-                        "a form fails in dimension {dimension}, but the whole matrix passes"
-                    );
-                    Ok(whole.refutation)
-                }
-                None => self.listed(&failure, judge),
-            }
+        let listed = lowered.and_then(|()| match self.shrunk(&failure, judge, result)? {
+            Some(short) => Ok(Some(short)),
+            None => self.listed(&failure, judge),
         });
         match listed {
             Ok(found) => result.record(found),
@@ -151,6 +143,26 @@ impl Search {
             Err(error) => return Err(error),
         }
         Ok(())
+    }
+
+    /// What the whole matrix of that dimension shrinks to, if it is small and the result is short.
+    fn shrunk(
+        &self,
+        failure: &OrbitWitness,
+        judge: Judge,
+        result: &SearchResult,
+    ) -> Result<Option<Refutation>, Error> {
+        let is_small = |&d: &usize| !self.is_dear(d) && self.size_in(&d.into()) <= LISTED.into();
+        let Some(dimension) = failure.dimension.to_usize().filter(is_small) else {
+            return Ok(None);
+        };
+        let mut whole = result.clone();
+        self.advance(dimension, 1, judge, &mut whole, &mut |_| {})?;
+        require!(
+            whole.refutation.is_some(),
+            "a form fails in dimension {dimension}, but the whole matrix passes"
+        );
+        Ok(whole.refutation.filter(|found| found.witness.len() <= SHORT))
     }
 
     /// The witness point by point. A finite search gives that wherever whole matrices could have.

@@ -118,8 +118,7 @@ impl OrbitWitness {
     }
 
     /// An object with `dimension` or `dimension_at_most`, `value` or `value_between`, and `orbits`.
-    /// Past ten swaps
-    /// it has `signed_orbits` instead, which lists only one orbit of each family.
+    /// Past ten swaps it has `signed_orbits` instead, which lists only one orbit of each family.
     pub fn to_json(&self) -> Value {
         let key = if self.is_first { "dimension" } else { "dimension_at_most" };
         let (name, orbits) = match self.swaps() <= MOST_SWAPS_LISTED {
