@@ -77,12 +77,16 @@ fn passed_over(search: &Search, result: &SearchResult, json: &mut Value) -> Opti
             first.dimension
         )
     });
+    let remedy = match forms {
+        Some((Dimension::Every, _)) => " A finite --max-dim, however large, may still be decided.",
+        _ => "",
+    };
     let forms = forms.map(|(dimension, _)| match dimension {
         Dimension::Finite(d) => format!("a reduced form in dimension {d}"),
         Dimension::Every => "a block".into(),
     });
     Some(format!(
-        "Undecided: {}. {}",
+        "Undecided: {}. {}{remedy}",
         whole.into_iter().chain(forms).join("; and "),
         why_undecided(bound, search.property)
     ))
