@@ -227,6 +227,9 @@ impl<'a> Sheet<'a, '_> {
             column[1..].iter().all(|cell| is_label(cell))
                 || column.iter().all(|cell| is_label(cell))
         });
+        let in_sequence =
+            numbered || (self.header.is_some() && dropped == 0 && are_in_sequence(&column));
+        let is_a_crosstab = self.shape == Shape::Table && dropped == 0 && self.width > 2;
         match (self.hints.row_labels, by_shape, doubtful) {
             (Some(answer), ..) => Ok(answer
                 && by_shape != Some(false)
@@ -240,10 +243,10 @@ impl<'a> Sheet<'a, '_> {
             },
             (None, Some(extra), _) => Ok(extra && (short_header || named || numbered)),
             _ if short_header && numbered && self.width > 2 => Ok(true),
-            _ if short_header || named => self.stop("this column of numbers may be row labels"),
+            _ if short_header || named || (is_a_crosstab && in_sequence) => {
+                self.stop("this column of numbers may be row labels")
+            }
             _ => {
-                let in_sequence =
-                    numbered || (self.header.is_some() && dropped == 0 && are_in_sequence(&column));
                 let remedy = if dropped == 0 { "; --row-labels yes would skip it" } else { "" };
                 notes.extend(in_sequence.then(|| {
                     format!(

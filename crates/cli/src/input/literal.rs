@@ -1,4 +1,4 @@
-//! Matrices in brackets, as JSON, Python, NumPy's print, MATLAB and Mathematica have them. A JSON
+//! Matrices in brackets, as JSON, Python, NumPy, Sage, MATLAB and Mathematica have them. A JSON
 //! parser would refuse fractions and round decimals.
 
 use anyhow::{Context, Result, bail, ensure};
@@ -68,6 +68,12 @@ pub fn read(text: &str, shape: Shape, grid: &mut Grid, notes: &mut Vec<String>) 
         rows(&mut matrix, shape, grid, notes)?;
     } else if r::recognises_call(cursor) {
         r::read_call(&mut cursor, grid)?;
+    } else if has_brackets_on_each_line(cursor.rest) {
+        while cursor.accept("[") {
+            grid.start_row(grid.height() + 1);
+            row(&mut cursor, "]", false, grid)?;
+            cursor.expect("]", grid)?;
+        }
     } else {
         wrapped(&mut cursor, grid, |cursor, grid| rows(cursor, shape, grid, notes))?;
     }
@@ -77,6 +83,15 @@ pub fn read(text: &str, shape: Shape, grid: &mut Grid, notes: &mut Vec<String>) 
     } else {
         cursor.expected("nothing after the last bracket", grid)
     }
+}
+
+/// As Sage prints a matrix, or a loop its rows.
+fn has_brackets_on_each_line(text: &str) -> bool {
+    let is_a_row = |line: &str| {
+        let inside = line.trim().strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        inside.is_some_and(|inside| !inside.contains(['[', ']']))
+    };
+    text.trim().contains('\n') && text.trim().lines().all(is_a_row)
 }
 
 /// The matrix of an object. The keys are those of this program's own output.
@@ -99,8 +114,11 @@ fn member<'a>(
             return cursor.expected("',' or '}'", grid);
         }
     }
-    let keys: &[_] =
-        if shape == Shape::Any { &["points", "table", "matrix"] } else { &["matrix", "table"] };
+    let keys: &[_] = if matches!(shape, Shape::Any | Shape::Table) {
+        &["points", "table", "matrix"]
+    } else {
+        &["matrix", "table"]
+    };
     let found = keys.iter().find_map(|key| members.iter().find(|(own, _)| own == key));
     let &(key, matrix) = found.with_context(|| {
         format!("{}: found an object, expected an array of rows or the key \"matrix\"", grid.name)

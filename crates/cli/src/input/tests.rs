@@ -140,6 +140,13 @@ fn what_is_ambiguous_is_settled_by_shape_or_by_a_flag() {
         "1; 2"
     );
     assert_eq!(outcome("id,x,y\n7,1,2\n9,2,1", Shape::Square, none), "1 2; 2 1");
+    let crosstab = "smoker,a,b\n0,5,2\n1,7,16";
+    assert!(outcome(crosstab, Shape::Table, none).contains("--row-labels yes or --row-labels no"));
+    assert_eq!(
+        outcome(crosstab, Shape::Table, Hints { row_labels: Some(true), ..none }),
+        "5 2; 7 16"
+    );
+    assert_eq!(read(crosstab), "0 5 2; 1 7 16");
     let both = Hints { header: Some(true), row_labels: Some(true), ..none };
     assert_eq!(outcome("0,7,9\n7,1,2\n9,2,1", Shape::Square, both), "1 2; 2 1");
 

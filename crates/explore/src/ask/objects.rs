@@ -158,7 +158,7 @@ fn tableaux(
 }
 
 pub fn rsk(table: &dyn Source, limits: Limits) -> Answered {
-    let table = table.read(Shape::Any)?.table()?;
+    let table = table.read(Shape::Table)?.table()?;
     let (height, width) = table.shape();
     tableaux(table.margins()?.mass(), height.min(width), limits, || combinatorics::rsk(&table))
 }
@@ -191,7 +191,7 @@ pub fn kostka(shape: Vec<u64>, content: Vec<u64>, limits: Limits) -> Answered {
 }
 
 pub fn fisher(table: &dyn Source, alternative: Alternative, limits: Limits) -> Answered {
-    let table = table.read(Shape::Any)?.table()?;
+    let table = table.read(Shape::Table)?.table()?;
     let name = match alternative {
         Alternative::TwoSided => "two-sided",
         Alternative::Less => "less",

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 
-use super::{Hints, parse, read};
+use super::{Hints, outcome, parse, read};
 
 type Rows = Vec<Vec<String>>;
 
@@ -48,6 +48,7 @@ fn signed_forms(rows: &Rows) -> Vec<String> {
     vec![
         nested(rows, ["[", "]"], " ", "\n "),
         nested(rows, ["(", ")"], ", ", ", "),
+        rows.iter().map(|row| format!("[ {}]\n", row.join("  "))).join(""),
         nested(rows, ["{", "}"], ", ", ",\n").replace('-', "−"),
         format!("Out[7]: array({}, dtype=float32)", nested(rows, ["[", "]"], ",\n  ", ",\n\n")),
         format!("{{\"note\": \"]}}\", \"matrix\": {}}}", nested(rows, ["[", "]"], ",", ",")),
@@ -100,7 +101,7 @@ fn delimited(
     let (labelled, text_labels) = (label > 0, [1, 2, 4].contains(&label));
     let hidden_header =
         ([3, 4].contains(&heading) && !labelled) || (heading == 2 && total > 0 && !labelled);
-    let hidden_labels = label == 3 && (heading == 0 || (corner == 1 && [1, 7].contains(&heading)));
+    let hidden_labels = label == 3 && heading == 0;
     if hidden_header || hidden_labels || (total > 0 && heading == 0 && !text_labels) {
         return None;
     }
@@ -161,8 +162,9 @@ fn a_matrix_is_read_back_equal_or_refused() {
         let Some(text) = delimited(&rows, layout).filter(|_| !nothing_to_sum) else {
             return Ok(());
         };
-        let is_read = parse("f", text.as_bytes(), Shape::Any, Hints::default()).is_ok();
-        prop_assert!(!is_read || read(&text) == expected, "{text}\ngave {}", read(&text));
+        let is_read = parse("f", text.as_bytes(), Shape::Table, Hints::default()).is_ok();
+        let found = outcome(&text, Shape::Table, Hints::default());
+        prop_assert!(!is_read || found == expected, "{text}\ngave {found}");
         outcomes.update(|[refused, read]| {
             [refused + usize::from(!is_read), read + usize::from(is_read)]
         });

@@ -17,6 +17,8 @@ use crate::error::require;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
     Any,
+    /// Any, but of counts whose rows may well be named by numbers.
+    Table,
     Square,
     Exactly(usize, usize),
     /// One row or one column.
