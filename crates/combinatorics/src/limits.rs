@@ -48,9 +48,12 @@ impl Cost {
             x if x < 1000.0 => format!("about {x:.1}"),
             x => format!("about {x:.1e}"),
         };
+        let steps = match self.steps {
+            0.0 => String::new(),
+            steps => format!("{} steps and ", about(steps)),
+        };
         format!(
-            "it needs {} steps and {} GiB; the limits are {:e} steps and {} GiB",
-            about(self.steps),
+            "it needs {steps}{} GiB; the limits are {:e} steps and {} GiB",
             about(self.bytes / GIB),
             limits.steps,
             limits.bytes / GIB

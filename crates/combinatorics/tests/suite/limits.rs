@@ -24,6 +24,7 @@ fn a_refusal_gives_the_estimate_and_the_limits() {
     );
     assert!(refuse(f64::INFINITY, 1.0).contains("more than 1e308 steps and under 0.1 GiB"));
     assert!(refuse(0.1, 1000.0 * 1_073_741_824.0).contains("about 0.1 steps and about 1.0e3 GiB"));
+    assert!(refuse(0.0, 5.0 * 1_073_741_824.0).contains("it needs about 5.0 GiB;"));
 }
 
 #[test]
