@@ -12,7 +12,6 @@
 
 mod claims;
 
-mod files;
 mod framework;
 mod report;
 mod results;
@@ -28,6 +27,6 @@ pub use results::{ClaimResult, ControlResult};
 pub use run::{Progress, Run, RunSummary, Shard};
 #[doc(hidden)]
 pub use {
-    files::{require_writable, write_atomically},
     positrans_explore::document::{aligned, grouped},
+    positrans_explore::{require_writable, write_atomically},
 };

@@ -24,6 +24,7 @@ mod eigenvalues;
 mod enclosed_certificate;
 mod enclosure;
 mod error;
+mod files;
 mod gram;
 mod interval;
 mod judge;
@@ -65,6 +66,7 @@ pub mod document;
 pub mod plot;
 #[doc(hidden)]
 pub use {
+    files::{require_writable, write_atomically},
     gram::{coordinates, number_json, points_json},
     judge::Judge,
     series::Series,

@@ -67,27 +67,19 @@ class Result:
         return f'{plot}<pre style="white-space: pre-wrap">{html.escape(self._text)}</pre>'
 
 
-def _write(path: Path, text: str) -> None:
-    """The file appears whole or not at all."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_text(text, encoding="utf-8")
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
-
-
 def ask(question: str, arguments: dict[str, Any]) -> Result:
     """Puts a question. `certificate` may be True, for its text, or a path; `out` is a path for the plot."""
     wanted = arguments.pop("certificate", None) or arguments.pop("out", None)
     path = None if wanted is None or wanted is True else Path(wanted).resolve()
     if path and (not path.parent.is_dir() or (path.exists() and not path.is_file())):
         raise ValueError(f"cannot write {wanted}: it is not a file in a folder that exists")
+    if path:
+        _engine.require_writable(path)
     text, fields, attachment = _engine.answer(question, converted({**arguments, "certificate": bool(wanted)}))
     key = "plot" if question == "spectrum" else "certificate"
     result = Result(spelled(text), _value("", json.loads(fields)), attachment if key == "plot" else None)
     if path and attachment:
-        _write(path, attachment)
+        _engine.write(path, attachment)
     if wanted:
         setattr(result, key, os.fspath(wanted) if path and attachment else attachment)
     return result

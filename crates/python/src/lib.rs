@@ -4,6 +4,7 @@
 mod array;
 mod error;
 mod exact;
+mod files;
 mod options;
 mod questions;
 mod work;
@@ -18,6 +19,8 @@ mod engine {
     use super::error::TooLargeError;
     #[pymodule_export]
     use super::exact::number;
+    #[pymodule_export]
+    use super::files::{require_writable, write};
     #[pymodule_export]
     use super::questions::{Tables, answer, gram};
 

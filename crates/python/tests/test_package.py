@@ -96,6 +96,17 @@ def test_work_past_the_limits_is_refused() -> None:
             pt.certify(huge)
 
 
+def test_a_certificate_keeps_the_mode_of_its_file_and_spares_a_read_only_one(tmp_path: Path) -> None:
+    file = tmp_path / "c.json"
+    file.touch(0o600)
+    pt.certify([[2]], certificate=file)
+    assert file.stat().st_mode & 0o777 == 0o600 and pt.check(file).accepted
+    file.chmod(0o400)
+    with pytest.raises(ValueError, match="read-only"):
+        pt.certify([[-2]], certificate=file)
+    assert pt.check(file).verdict == "definite"
+
+
 def test_a_function_is_a_kernel(tmp_path: Path) -> None:
     def factorial(a: tuple[int, ...], b: tuple[int, ...]) -> int:
         return math.factorial(np.dot(a, b))

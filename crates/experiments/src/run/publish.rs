@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
+use positrans_explore::require_writable;
 use serde::Deserialize;
 
 use super::store::Store;
-use crate::files::require_writable;
 use crate::report::TITLE;
 use crate::results::Results;
 use crate::{Error, Profile};

@@ -4,12 +4,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
+use positrans_explore::{require_writable, write_atomically};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
-use crate::files::{require_writable, write_atomically};
 use crate::framework::{Outcome, Plan};
 use crate::{Claim, Error, Settings};
 
