@@ -1,6 +1,7 @@
 //! The values of a kernel between two lists of points, such as new data and old.
 
 use std::cmp::Ordering;
+use std::sync::OnceLock;
 
 use itertools::{Itertools, iproduct};
 use num_rational::BigRational;
@@ -31,6 +32,8 @@ pub struct FloatBlock {
 struct Tile<'a> {
     points: &'a Points,
     evaluator: Evaluator<'a>,
+    /// k(x,x) for each point, once normalizing has needed it.
+    units: Vec<OnceLock<Real>>,
 }
 
 fn require_one_length(points: &Points, against: &Points) -> Result<(), Error> {
@@ -60,6 +63,7 @@ impl Kernel {
         against: &Points,
         limits: Limits,
     ) -> Result<Matrix<BigRational>, Error> {
+        require_one_length(points, against)?;
         self.in_tiles(points, against, limits, |tile, i, j| {
             match tile.evaluator.entry(i, j, 64)? {
                 (Real::Exact(value), cost) => Ok((value, cost)),
@@ -150,7 +154,6 @@ impl Kernel {
         limits: Limits,
         entry: impl Fn(&Tile, usize, usize) -> Result<(T, Cost), Error> + Sync,
     ) -> Result<Matrix<T>, Error> {
-        require_one_length(points, against)?;
         let (m, n) = (points.len(), against.len());
         let cells = m as f64 * n as f64;
         limits.admit(WORK, Cost { steps: 200.0 * cells, bytes: 128.0 * cells })?;
@@ -164,7 +167,8 @@ impl Kernel {
             };
             let (new, old) = (part(points, top), part(against, left));
             let points = &new.followed_by(&old, limits)?;
-            let tile = Tile { points, evaluator: self.evaluator(points, 80, share)? };
+            let units = vec![OnceLock::new(); points.len()];
+            let tile = Tile { points, evaluator: self.evaluator(points, 80, share)?, units };
             let row = |i: usize| {
                 let (values, costs): (Vec<T>, Vec<Cost>) = (new.len()..points.len())
                     .map(|j| entry(&tile, j, i))
@@ -186,6 +190,19 @@ impl Kernel {
 }
 
 impl Tile<'_> {
+    fn unit(&self, k: usize) -> Result<&Real, Error> {
+        if let Some(known) = self.units[k].get() {
+            return Ok(known);
+        }
+        // Outside the lock, since the kernel may be the caller's code.
+        match self.evaluator.accurate_entry(k, k)? {
+            (own, _) if own.sign() == Some(Ordering::Greater) => {
+                Ok(self.units[k].get_or_init(|| own))
+            }
+            _ => Err(self.points.fault(k, k, NO_UNIT)),
+        }
+    }
+
     /// A value as a double, and whether it is lost to underflow.
     fn rounded(
         &self,
@@ -194,18 +211,10 @@ impl Tile<'_> {
         options: FloatOptions,
     ) -> Result<((f64, bool), Cost), Error> {
         let (value, cost) = self.evaluator.accurate_entry(i, j)?;
-        let unit = |k: usize| match options
-            .normalize
-            .then(|| self.evaluator.accurate_entry(k, k))
-            .transpose()?
-        {
-            Some((own, _)) if own.sign() != Some(Ordering::Greater) => {
-                Err(self.points.fault(k, k, NO_UNIT))
-            }
-            own => Ok(own.map_or(Real::small(1), |own| own.0)),
-        };
-        let rounded = round(&value, [&unit(i)?, &unit(j)?], options)
-            .map_err(|cause| self.points.fault(j, i, cause))?;
+        let one = Real::small(1);
+        let units = if options.normalize { [self.unit(i)?, self.unit(j)?] } else { [&one; 2] };
+        let rounded =
+            round(&value, units, options).map_err(|cause| self.points.fault(j, i, cause))?;
         Ok((rounded, Cost { bytes: 32.0, ..cost }))
     }
 }

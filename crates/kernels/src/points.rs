@@ -86,7 +86,10 @@ impl Points {
 
     /// The length of the first.
     pub fn dimension(&self) -> usize {
-        if self.is_empty() { 0 } else { self.cleared(0).0.len() }
+        match &self.0 {
+            Form::Counts(rows) => rows.first().map_or(0, Histogram::bins),
+            Form::Cleared(rows, _) => rows.first().map_or(0, Vec::len),
+        }
     }
 
     /// The points as histograms, if they are vectors of natural numbers.

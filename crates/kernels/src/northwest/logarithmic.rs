@@ -118,8 +118,9 @@ fn by_merging(
         .iter()
         .map(|point| orders.iter().map(|order| ends(point, order)).collect_vec())
         .collect_vec();
+    let each = merging_cost(1, wanted, orders.len(), bins).steps;
     let entry = |i: usize, j: usize| {
-        tick(merging_cost(1, wanted, orders.len(), bins).steps);
+        tick(each);
         let mut sum = SoftMinimum::EMPTY;
         itertools::iproduct!(&ends[i], &ends[j])
             .for_each(|(rows, columns)| sum.add(merge(rows, columns, costs)));
