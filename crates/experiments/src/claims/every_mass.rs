@@ -1,7 +1,7 @@
 //! The conjecture in every dimension: it fails at every mass, and a shifted kernel does not.
 
 use itertools::{Itertools, iproduct};
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigInt;
 use positrans_certify::Property;
 use positrans_combinatorics::factorial;
 use positrans_explore::document::{grouped, row};
@@ -198,8 +198,8 @@ fn against_whole_matrices(tally: &mut Tally) -> Step {
             let by_matrices = tally
                 .run(&search)?
                 .counterexample
-                .map_or(BigUint::ZERO, |found| found.points[0].len().into());
-            tally.equal(&by_forms, &by_matrices, || {
+                .map_or(search.max_dim + 1, |found| found.points[0].len());
+            tally.equal(&by_forms, &by_matrices.into(), || {
                 format!("{} at mass {mass}", search.kernel.formula)
             })
         },

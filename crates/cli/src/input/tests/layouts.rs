@@ -162,9 +162,15 @@ fn a_matrix_is_read_back_equal_or_refused() {
         let Some(text) = delimited(&rows, layout).filter(|_| !nothing_to_sum) else {
             return Ok(());
         };
-        let is_read = parse("f", text.as_bytes(), Shape::Table, Hints::default()).is_ok();
-        let found = outcome(&text, Shape::Table, Hints::default());
-        prop_assert!(!is_read || found == expected, "{text}\ngave {found}");
+        // Among points, numbered rows under a named corner are data unless the headings are numbers.
+        let [_, heading, label, corner, _] = layout;
+        let only_as_a_table = label == 3 && corner == 1 && [1, 7].contains(&heading);
+        let mut is_read = false;
+        for shape in [Shape::Any, Shape::Table].into_iter().skip(only_as_a_table.into()) {
+            is_read = parse("f", text.as_bytes(), shape, Hints::default()).is_ok();
+            let found = outcome(&text, shape, Hints::default());
+            prop_assert!(!is_read || found == expected, "{text}\ngave {found}");
+        }
         outcomes.update(|[refused, read]| {
             [refused + usize::from(!is_read), read + usize::from(is_read)]
         });
