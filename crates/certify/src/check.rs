@@ -204,7 +204,8 @@ fn integer_matrix(
     let n = c.size;
     ensure!("matrix", multiplier.is_positive(), "the multiplier is not positive");
     ensure!("matrix", c.matrix.len() == n, "there are {} rows, not {n}", c.matrix.len());
-    let row_sums = integers("matrix", "row_sums", &c.row_sums, n)?;
+    ensure!("matrix", c.row_sums.len() == n, "row_sums has {} entries, not {n}", c.row_sums.len());
+    let row_sums = integers("matrix", &c.row_sums)?;
     let a = each(n, |i| {
         let (row, texts) = (i + 1, &c.matrix[i]);
         ensure!("matrix", texts.len() == n, "row {row} has {} entries, not {n}", texts.len());
@@ -239,11 +240,11 @@ fn integer_matrix(
 }
 
 fn evidence(c: &Certificate) -> Result<Evidence, Rejection> {
-    let all = |step, texts: &[Text]| {
-        texts.iter().map(|text| integer(step, &text.0)).collect::<Result<Vec<_>, _>>()
-    };
     if let (Some(v), Some(value)) = (&c.witness, &c.value) {
-        return Ok(Evidence::Witness { v: all("witness", v)?, value: fraction("witness", value)? });
+        return Ok(Evidence::Witness {
+            v: integers("witness", v)?,
+            value: fraction("witness", value)?,
+        });
     }
     let [factor, vectors] =
         [&c.factor, &c.null_vectors].map(|rows| rows.as_deref().unwrap_or_default());
@@ -251,10 +252,10 @@ fn evidence(c: &Certificate) -> Result<Evidence, Rejection> {
         definite: c.verdict == "definite",
         rank: c.rank.unwrap_or_default(),
         pivots: c.pivots.clone().unwrap_or_default(),
-        scales: all("factor", c.scales.as_deref().unwrap_or_default())?,
+        scales: integers("factor", c.scales.as_deref().unwrap_or_default())?,
         factor_weight: integer("factor", c.factor_weight.as_deref().unwrap_or_default())?,
-        factor: each(factor.len(), |i| all("factor", &factor[i]).map(Row::new))?,
-        null_vectors: each(vectors.len(), |i| all("null vectors", &vectors[i]))?,
+        factor: each(factor.len(), |i| integers("factor", &factor[i]).map(Row::new))?,
+        null_vectors: each(vectors.len(), |i| integers("null vectors", &vectors[i]))?,
     }))
 }
 
@@ -447,13 +448,7 @@ fn integer(step: &'static str, text: &str) -> Result<BigInt, Rejection> {
     })
 }
 
-fn integers(
-    step: &'static str,
-    what: &str,
-    texts: &[Text],
-    length: usize,
-) -> Result<Vec<BigInt>, Rejection> {
-    ensure!(step, texts.len() == length, "{what} has {} entries, not {length}", texts.len());
+fn integers(step: &'static str, texts: &[Text]) -> Result<Vec<BigInt>, Rejection> {
     texts.iter().map(|text| integer(step, &text.0)).collect()
 }
 

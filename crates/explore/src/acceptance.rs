@@ -71,6 +71,18 @@ pub(crate) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Checking<T> {
         .map_err(|error| Rejection { step: "parse", reason: error.to_string() })?)
 }
 
+pub(crate) fn integer(step: &'static str, text: &str) -> Checking<BigInt> {
+    tick(100.0 + (text.len() as f64 / 20.0).powi(2));
+    let value = text
+        .parse()
+        .ok()
+        .filter(|_| text.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit()));
+    Ok(value.ok_or_else(|| Rejection {
+        step,
+        reason: format!("{:?} is not an integer", format!("{text:.40}")),
+    })?)
+}
+
 /// The checker of format 1, on the meter.
 pub(crate) fn check_format_1(text: &str) -> Result<Checked, Rejection> {
     announce("checking the certificate", if text.len() > 1 << 20 { f64::INFINITY } else { 0.0 });

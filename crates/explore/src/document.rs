@@ -72,9 +72,14 @@ pub fn scientific(value: &BigRational, decimals: usize) -> String {
     parts.map_or(text.clone(), |(digits, exponent)| format!("{digits}e{}", exponent + tens))
 }
 
-/// The first ten digits of a number, with an exponent only if it is very large or small.
+/// The first ten digits of a number.
 pub fn decimals(value: &BigRational) -> String {
-    let text = scientific(value, 9);
+    plainly(value, 9)
+}
+
+/// As [`scientific`], but with an exponent only if the number is very large or small.
+pub(crate) fn plainly(value: &BigRational, decimals: usize) -> String {
+    let text = scientific(value, decimals);
     text.parse::<f64>()
         .ok()
         .filter(|x| (1e-4..1e9).contains(&x.abs()))

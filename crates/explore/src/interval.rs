@@ -10,7 +10,7 @@ use positrans_base::long::reduced;
 use positrans_certify::Property;
 use serde_json::Value;
 
-use crate::document::scientific;
+use crate::document::{plainly, scientific};
 
 /// An irrational end is given to this many decimals after the first digit.
 const DECIMALS: usize = 11;
@@ -93,14 +93,6 @@ impl Interval {
             None => "≈0".into(),
         }
     }
-}
-
-fn plainly(value: &BigRational, decimals: usize) -> String {
-    let text = scientific(value, decimals);
-    text.parse::<f64>()
-        .ok()
-        .filter(|x| (1e-4..1e9).contains(&x.abs()))
-        .map_or(text, |x| x.to_string())
 }
 
 impl fmt::Display for Interval {

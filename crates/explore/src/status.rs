@@ -12,7 +12,7 @@ pub enum Status {
     Holds,
     /// There is an exact counterexample.
     Refuted,
-    /// A budget ran out.
+    /// A budget ran out, or no enclosure decides a matrix.
     Undecided,
 }
 

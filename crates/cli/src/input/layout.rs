@@ -223,10 +223,10 @@ impl<'a> Sheet<'a, '_> {
                 numbered && (names_an_index(heading) || heading == "X")
             }
         });
-        let doubtful = column.iter().find(|cell| kind(cell) == Kind::Doubtful).filter(|_| {
-            column[1..].iter().all(|cell| is_label(cell))
-                || column.iter().all(|cell| is_label(cell))
-        });
+        let doubtful = column
+            .iter()
+            .find(|cell| kind(cell) == Kind::Doubtful)
+            .filter(|_| column[1..].iter().all(|cell| is_label(cell)));
         let in_sequence =
             numbered || (self.header.is_some() && dropped == 0 && are_in_sequence(&column));
         let is_a_crosstab = self.shape == Shape::Table && dropped == 0 && self.width > 2;

@@ -207,7 +207,7 @@ fn add_at(targets: &mut [u64], sources: &[u64], ranks: &[u32], words: usize, wei
     }
 }
 
-/// The finished triangle .
+/// The finished triangle.
 fn output_cost(points: &[Histogram], weight_bits: f64) -> (f64, Cost) {
     let (bins, mass) = (points[0].bins(), points[0].mass());
     let words = words(&vec![mass.div_ceil(bins as u64); bins], bins, weight_bits);

@@ -110,7 +110,7 @@ pub(super) fn findings(results: &Results) -> Vec<Part> {
     let with = |status| results.claims.iter().filter(|result| result.status == status).count();
     let controls = || results.claims.iter().flat_map(|result| &result.controls);
     parts.push(Part::Paragraph(vec![plain(format!(
-        "Claims checked: {}, of which {} hold, {} are refuted and {} are undecided.  The paper itself states {}. Controls refuted, as they should be: {} of {}.",
+        "Claims checked: {}, of which {} hold, {} are refuted and {} are undecided. The paper itself states {}. Controls refuted, as they should be: {} of {}.",
         results.claims.len(),
         with(Status::Holds),
         with(Status::Refuted),

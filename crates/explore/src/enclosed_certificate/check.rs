@@ -13,7 +13,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use super::whole;
-use crate::acceptance::{Accepted, Checking, at_step, check_matrix, ensure, parse};
+use crate::acceptance::{Accepted, Checking, at_step, check_matrix, ensure, integer, parse};
 use crate::settle::{MOST_BITS, Refinable, essential};
 use crate::source::described_kernel;
 use crate::{Enclosure, Interval};
@@ -40,18 +40,6 @@ struct Certificate<'a> {
     balance: Option<Vec<u32>>,
     #[serde(borrow)]
     proof: Option<&'a RawValue>,
-}
-
-fn integer(step: &'static str, text: &str) -> Checking<BigInt> {
-    tick(100.0 + (text.len() as f64 / 20.0).powi(2));
-    let value = text
-        .parse()
-        .ok()
-        .filter(|_| text.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit()));
-    Ok(value.ok_or_else(|| Rejection {
-        step,
-        reason: format!("{:?} is not an integer", format!("{text:.40}")),
-    })?)
 }
 
 impl Certificate<'_> {

@@ -1,7 +1,7 @@
 //! Checking the certificates of what symmetry shows. This calls the kernel, the code that makes the
 //! forms and the checker of format 1, and never the solver.
 
-use num_bigint::{BigInt, BigUint};
+use num_bigint::BigUint;
 use positrans_certify::Property;
 use positrans_certify::check::Rejection;
 use positrans_combinatorics::Limits;
@@ -11,7 +11,7 @@ use serde_json::value::RawValue;
 
 use super::forms::Forms;
 use super::orbit::{Dimension, Orbit};
-use crate::acceptance::{Accepted, Checking, at_step, check_matrix, ensure, parse};
+use crate::acceptance::{Accepted, Checking, at_step, check_matrix, ensure, integer, parse};
 use crate::{Interval, Judge, enclosed_certificate};
 
 #[derive(Deserialize)]
@@ -179,10 +179,7 @@ pub(crate) fn check_failure(text: &str, limits: Limits) -> Checking<Accepted> {
             && counts().sum::<u64>() == c.mass
             && d >= counts().count().into();
         ensure!("orbits", belongs, "orbit {number} does not lie in the domain");
-        let weight: BigInt = weight.parse().map_err(|_| Rejection {
-            step: "orbits",
-            reason: format!("weight {number} is not an integer"),
-        })?;
+        let weight = integer("orbits", weight)?;
         rows.push((Orbit { head: head.clone(), tail: tail.clone() }, weight));
     }
     let found = forms

@@ -1,4 +1,4 @@
-//! A real number, and whole lists of them in one unit.
+//! A real number.
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
