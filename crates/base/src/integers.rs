@@ -143,12 +143,11 @@ impl Integers {
 mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(positrans_testing::seeded(2000))]
 
         #[test]
         fn flat_words_behave_as_their_integers(parts in vec((any::<i64>(), 0..70u8, 0..340usize, -1..2i8), 1..4), exponent in -400..140i64) {

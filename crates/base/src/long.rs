@@ -85,12 +85,11 @@ mod tests {
     use num_integer::Integer;
     use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(positrans_testing::seeded(256))]
 
         #[test]
         fn the_fast_steps_agree_with_the_plain_ones(bytes in vec(vec(any::<u8>(), 0..40), 3), twos in 0..200usize) {

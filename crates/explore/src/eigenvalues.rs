@@ -192,12 +192,11 @@ fn bisect(diagonal: &[f64], squares: &[f64], first: usize) -> [f64; LANES] {
 mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(positrans_testing::seeded(64))]
 
         /// Entries of any sizes: the power sums of the eigenvalues are the traces of the powers.
         #[test]

@@ -53,7 +53,7 @@ mod tests {
     use positrans_combinatorics::Simplex;
     use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::test_runner::{RngSeed, TestRunner};
+    use proptest::test_runner::TestRunner;
 
     use super::*;
     use crate::Ruling;
@@ -62,12 +62,7 @@ mod tests {
     #[test]
     fn an_irrational_multiple_of_a_rational_matrix_has_its_verdict_unless_that_is_singular() {
         let seen = RefCell::new(BTreeSet::new());
-        let config = ProptestConfig {
-            cases: 60,
-            rng_seed: RngSeed::Fixed(1),
-            failure_persistence: None,
-            ..Default::default()
-        };
+        let config = positrans_testing::seeded(60);
         let test = |(w, mass, negative_type): (Vec<i32>, u64, bool)| {
             let sum = format!("{}*dot + {}*dot^2 + {}*10^-40*(l1 == 0)", w[0], w[1], w[2]);
             let (plain, factor, property) = match negative_type {

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{RngSeed, TestRunner};
+use proptest::test_runner::TestRunner;
 
 use super::blocked::Planes;
 use super::cholesky::{Breakdown, Factor, in_blocks, row_by_row};
@@ -32,13 +32,7 @@ fn matrices() -> impl Strategy<Value = SymmetricMatrix> {
 
 /// The test must give both answers.
 fn for_random_matrices(test: impl Fn(SymmetricMatrix) -> bool) {
-    let config = ProptestConfig {
-        cases: 20,
-        rng_seed: RngSeed::Fixed(1209),
-        failure_persistence: None,
-        max_shrink_iters: 0,
-        ..Default::default()
-    };
+    let config = positrans_testing::seeded(20);
     let seen = std::cell::Cell::new(0);
     let run = TestRunner::new(config).run(&matrices(), |matrix| {
         seen.set(seen.get() | 1 << u8::from(test(matrix)));

@@ -7,7 +7,7 @@ use num_traits::Signed;
 use positrans_certify::*;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{RngSeed, TestRunner};
+use proptest::test_runner::TestRunner;
 
 use crate::{matrix, rational};
 
@@ -45,12 +45,7 @@ fn any_matrix() -> impl Strategy<Value = SymmetricMatrix> {
 
 #[test]
 fn the_solver_agrees_with_elimination_on_every_kind_of_matrix() {
-    let config = ProptestConfig {
-        cases: 600,
-        rng_seed: RngSeed::Fixed(1209),
-        failure_persistence: None,
-        ..Default::default()
-    };
+    let config = positrans_testing::seeded(600);
     let seen = RefCell::new(BTreeMap::new());
     let agree = |matrix: SymmetricMatrix| {
         let plain = decide_by_elimination(&matrix);

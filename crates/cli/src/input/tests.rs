@@ -3,7 +3,6 @@ use num_rational::BigRational;
 use positrans_combinatorics::Histogram;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use itertools::Itertools;
 use positrans_combinatorics::Limits;
@@ -169,7 +168,7 @@ fn written(values: Values, size: usize, format: Format) -> Vec<u8> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+    #![proptest_config(positrans_testing::seeded(2000))]
 
     #[test]
     fn arbitrary_input_gives_a_rectangle_or_a_message_with_the_name(

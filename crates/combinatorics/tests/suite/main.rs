@@ -9,20 +9,9 @@ mod tables;
 mod weighted;
 
 use positrans_combinatorics::{Histogram, Margins, Table};
+use positrans_testing::seeded;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
-
-fn seeded(cases: u32) -> ProptestConfig {
-    let rng_seed = RngSeed::Fixed(1209);
-    ProptestConfig {
-        cases,
-        rng_seed,
-        failure_persistence: None,
-        max_shrink_iters: 64,
-        ..Default::default()
-    }
-}
 
 fn histogram(counts: &[u64]) -> Histogram {
     Histogram::new(counts.to_vec()).unwrap()

@@ -9,7 +9,7 @@ use positrans_combinatorics::{Histogram, Limits};
 use positrans_kernels::Kernel;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{RngSeed, TestRunner};
+use proptest::test_runner::TestRunner;
 
 use super::{Dimension, Forms, Outcome};
 use crate::{Domain, Judge, Search, Status, check_any_certificate, symmetric};
@@ -65,13 +65,7 @@ fn forms(search: &Search) -> Forms<'_> {
 
 /// Runs the test, which must give each of the `expected` answers at least once.
 fn for_random_kernels(cases: u32, expected: &[&str], test: impl Fn(Search) -> &'static str) {
-    let config = ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(1209),
-        failure_persistence: None,
-        max_shrink_iters: 30,
-        ..Default::default()
-    };
+    let config = positrans_testing::seeded(cases);
     let seen = RefCell::new(BTreeSet::new());
     let run = TestRunner::new(config).run(&searches(), |search| {
         let answer = test(search);

@@ -294,7 +294,7 @@ mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
     use proptest::sample::select;
-    use proptest::test_runner::{RngSeed, TestRunner};
+    use proptest::test_runner::TestRunner;
 
     use super::*;
 
@@ -324,12 +324,7 @@ mod tests {
 
     #[test]
     fn the_shortcuts_agree_with_going_entry_by_entry_and_both_ways_round() {
-        let config = ProptestConfig {
-            cases: 1500,
-            rng_seed: RngSeed::Fixed(1209),
-            failure_persistence: None,
-            ..Default::default()
-        };
+        let config = positrans_testing::seeded(1500);
         let coordinate =
             (-6..6i32, 1..4i32).prop_map(|(p, q)| BigRational::new(p.into(), q.into()));
         let outcomes = std::cell::Cell::new([0; 2]);

@@ -310,14 +310,13 @@ fn accumulate(
 mod tests {
     use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
     use crate::Sample;
     use positrans_combinatorics::Simplex;
 
     proptest! {
-        #![proptest_config(ProptestConfig { cases: 64, rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(positrans_testing::seeded(64))]
 
         #[test]
         fn tables_agree_with_merging(

@@ -100,7 +100,6 @@ mod tests {
     use num_rational::BigRational;
     use proptest::collection::vec;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
@@ -119,7 +118,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(positrans_testing::seeded(256))]
 
         #[test]
         fn short_forms_behave_as_their_fractions(pairs in vec(with_its_value(), 1..6)) {

@@ -246,7 +246,6 @@ mod tests {
     use num_traits::{Pow, Signed, Zero};
     use positrans_base::long::from_dashu;
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
@@ -274,7 +273,7 @@ mod tests {
     }
 
     proptest! {
-            #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+            #![proptest_config(positrans_testing::seeded(1500))]
 
             /// Each operation is monotone between the ends, so they are the worst cases.
             #[test]

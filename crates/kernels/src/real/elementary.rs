@@ -171,12 +171,11 @@ impl Ball {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
 
     use super::*;
 
     proptest! {
-        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1209), failure_persistence: None, ..Default::default() })]
+        #![proptest_config(positrans_testing::seeded(256))]
 
         #[test]
         fn exp_in_words_holds_the_series_at_both_ends_of_a_ball(digits: i128, lost in 0..100i64, doubt in -200..-5i64) {

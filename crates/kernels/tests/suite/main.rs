@@ -6,19 +6,10 @@ mod transport;
 
 use positrans_combinatorics::{Histogram, Limits, Margins, Matrix};
 use positrans_kernels::{RationalMatrix, parse_number};
+use positrans_testing::seeded;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 const LIMITS: Limits = Limits { steps: 1e10, bytes: 1e9 };
-
-fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig {
-        cases,
-        rng_seed: RngSeed::Fixed(1209),
-        failure_persistence: None,
-        ..Default::default()
-    }
-}
 
 fn histogram(counts: &[u64]) -> Histogram {
     Histogram::new(counts.to_vec()).unwrap()

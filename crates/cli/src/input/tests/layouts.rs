@@ -4,7 +4,7 @@ use itertools::Itertools;
 use positrans_explore::ask::Shape;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::test_runner::{RngSeed, TestRunner};
+use proptest::test_runner::TestRunner;
 
 use super::{Hints, outcome, parse, read};
 
@@ -139,12 +139,7 @@ fn delimited(
 
 #[test]
 fn a_matrix_is_read_back_equal_or_refused() {
-    let config = ProptestConfig {
-        cases: 3000,
-        rng_seed: RngSeed::Fixed(1209),
-        failure_persistence: None,
-        ..Default::default()
-    };
+    let config = positrans_testing::seeded(3000);
     let entry = prop_oneof![3 => (0..20).prop_map(f64::from), 1 => (-40..40).prop_map(|quarters| f64::from(quarters) / 4.0)];
     let matrices =
         (2..5usize, 2..5usize).prop_flat_map(move |(m, n)| vec(vec(entry.clone(), n), m));
