@@ -6,8 +6,8 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
+use positrans_base::bigint::{gcd, reduced};
 use positrans_base::integers::Integers;
-use positrans_base::long::{gcd, reduced};
 use positrans_base::meter::tick;
 
 use crate::Error;

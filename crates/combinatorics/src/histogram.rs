@@ -8,7 +8,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
-use positrans_base::long::common_denominator;
+use positrans_base::bigint::common_denominator;
 use positrans_base::meter::tick;
 
 use crate::error::require;

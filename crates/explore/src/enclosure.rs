@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, Zero};
-use positrans_base::long::reduced;
+use positrans_base::bigint::reduced;
 use positrans_base::meter::tick;
 use positrans_certify::{Property, SymmetricMatrix};
 use positrans_kernels::EnclosedGram;

@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::Signed;
-use positrans_base::long::reduced;
+use positrans_base::bigint::reduced;
 use positrans_certify::Property;
 use serde_json::Value;
 

@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
+use positrans_base::bigint::{self, reduced, reducing_steps};
 use positrans_base::integers::Integers;
-use positrans_base::long::{self, reduced, reducing_steps};
 use positrans_base::meter::tick;
 use positrans_combinatorics::{Cost, Histogram, Limits, Margins};
 use rayon::prelude::*;
@@ -150,7 +150,7 @@ pub(crate) fn common_denominator<'a>(
     count: usize,
     limits: Limits,
 ) -> Result<BigInt, Error> {
-    long::common_denominator(values.map(BigRational::denom), |common| {
+    bigint::common_denominator(values.map(BigRational::denom), |common| {
         let words = count as f64 * common.bits() as f64 / 64.0;
         let cost = Cost { steps: 12.0 * words, bytes: 8.0 * words };
         Ok(limits.admit("putting this matrix over one denominator", cost)?)

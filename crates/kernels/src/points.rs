@@ -6,7 +6,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive};
-use positrans_base::long::reduced;
+use positrans_base::bigint::reduced;
 use positrans_combinatorics::{Histogram, Limits};
 use rustc_hash::FxHashMap;
 

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
-use positrans_base::long::{from_dashu, reduced};
+use positrans_base::bigint::{from_dashu, reduced};
 use positrans_combinatorics::{Cost, Limits, Matrix};
 
 use crate::gram::{clear, common_denominator};

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
-use positrans_base::long::reduced;
+use positrans_base::bigint::reduced;
 use positrans_combinatorics::{Allowance, Cost, Histogram, Limits, Margins, Matrix, Table};
 
 use crate::flow::{Amount, Flow, Optimum};

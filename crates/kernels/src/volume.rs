@@ -2,7 +2,7 @@
 
 use num_rational::BigRational;
 use num_traits::One;
-use positrans_base::long::reduced;
+use positrans_base::bigint::reduced;
 use positrans_combinatorics::{
     Cost, Histogram, Limits, Margins, WeightedRoute, count, weighted_count, weighted_count_rows,
 };

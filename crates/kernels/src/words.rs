@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Pow;
-use positrans_base::long::reduced;
+use positrans_base::bigint::reduced;
 use positrans_combinatorics::{GeneralizedPermutation, Histogram, factorial};
 
 use crate::RationalMatrix;

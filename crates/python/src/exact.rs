@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use positrans_base::long::reduced;
+use positrans_base::bigint::reduced;
 use positrans_kernels::parse_number;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -33,7 +33,7 @@ pub fn to_python<'py>(py: Python<'py>, value: &BigRational) -> PyResult<Bound<'p
 #[pyfunction]
 pub fn number<'py>(py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyAny>> {
     let whole = |text: &str| {
-        let size = positrans_base::long::from_digits(text.trim_start_matches('-'))?;
+        let size = positrans_base::bigint::from_digits(text.trim_start_matches('-'))?;
         Some(if text.starts_with('-') { -size } else { size })
     };
     let (top, bottom) = text.split_once('/').unwrap_or((text, "1"));

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use positrans_base::long::gcd;
+use positrans_base::bigint::gcd;
 
 use crate::SymmetricMatrix;
 

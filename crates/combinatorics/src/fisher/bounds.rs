@@ -13,7 +13,7 @@ use dashu_int::ops::BitTest;
 use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
-use positrans_base::long::from_dashu;
+use positrans_base::bigint::from_dashu;
 
 use super::weight::ln_factorial;
 use super::{Alternative, WORK};

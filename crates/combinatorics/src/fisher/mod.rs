@@ -9,7 +9,7 @@ use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::One;
-use positrans_base::long::{from_dashu, reduced};
+use positrans_base::bigint::{from_dashu, reduced};
 use positrans_base::meter::tick;
 
 use crate::error::require;

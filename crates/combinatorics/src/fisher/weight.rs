@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use dashu_int::UBig;
-use positrans_base::long::to_dashu;
+use positrans_base::bigint::to_dashu;
 
 use crate::estimate;
 use crate::numbers::{multinomial, range_product};

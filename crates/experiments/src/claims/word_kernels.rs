@@ -71,7 +71,7 @@ fn weight_of(weights: &RationalMatrix) -> impl Fn(GeneralizedPermutation) -> Big
             .iter()
             .zip(table.entries())
             .map(|(k, &x)| k.pow(x as u32));
-        positrans_base::long::reduced(powers.product(), weights.denominator().pow(length))
+        positrans_base::bigint::reduced(powers.product(), weights.denominator().pow(length))
     }
 }
 

@@ -96,7 +96,7 @@ pub fn transport(
         require!(!total.is_zero(), "{}: a total of 0 cannot be normalized", grid.name);
         Ok(wholes
             .into_iter()
-            .map(|whole| positrans_base::long::reduced(whole, total.clone()))
+            .map(|whole| positrans_base::bigint::reduced(whole, total.clone()))
             .collect())
     };
     let (r, c) = (masses(rows)?, masses(columns)?);

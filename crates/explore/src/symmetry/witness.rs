@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
 
 use num_traits::{ToPrimitive, Zero};
-use positrans_base::long::gcd;
+use positrans_base::bigint::gcd;
 use positrans_certify::Property;
 use serde_json::{Value, json};
 

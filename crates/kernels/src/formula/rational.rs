@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Pow, Signed, ToPrimitive, Zero};
-use positrans_base::long::{gcd, reduced};
+use positrans_base::bigint::{gcd, reduced};
 
 use positrans_combinatorics::{binomial, factorial};
 
@@ -94,7 +94,7 @@ impl Effort {
                 let (x, y) = (x?, y?);
                 self.allow(
                     (x.bits() + y.bits()) as f64,
-                    positrans_base::long::reducing_steps(x.bits().min(y.bits()) as f64),
+                    positrans_base::bigint::reducing_steps(x.bits().min(y.bits()) as f64),
                 )?;
                 let common = gcd(x, y);
                 Ok(if operation == Binary::Gcd || common.is_zero() {

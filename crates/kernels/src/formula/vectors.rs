@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
-use positrans_base::long::reduced;
+use positrans_base::bigint::reduced;
 
 use super::effort::{Effort, Outcome};
 use super::expression::Binary;

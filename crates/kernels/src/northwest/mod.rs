@@ -6,7 +6,7 @@ mod sample;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow};
-use positrans_base::long::reduced;
+use positrans_base::bigint::reduced;
 use positrans_base::meter::tick;
 use positrans_combinatorics::{
     Cell, Cost, Histogram, Limits, Margins, Permutation, northwest_cells,

@@ -3,8 +3,8 @@
 use num_bigint::{BigInt, Sign};
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive};
+use positrans_base::bigint;
 use positrans_base::integers::Integers;
-use positrans_base::long;
 use positrans_base::meter::tick;
 use positrans_combinatorics::{Cost, Limits};
 
@@ -45,7 +45,7 @@ impl Denominator {
             let cost = Cost { steps, bytes: kept as f64 * (32.0 + 8.0 * words) };
             limits.admit("putting these numbers over one denominator", cost)
         };
-        let whole = long::common_denominator(others.into_iter().chain([&short]), admit)?;
+        let whole = bigint::common_denominator(others.into_iter().chain([&short]), admit)?;
         admit(&whole)?;
         let powers = std::iter::successors(Some(whole.div_floor(&short)), |last| Some(last * 5));
         let multiples = powers.take((most_fives - least_fives) as usize + 1).collect();

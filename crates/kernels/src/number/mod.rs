@@ -7,7 +7,7 @@ use std::fmt;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive, Zero};
-use positrans_base::long::{self, reduced, reducing_steps};
+use positrans_base::bigint::{self, reduced, reducing_steps};
 
 pub use self::denominator::Denominator;
 use crate::Error;
@@ -220,8 +220,10 @@ fn decimal(text: &str) -> Result<Number, String> {
     if let Some(word) = word.filter(|_| tens >= -2 * LARGEST_EXPONENT) {
         return Ok(Number::short(negative, word, tens as i16, tens as i16));
     }
-    let value =
-        signed(negative, long::from_digits(&[whole, fraction].concat()).expect("they are digits"));
+    let value = signed(
+        negative,
+        bigint::from_digits(&[whole, fraction].concat()).expect("they are digits"),
+    );
     let power = BigInt::from(10).pow(tens.unsigned_abs() as u32);
     Ok(if tens >= 0 { BigRational::from(value * power) } else { reduced(value, power) }.into())
 }

@@ -7,7 +7,7 @@ use dashu_int::ops::{BitTest, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use positrans_base::long::to_dashu;
+use positrans_base::bigint::to_dashu;
 
 /// More bits of a radius would say nothing of use.
 const RADIUS_BITS: usize = 30;
@@ -244,7 +244,7 @@ impl Ball {
 #[cfg(test)]
 mod tests {
     use num_traits::{Pow, Signed, Zero};
-    use positrans_base::long::from_dashu;
+    use positrans_base::bigint::from_dashu;
     use proptest::prelude::*;
 
     use super::*;

@@ -7,7 +7,7 @@ use std::fmt;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
-use positrans_base::long::from_dashu;
+use positrans_base::bigint::from_dashu;
 
 use super::ball::Ball;
 
