@@ -57,8 +57,7 @@ fn what_certify_writes_is_accepted_and_no_change_to_it_is() {
 
 #[test]
 fn the_checker_stands_alone() {
-    let source =
-        std::fs::read_to_string(crate::root().join("crates/certify/src/check.rs")).unwrap();
+    let source = std::fs::read_to_string(crate::root().join("crates/base/src/check.rs")).unwrap();
     for word in ["crate::", "super::", "positrans", "f32", "f64"] {
         assert!(!source.contains(word), "{word}");
     }

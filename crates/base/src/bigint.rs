@@ -74,6 +74,13 @@ pub fn common_denominator<'a, E>(
     Ok(common)
 }
 
+/// A value times a multiple of its denominator.
+pub fn clear(value: BigRational, multiple: &BigInt) -> BigInt {
+    let (numerator, denominator) = value.into_raw();
+    tick(20.0 + multiple.bits() as f64 / 8.0);
+    if denominator == *multiple { numerator } else { numerator * (multiple / denominator) }
+}
+
 /// The number that these decimal digits spell; `None` if they are anything else.
 pub fn from_digits(digits: &str) -> Option<BigInt> {
     let plain = digits.bytes().all(|byte| byte.is_ascii_digit());

@@ -2,22 +2,9 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use serde::{Deserialize, Serialize};
 
 use crate::solver::{self, Evidence};
-use crate::{Error, SymmetricMatrix};
-
-/// What is asked of a matrix G.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Property {
-    /// vᵀGv ≥ 0 for every v.
-    #[default]
-    Psd,
-    /// vᵀGv ≤ 0 for every v whose entries sum to 0. The verdict is that of the form −vᵀGv on
-    /// those vectors, a space of one dimension less.
-    NegativeType,
-}
+use crate::{Error, Property, SymmetricMatrix};
 
 /// The answer.
 #[derive(Clone, Debug, PartialEq, Eq)]

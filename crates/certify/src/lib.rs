@@ -20,25 +20,13 @@
 //! ```
 
 mod certificate;
-pub mod check;
+
 mod decision;
 mod elimination;
-mod matrix;
+
 mod solver;
 
 pub use certificate::Source;
-pub use decision::{Decision, Property, Verdict, Witness, decide, least_steps};
+pub use decision::{Decision, Verdict, Witness, decide, least_steps};
 pub use elimination::decide_by_elimination;
-pub use matrix::SymmetricMatrix;
-
-/// Why a matrix could not be made or decided.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// The data do not form a symmetric matrix; the text names the place and the cause.
-    #[error("{0}")]
-    Invalid(String),
-    /// The decision needs more than this many steps.
-    #[error("the exact decision was not reached within {0:e} steps")]
-    Undecided(f64),
-}
+pub use positrans_base::{Error, Property, SymmetricMatrix, check};

@@ -1,6 +1,6 @@
 //! What can be wrong with an input.
 
-use crate::limits::{Cost, Limits};
+use crate::{Cost, Limits};
 
 /// Why an object could not be made or a computation was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -13,7 +13,7 @@ pub enum Error {
     #[error("the totals differ: {0} against {1}")]
     UnequalMass(u64, u64),
     /// The estimated cost is past the limits.
-    #[error("{work} is too large: {}", .cost.excess(*.limits))]
+    #[error("{work} is too large: {}", .limits.excess(*.cost))]
     TooLarge {
         /// What was asked for.
         work: String,

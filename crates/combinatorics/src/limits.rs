@@ -1,16 +1,8 @@
-//! Estimated costs, and the limits they are held against.
+//! The limits that costs are held against.
+
+use crate::Cost;
 
 const GIB: f64 = (1u64 << 30) as f64;
-
-/// The estimated cost of a computation. Estimates choose routes and refuse work; they never
-/// affect a value.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Cost {
-    /// Elementary steps, each roughly a nanosecond of one core.
-    pub steps: f64,
-    /// Peak memory.
-    pub bytes: f64,
-}
 
 /// The most that one computation may cost.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,32 +23,24 @@ impl Default for Limits {
 impl Limits {
     /// Limits that every finite cost meets.
     pub const NONE: Limits = Limits { steps: f64::MAX, bytes: f64::MAX };
-}
 
-impl Cost {
-    /// The estimate of work that is only counted as it goes.
-    #[doc(hidden)]
-    pub const UNKNOWN: Cost = Cost { steps: 0.0, bytes: 0.0 };
-
-    /// The cost of a route that cannot take the input at all.
-    pub(crate) const IMPOSSIBLE: Cost = Cost { steps: f64::INFINITY, bytes: f64::INFINITY };
-
-    pub(crate) fn excess(self, limits: Limits) -> String {
+    /// A cost beside these limits, in words.
+    pub(crate) fn excess(self, cost: Cost) -> String {
         let about = |x: f64| match x {
             x if !x.is_finite() => "more than 1e308".to_owned(),
             x if x < 0.1 => "under 0.1".to_owned(),
             x if x < 1000.0 => format!("about {x:.1}"),
             x => format!("about {x:.1e}"),
         };
-        let steps = match self.steps {
+        let steps = match cost.steps {
             0.0 => String::new(),
             steps => format!("{} steps and ", about(steps)),
         };
         format!(
             "it needs {steps}{} GiB; the limits are {:e} steps and {} GiB",
-            about(self.bytes / GIB),
-            limits.steps,
-            limits.bytes / GIB
+            about(cost.bytes / GIB),
+            self.steps,
+            self.bytes / GIB
         )
     }
 }

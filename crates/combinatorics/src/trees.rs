@@ -203,7 +203,8 @@ mod tests {
         let vectors = (2..=3)
             .flat_map(|length| std::iter::repeat_n(1..=3u64, length).multi_cartesian_product())
             .collect_vec();
-        let balanced = |(r, c): &(&Vec<u64>, &Vec<u64>)| r.iter().sum::<u64>() == c.iter().sum();
+        let balanced =
+            |(r, c): &(&Vec<u64>, &Vec<u64>)| r.iter().sum::<u64>() == c.iter().sum::<u64>();
         for (rows, columns) in itertools::iproduct!(&vectors, &vectors).filter(balanced) {
             let sets = (0..rows.len() * columns.len()).combinations(rows.len() + columns.len() - 1);
             let feasible = sets.filter(|cells| is_feasible_tree(cells, rows, columns));

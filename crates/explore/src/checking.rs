@@ -10,7 +10,7 @@ use crate::acceptance::{
     property_of,
 };
 use crate::source::described_kernel;
-use crate::{Error, enclosed_certificate, symmetric, symmetry};
+use crate::{Error, enclosed_certificate, symmetry};
 
 /// Runs the [checker](positrans_certify::check::check) on a certificate of format 1 and then, if it
 /// names a kernel and points, confirms that the matrix is theirs. The outer error means that the
@@ -77,7 +77,7 @@ fn with_its_kernel(text: &str, limits: Limits) -> Checking<Checked> {
     let kernel = described_kernel(description, limits).map_err(at_step("kernel"))?;
     let points: Vec<_> =
         points.iter().cloned().map(Histogram::new).try_collect().map_err(at_step("kernel"))?;
-    let matrix = symmetric(kernel.gram(&points, limits).map_err(at_step("kernel"))?);
+    let matrix = kernel.gram(&points, limits).map_err(at_step("kernel"))?;
     match first_difference(&checked, &matrix) {
         Some((row, column)) => Err(Rejection {
             step: "kernel",

@@ -10,7 +10,7 @@ use positrans_certify::{Property, SymmetricMatrix};
 use positrans_kernels::EnclosedGram;
 use rayon::prelude::*;
 
-use crate::{Interval, symmetric};
+use crate::Interval;
 
 /// A symmetric matrix G with |g_ij − c_ij| ≤ e_ij, for centres C and radii E over one denominator.
 #[derive(Clone, Debug)]
@@ -32,23 +32,8 @@ impl From<SymmetricMatrix> for Enclosure {
 
 impl From<EnclosedGram> for Enclosure {
     fn from(gram: EnclosedGram) -> Enclosure {
-        Enclosure {
-            centres: symmetric(gram.centres),
-            radii: gram.radii.map(symmetric),
-            steps: gram.steps,
-        }
+        Enclosure { centres: gram.centres, radii: gram.radii, steps: gram.steps }
     }
-}
-
-/// The matrix with these numerators, which are asked for on and below the diagonal.
-pub(crate) fn over(
-    denominator: &BigInt,
-    size: usize,
-    numerator: impl Fn(usize, usize) -> BigInt + Sync,
-) -> SymmetricMatrix {
-    let rows = (0..size).into_par_iter().with_min_len(32).inspect(|&i| tick(60.0 * i as f64));
-    let lower = rows.map(|i| (0..=i).map(|j| numerator(i, j)).collect()).collect();
-    SymmetricMatrix::from_lower_triangle(lower, denominator.clone()).expect("it is a triangle")
 }
 
 impl Enclosure {
@@ -114,7 +99,7 @@ impl Enclosure {
     ) -> Enclosure {
         let denominator = self.centres.denominator() * divisor;
         let of = |matrix: &SymmetricMatrix, sign: i8| {
-            over(&denominator, self.size(), |i, j| {
+            SymmetricMatrix::over(&denominator, self.size(), |i, j| {
                 matrix.numerator(i, j) * &factors[i] * &factors[j] * sign
             })
         };
@@ -130,7 +115,9 @@ impl Enclosure {
         let centres = self.centres.plus_identity(epsilon);
         let factor = centres.denominator() / self.centres.denominator();
         let radii = self.radii.as_ref().map(|radii| {
-            over(centres.denominator(), self.size(), |i, j| radii.numerator(i, j) * &factor)
+            SymmetricMatrix::over(centres.denominator(), self.size(), |i, j| {
+                radii.numerator(i, j) * &factor
+            })
         });
         Enclosure { centres, radii, ..*self }
     }
@@ -182,7 +169,7 @@ impl Enclosure {
                 self.centres.numerator(i, j).clone()
             }
         };
-        over(self.centres.denominator(), self.size(), entry)
+        SymmetricMatrix::over(self.centres.denominator(), self.size(), entry)
     }
 
     /// The worst or the best case, by the usual balance.

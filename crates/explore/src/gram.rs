@@ -7,10 +7,9 @@ use positrans_combinatorics::{Histogram, Limits};
 use positrans_kernels::{Gram, Kernel, Points};
 use serde_json::Value;
 
-/// A Gram matrix in the form that the decision takes.
+/// Returns its argument: a [`Gram`] matrix is a [`SymmetricMatrix`] as it stands.
 pub fn symmetric(gram: Gram) -> SymmetricMatrix {
-    let (lower, denominator) = gram.into_rows();
-    SymmetricMatrix::from_rows(lower, denominator).expect("a Gram matrix is a triangle")
+    gram
 }
 
 /// Histograms as the plain vectors that counterexamples and certificates hold.

@@ -7,7 +7,7 @@ use num_traits::One;
 use positrans_combinatorics::{Cost, Limits};
 use rayon::prelude::*;
 
-use crate::gram::{pairs, triangle_by_rows};
+use crate::gram::{admitting, gram_over, pairs, triangle_by_rows};
 use crate::{Error, Gram, Real};
 
 const WORK: &str = "this formula's matrix";
@@ -95,10 +95,11 @@ impl EnclosedGram {
     ) -> Result<EnclosedGram, Error> {
         let all = || values.iter().flatten();
         if all().all(|value| value.exact().is_some()) {
+            let admit = admitting(all().count(), limits);
             let exact = |value| if let Real::Exact(value) = value { Some(value) } else { None };
             let rationals =
                 values.into_iter().map(|row| row.into_iter().filter_map(exact).collect());
-            return Gram::from_rationals(rationals.collect(), limits).map(EnclosedGram::exact);
+            return Gram::from_rationals(rationals.collect(), admit).map(EnclosedGram::exact);
         }
         let places = places(values.iter().filter_map(|row| row.last()), all(), bits);
         let bytes = all()
@@ -111,7 +112,7 @@ impl EnclosedGram {
             row.iter().map(|value| value.in_places(places)).unzip::<_, _, Vec<_>, Vec<_>>()
         };
         let (centres, radii) = values.into_par_iter().map(row).unzip();
-        let gram = |lower| Gram::new(lower, BigInt::one() << places);
+        let gram = |lower| gram_over(lower, BigInt::one() << places);
         Ok(EnclosedGram { centres: gram(centres), radii: Some(gram(radii)), steps })
     }
 }

@@ -165,7 +165,7 @@ impl Kernel {
             if is_exact {
                 return Real::Exact(gram.entry(i, j));
             }
-            let near = Ball::of_quotient(&gram.numerator(i, j), &gram.denominator, bits + 8);
+            let near = Ball::of_quotient(&gram.integer(i, j), gram.denominator(), bits + 8);
             Real::Enclosed(near.give_or_take(&near.clone().scaled(-(bits as i64)), bits + 8))
         }))
     }
@@ -201,7 +201,10 @@ impl Kernel {
         if let Some(named) = self.formula.bare() {
             let gram = exact.named_gram(named, histograms(points)?, limits)?;
             let entry = |i: usize, j: usize| {
-                Real::Exact(BigRational::new_raw(gram.numerator(i, j), gram.denominator.clone()))
+                Real::Exact(BigRational::new_raw(
+                    gram.integer(i, j).into_owned(),
+                    gram.denominator().clone(),
+                ))
             };
             return FloatGram::rounded(points, options, entry);
         }

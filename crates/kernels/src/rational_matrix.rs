@@ -3,10 +3,10 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
-use positrans_base::bigint::{from_dashu, reduced};
+use positrans_base::bigint::{clear, common_denominator, from_dashu, reduced};
 use positrans_combinatorics::{Cost, Limits, Matrix};
 
-use crate::gram::{clear, common_denominator};
+use crate::gram::admitting;
 use crate::real::Ball;
 use crate::{Denominator, Error, Number};
 
@@ -24,8 +24,10 @@ pub struct RationalMatrix {
 impl RationalMatrix {
     /// Clears the denominators, unless the result would not fit the limits.
     pub fn new(entries: &Matrix<BigRational>, limits: Limits) -> Result<Self, Error> {
-        let denominator =
-            common_denominator(entries.entries().iter(), entries.entries().len(), limits)?;
+        let denominator = common_denominator(
+            entries.entries().iter().map(BigRational::denom),
+            admitting(entries.entries().len(), limits),
+        )?;
         Ok(RationalMatrix {
             numerators: entries.map(|entry| clear(entry.clone(), &denominator)),
             denominator,

@@ -4,11 +4,11 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
-use positrans_base::bigint::reduced;
+use positrans_base::bigint::{clear, common_denominator, reduced};
 use positrans_combinatorics::{Allowance, Cost, Histogram, Limits, Margins, Matrix, Table};
 
 use crate::flow::{Amount, Flow, Optimum};
-use crate::gram::{clear, common_denominator, common_shape, lower_triangle, pairs};
+use crate::gram::{admitting, common_shape, gram_over, lower_triangle, pairs};
 use crate::{Error, Gram, RationalMatrix};
 
 const WORK: &str = "this transport problem";
@@ -92,7 +92,8 @@ pub fn transport_plan(
     if let Some(negative) = masses().find(|mass| mass.is_negative()) {
         return Err(Error::Invalid(format!("a mass is negative: {:.40}", negative.to_string())));
     }
-    let unit = common_denominator(masses(), masses().count(), limits)?;
+    let unit =
+        common_denominator(masses().map(BigRational::denom), admitting(masses().count(), limits))?;
     let [r, c] =
         [rows, columns].map(|side| side.iter().map(|x| clear(x.clone(), &unit)).collect_vec());
     let mass = |whole: BigInt| reduced(whole, unit.clone());
@@ -127,7 +128,7 @@ pub fn transport_gram(
     let entry = |i: usize, j: usize| {
         Ok(total(&solver.solve(points[i].counts(), points[j].counts(), &allowance)?.table, costs))
     };
-    Ok(Gram::new(lower_triangle(points.len(), entry)?, costs.denominator().clone()))
+    Ok(gram_over(lower_triangle(points.len(), entry)?, costs.denominator().clone()))
 }
 
 /// The number of paths is known only loosely, so they are counted.

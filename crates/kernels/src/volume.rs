@@ -7,7 +7,7 @@ use positrans_combinatorics::{
     Cost, Histogram, Limits, Margins, WeightedRoute, count, weighted_count, weighted_count_rows,
 };
 
-use crate::gram::{common_shape, lower_triangle, margins, pairs};
+use crate::gram::{common_shape, gram_over, lower_triangle, margins, pairs};
 use crate::{Error, Gram, Polynomial, RationalMatrix};
 
 /// T(r,c;K), the sum over the tables X with margins r and c of ∏ k_ij^x_ij, where 0⁰ = 1.
@@ -57,7 +57,8 @@ pub fn volume_gram(
     let (bins, mass) = common_shape(points)?.unwrap_or((weights.shape().0, 0));
     weights.require_symmetric("weights", bins)?;
     let denominator = weights.denominator_power(mass, limits)?;
-    Ok(Gram { lower: weighted_count_rows(points, weights.numerators(), limits)?, denominator })
+    let lower = weighted_count_rows(points, weights.numerators(), limits)?;
+    Ok(Gram::from_rows(lower, denominator).expect("it is a triangle"))
 }
 
 /// The Gram matrix of |𝕌(r,c)|, which is T with K all ones. Single counts have routes that T
@@ -84,5 +85,5 @@ fn counts_one_by_one(points: &[Histogram], bins: usize, limits: Limits) -> Resul
     limits.admit("this matrix of counts", cost)?;
     let share = Limits { steps: limits.steps / pairs, ..limits };
     let entry = |i, j| Ok(count(&margins(points, i, j)?, share)?.into());
-    Ok(Gram::new(lower_triangle(points.len(), entry)?, One::one()))
+    Ok(gram_over(lower_triangle(points.len(), entry)?, One::one()))
 }

@@ -6,7 +6,7 @@ use positrans_kernels::words::dot_factorial;
 
 use super::terms::dot_factorial_kernel;
 use crate::framework::{Claim, Origin, Plan, Settings, Status, Step, Tally};
-use crate::{Domain, Search, symmetric};
+use crate::{Domain, Search};
 use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
@@ -97,7 +97,7 @@ fn boxes(settings: Settings) -> Plan {
 
 fn definite(tally: &mut Tally, domain: Domain, d: usize, most: u64) -> Step {
     let points = domain.points(d, most, None, |_| Ok(()))?;
-    let rank = tally.psd(&symmetric(Gram::of(&points, dot_factorial)), &points)?;
+    let rank = tally.psd(&Gram::of(&points, dot_factorial), &points)?;
     tally.rows.push(row![d, most, points.len(), rank]);
     tally.equal(&rank, &points.len(), || format!("the rank for d = {d}, m = {most}"))
 }

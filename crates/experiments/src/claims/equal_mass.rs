@@ -9,7 +9,7 @@ use positrans_kernels::words::dot_factorial;
 
 use super::terms::{dot_factorial_kernel, ratio};
 use crate::framework::{Claim, Origin, Plan, Status, Step, Stop, Tally};
-use crate::{Domain, Search, symmetric};
+use crate::{Domain, Search};
 use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
@@ -59,7 +59,7 @@ fn pattern(failing: usize) -> Step<Vec<Block>> {
             .iter()
             .flat_map(|&sign| std::iter::repeat_n(BigInt::from(sign), d - 1))
             .collect_vec();
-        let value = symmetric(Gram::of(&points, dot_factorial)).form(&weights);
+        let value = Gram::of(&points, dot_factorial).form(&weights);
         if value != ratio(50 - 2 * d as i64, 1) {
             return Err(Stop::Undecided(format!(
                 "the set to follow by hand gives {value} for d = {d}"

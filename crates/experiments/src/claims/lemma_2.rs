@@ -8,7 +8,6 @@ use positrans_kernels::words::dot_factorial;
 use super::points::binary_vectors;
 use super::terms::dot_factorial_kernel;
 use crate::framework::{Claim, Origin, Plan, Settings, Status, Step, Tally};
-use crate::symmetric;
 use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
@@ -64,7 +63,7 @@ fn positivity(
     kernel: fn(&Histogram, &Histogram) -> BigInt,
 ) -> Step {
     let vectors = binary_vectors(length);
-    let rank = tally.psd(&symmetric(Gram::of(&vectors, kernel)), &vectors)?;
+    let rank = tally.psd(&Gram::of(&vectors, kernel), &vectors)?;
     tally.rows.push(row![length, vectors.len(), rank]);
     tally.equal(&rank, &(vectors.len() - length), || format!("the rank for N = {length}"))
 }

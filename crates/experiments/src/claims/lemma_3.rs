@@ -9,7 +9,6 @@ use positrans_kernels::words::pattern_factorial;
 use super::points::{pair, set_partitions, spelled};
 
 use crate::framework::{Claim, Origin, Plan, Settings, Sizes, Status, Step, Tally};
-use crate::symmetric;
 use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
@@ -121,7 +120,7 @@ fn product_formula(
 
 fn positivity(tally: &mut Tally, words: &[Word], kernel: OnWords) -> Step<usize> {
     let gram = Gram::of(words, |rho, gamma| kernel(pair(rho, gamma)));
-    tally.decide(&symmetric(gram), Property::Psd, || spelled(words))
+    tally.decide(&gram, Property::Psd, || spelled(words))
 }
 
 /// The partitions of a set of n things into at most `blocks` blocks, by Stirling's recurrence.

@@ -13,7 +13,6 @@ use positrans_kernels::words::{k1, k2, kappa};
 use super::matrices::{Family, indefinite_weights, symmetric_matrices};
 use super::points::{pair, rearrangements, spelled};
 use crate::framework::{Claim, Finding, Origin, Plan, Settings, Sizes, Status, Step, Stop, Tally};
-use crate::symmetric;
 use positrans_explore::document::Block;
 
 pub static CLAIM: Claim = Claim {
@@ -152,7 +151,7 @@ fn positivity(
     k: impl Fn(GeneralizedPermutation) -> BigRational + Sync,
 ) -> Step {
     let Classes { words, rearranged, class_of } = classes;
-    let values = symmetric(Gram::of(words, |alpha, beta| k(pair(alpha, beta))));
+    let values = Gram::of(words, |alpha, beta| k(pair(alpha, beta)));
     let sum = |alpha, betas: &Vec<(usize, u64)>| {
         betas.iter().map(|&(beta, n)| values.numerator(alpha, beta) * n).sum::<BigInt>()
     };

@@ -14,7 +14,6 @@ use super::matrices::Family;
 use super::points::{partitions, simplex};
 use super::terms::{at, kernel};
 use crate::framework::{Claim, Finding, Origin, Plan, Settings, Sizes, Status, Step, Tally};
-use crate::symmetric;
 use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
@@ -38,7 +37,7 @@ fn plan(settings: Settings) -> Plan {
             bijection(tally, d, n, rsk)?;
             routes(tally, d, n)?;
 let points = simplex(d, n);
-            let counts = symmetric(kernel("count").gram(&points, Tally::LIMITS)?);
+            let counts = kernel("count").gram(&points, Tally::LIMITS)?;
 is_the_volume(tally, &counts, &points, &Family::Ones.matrix(d), settings.seed)?;
 let rank = tally.psd(&counts, &points)?;
             if sizes.ends_at(d, n) {

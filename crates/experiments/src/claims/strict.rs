@@ -10,7 +10,6 @@ use super::matrices::{Family, psd_rank, rational};
 use super::points::simplex;
 use super::terms::{margin_factorials, whole};
 use crate::framework::{Claim, Origin, Plan, Sizes, Status, Step, Tally};
-use crate::symmetric;
 
 pub static CLAIM: Claim = Claim {
     id: "theorem-1-strict",
@@ -44,13 +43,13 @@ pub static CLAIM: Claim = Claim {
 
 fn strict(tally: &mut Tally, weights: &RationalMatrix, mass: u64, multiple: u8, seed: u64) -> Step {
     let points = simplex(weights.shape().0, mass);
-    let volumes = symmetric(volume_gram(&points, weights, Tally::LIMITS)?);
+    let volumes = volume_gram(&points, weights, Tally::LIMITS)?;
     is_the_volume(tally, &volumes, &points, weights, seed)?;
     let indices = (0..points.len()).collect_vec();
     let difference = Gram::of(&indices, |&i, &j| {
         volumes.entry(i, j) - scaled_permanent(&points[i], &points[j], weights) * whole(multiple)
     });
-    tally.psd(&symmetric(difference), &points)?;
+    tally.psd(&difference, &points)?;
     if psd_rank(weights) == Some(weights.shape().0) {
         let rank = tally.psd(&volumes, &points)?;
         tally.equal(&rank, &points.len(), || {

@@ -9,7 +9,6 @@ use super::matrices::{Family, indefinite_weights, inline, psd_rank, symmetric_ma
 use super::points::simplex;
 use super::terms::{kernel, ratio};
 use crate::framework::{Batch, Claim, Origin, Plan, Settings, Sizes, Status, Step, Tally};
-use crate::symmetric;
 
 pub static CLAIM: Claim = Claim {
     id: "theorem-1",
@@ -27,7 +26,7 @@ pub static CLAIM: Claim = Claim {
 /// One case ties the matrix to the definition, and one decides it. Returns its rank.
 fn check(tally: &mut Tally, weights: &RationalMatrix, mass: u64, seed: u64) -> Step<usize> {
     let points = simplex(weights.shape().0, mass);
-    let matrix = symmetric(volume_gram(&points, weights, Tally::LIMITS)?);
+    let matrix = volume_gram(&points, weights, Tally::LIMITS)?;
     is_the_volume(tally, &matrix, &points, weights, seed)?;
     tally.psd(&matrix, &points)
 }
@@ -35,7 +34,7 @@ fn check(tally: &mut Tally, weights: &RationalMatrix, mass: u64, seed: u64) -> S
 /// The same with 1 added to the diagonal, which only makes it more definite.
 fn raised(tally: &mut Tally, d: usize, mass: u64, seed: u64) -> Step {
     let (points, weights) = (simplex(d, mass), Family::Halving.matrix(d));
-    let matrix = symmetric(volume_gram(&points, &weights, Tally::LIMITS)?);
+    let matrix = volume_gram(&points, &weights, Tally::LIMITS)?;
     is_the_volume(tally, &matrix.plus_identity(&ratio(1, 1)), &points, &weights, seed)
 }
 

@@ -11,7 +11,6 @@ use super::matrices::{Family, indefinite_weights};
 use super::points::{pair, simplex};
 use super::terms::kernel;
 use crate::framework::{Batch, Claim, Origin, Plan, Settings, Sizes, Status, Step, Tally};
-use crate::symmetric;
 use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
@@ -81,7 +80,7 @@ fn plan(settings: Settings) -> Plan {
                     format!("r = {}, c = {}", points[i], points[j])
                 })?;
             }
-            let rank = tally.psd(&symmetric(gram), &points)?;
+            let rank = tally.psd(&gram, &points)?;
             tally.rows.push(row![d, n, points.len(), rank]);
             Ok(())
         });
@@ -119,9 +118,9 @@ fn check(
     let used = sets.iter().flatten().unique().collect_vec();
     let words =
         itertools::iproduct!(&points, &used).map(|(r, sigma)| spell(r, sigma)).collect_vec();
-    let on_words = symmetric(Gram::of(&words, |rho, gamma| k1(pair(rho, gamma), weights)));
+    let on_words = Gram::of(&words, |rho, gamma| k1(pair(rho, gamma), weights));
     tally.each(sets, |tally, set| {
-        let gram = symmetric(northwest_gram(&points, weights, set, Tally::LIMITS)?);
+        let gram = northwest_gram(&points, weights, set, Tally::LIMITS)?;
         let places = used.iter().positions(|sigma| set.contains(sigma)).collect_vec();
         for (i, j) in (0..points.len()).flat_map(|i| (0..=i).map(move |j| (i, j))) {
             let terms = itertools::iproduct!(&places, &places)

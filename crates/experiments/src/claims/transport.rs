@@ -13,7 +13,7 @@ use super::matrices::{cycle_metric, line_metric, metrics, rational, seeded};
 use super::points::simplex;
 use super::terms::{at, kernel, price, ratio, whole};
 use crate::framework::{Claim, Finding, Origin, Plan, Settings, Sizes, Status, Step, Tally};
-use crate::{Domain, Search, symmetric};
+use crate::{Domain, Search};
 use positrans_explore::coordinates;
 
 pub static INTEGRAL_OPTIMUM: Claim = Claim {
@@ -195,7 +195,7 @@ fn axioms(tally: &mut Tally, costs: &RationalMatrix, mass: u64) -> Step {
 
 fn half_l1(tally: &mut Tally, costs: &RationalMatrix, mass: u64) -> Step {
     let points = simplex(costs.shape().0, mass);
-    let matrix = symmetric(transport_gram(&points, costs, Tally::LIMITS)?);
+    let matrix = transport_gram(&points, costs, Tally::LIMITS)?;
     for (i, r) in points.iter().enumerate() {
         for (j, c) in points[..=i].iter().enumerate() {
             let l1: u64 = r.counts().iter().zip(c.counts()).map(|(x, y)| x.abs_diff(*y)).sum();

@@ -12,7 +12,6 @@ use serde_json::json;
 use super::matrices::metrics;
 use super::points::simplex;
 use crate::framework::{Claim, Finding, Origin, Plan, Settings, Status, Step, Tally};
-use crate::symmetric;
 
 pub static CLAIM: Claim = Claim {
     id: "transport-tree-metrics",
@@ -95,7 +94,7 @@ fn equivalent(
     mass: u64,
     condition: fn(&Metric) -> bool,
 ) -> Step {
-    let costs = symmetric(transport_gram(&simplex(m.shape().0, mass), m, Tally::LIMITS)?);
+    let costs = transport_gram(&simplex(m.shape().0, mass), m, Tally::LIMITS)?;
     let negative_type = Tally::JUDGE.verdict(&costs, Property::NegativeType)?.rank().is_some();
     tally.case(negative_type == condition(m.numerators()), || {
         let [is, meets] = if negative_type { ["is", "fails"] } else { ["is not", "meets"] };
@@ -149,7 +148,7 @@ fn six_histograms(tally: &mut Tally, metric: &RationalMatrix) -> Step {
             .map(point)
             .into_iter()
             .try_collect()?;
-        let costs = symmetric(transport_gram(&points, metric, Tally::LIMITS)?);
+        let costs = transport_gram(&points, metric, Tally::LIMITS)?;
         [-1, 0, 1].into_iter().try_for_each(|t: i32| {
             let right: BigInt =
                 (&m[(i, l)] + &m[(j, k)] - &m[(i, k)] - &m[(j, l)]) * (2 * t) - &m[(i, j)] * 2;

@@ -13,7 +13,6 @@ use serde_json::json;
 use super::points::simplex;
 use super::terms::at;
 use crate::framework::{Claim, Finding, Origin, Plan, Sizes, Status, Step, Stop, Tally};
-use crate::symmetric;
 use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
@@ -120,7 +119,7 @@ fn others(tally: &mut Tally) -> Step {
 fn distinct(tally: &mut Tally, d: usize, mass: u64) -> Step {
     let points = simplex(d, mass);
     let gram = Gram::of(&points, |r, c| BigInt::from(northwest_tables(r, c).len()));
-    match tally.psd(&symmetric(gram), &points) {
+    match tally.psd(&gram, &points) {
         Err(Stop::Refuted(mut finding)) => {
             let kept = points.iter().filter(|point| {
                 finding.data["points"]

@@ -11,7 +11,6 @@ use super::matrices::{Family, indefinite_weights};
 use super::points::{pair, spelled};
 use super::terms::whole;
 use crate::framework::{Claim, Origin, Plan, Settings, Status, Step, Tally};
-use crate::symmetric;
 
 pub static CLAIM: Claim = Claim {
     id: "word-kernels",
@@ -86,7 +85,7 @@ fn check(
     kernel: impl Fn(GeneralizedPermutation) -> BigRational + Sync,
     formula: impl Fn(GeneralizedPermutation) -> BigRational + Sync,
 ) -> Step {
-    let gram = symmetric(Gram::of(words, |rho, gamma| kernel(pair(rho, gamma))));
+    let gram = Gram::of(words, |rho, gamma| kernel(pair(rho, gamma)));
     let length = words[0].letters().len() as u64;
     let swapped = |t: u64| -> Step<Vec<usize>> {
         let mut images = (1..=length).collect_vec();

@@ -8,7 +8,7 @@ use positrans_kernels::Kernel;
 
 use super::finding::{Finding, Step, Stop};
 use super::tally::Tally;
-use crate::{Search, SearchResult, certificate_source, symmetric};
+use crate::{Search, SearchResult, certificate_source};
 
 /// A verdict and a rank, as a table gives them.
 fn in_words(verdict: &Verdict, property: Property) -> [String; 2] {
@@ -119,7 +119,7 @@ impl Tally {
 
     /// One case: a Gram matrix is PSD. Its certificate is added to the report.
     pub fn certify(&mut self, kernel: &Kernel, points: &[Histogram]) -> Step {
-        let matrix = symmetric(kernel.gram(points, Tally::LIMITS)?);
+        let matrix = kernel.gram(points, Tally::LIMITS)?;
         self.psd(&matrix, points)?;
         let source = certificate_source(kernel, coordinates(points))?;
         self.keep_certificate(

@@ -11,7 +11,7 @@ use super::parts::Part;
 use crate::claims::{Family, cycle_metric, dot_factorial_kernel, simplex};
 use crate::framework::Tally;
 use crate::results::Results;
-use crate::{Domain, Error, Spectrum, symmetric};
+use crate::{Domain, Error, Spectrum};
 use positrans_certify::Property;
 use positrans_explore::plot::Figure;
 use positrans_explore::plot::growth::Growth;
@@ -45,7 +45,7 @@ pub(super) fn figures(results: &Results) -> Result<Vec<Part>, Error> {
 }
 
 fn series(label: impl ToString, gram: Gram) -> Result<(String, Series), Error> {
-    Ok((label.to_string(), Spectrum::of(&symmetric(gram), LIMITS)?.series().relative()))
+    Ok((label.to_string(), Spectrum::of(&gram, LIMITS)?.series().relative()))
 }
 
 fn spectra(title: &str, caption: impl ToString, panels: Vec<Panel>) -> Result<Figure, Error> {
@@ -173,10 +173,7 @@ fn factorial_spectra(_: &Results) -> Result<Figure, Error> {
 
 fn least_eigenvalue(_: &Results) -> Result<Figure, Error> {
     let at = |d: usize| {
-        Ok((
-            d,
-            Spectrum::of(&symmetric(dot_factorial_kernel().gram(&simplex(d, 2), LIMITS)?), LIMITS)?,
-        ))
+        Ok((d, Spectrum::of(&dot_factorial_kernel().gram(&simplex(d, 2), LIMITS)?, LIMITS)?))
     };
     let spectra: Vec<_> =
         (2..29).into_par_iter().with_max_len(1).map(at).collect::<Result<_, Error>>()?;

@@ -1,6 +1,7 @@
 //! What is this kernel's matrix on these points?
 
 use num_rational::BigRational;
+use positrans_base::bigint::reducing_steps;
 use positrans_combinatorics::{Cost, Limits};
 use positrans_kernels::{FloatOptions, Kernel, Points};
 
@@ -81,11 +82,13 @@ fn exact(kernel: &Kernel, points: &Points, limits: Limits) -> Result<Values, Err
         gram.radii.is_none(),
         "this kernel has irrational values, so add --float to round them{remedy}"
     );
-    limits.admit(
-        "putting this matrix in lowest terms",
-        Cost { steps: gram.centres.printing_steps(), bytes: 0.0 },
-    )?;
-    Ok(Values::Exact(Box::new(move |i, j| gram.centres.entry(i, j))))
+    let gram = gram.centres;
+    let bits = (0..gram.size())
+        .flat_map(|i| (0..=i).map(move |j| (i, j)))
+        .map(|(i, j)| gram.row(i).bits(j).max(gram.denominator().bits()));
+    let steps = bits.map(|bits| 2.0 * reducing_steps(bits as f64)).sum();
+    limits.admit("putting this matrix in lowest terms", Cost { steps, bytes: 0.0 })?;
+    Ok(Values::Exact(Box::new(move |i, j| gram.entry(i, j))))
 }
 
 fn rounded(

@@ -7,9 +7,8 @@ use positrans_certify::SymmetricMatrix;
 
 pub(crate) use self::check::{check, check_within};
 pub(crate) use self::write::{Provenance, write};
-use crate::enclosure::over;
 
 /// The same numerators over 1, which keeps the text of a certificate short.
 fn whole(matrix: &SymmetricMatrix) -> SymmetricMatrix {
-    over(&1.into(), matrix.size(), |i, j| matrix.numerator(i, j).clone())
+    SymmetricMatrix::over(&1.into(), matrix.size(), |i, j| matrix.numerator(i, j).clone())
 }

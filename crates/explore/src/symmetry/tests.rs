@@ -12,7 +12,7 @@ use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
 use super::{Dimension, Forms, Outcome};
-use crate::{Domain, Judge, Search, Status, check_any_certificate, symmetric};
+use crate::{Domain, Judge, Search, Status, check_any_certificate};
 
 const JUDGE: Judge = Judge { limits: Limits::NONE, confirms: true };
 /// Whole matrices are decided up to this dimension.
@@ -83,7 +83,7 @@ fn the_forms_give_the_verdict_of_the_whole_matrix_in_each_dimension() {
         for d in 1..=LAST {
             let points = search.domain.points(d, 1, search.mass, |_| Ok(())).unwrap();
             assert_eq!(search.size_in(&d.into()), points.len().into());
-            let whole = symmetric(search.kernel.gram(&points, Limits::NONE).unwrap());
+            let whole = search.kernel.gram(&points, Limits::NONE).unwrap();
             last = match forms.decide(Dimension::Finite(d.into())).unwrap() {
                 Outcome::Passes(pass) if pass.is_definite() => "definite",
                 Outcome::Passes(_) => "semidefinite",
@@ -96,8 +96,7 @@ fn the_forms_give_the_verdict_of_the_whole_matrix_in_each_dimension() {
                         .map(|point| Histogram::new(point).unwrap())
                         .collect_vec();
                     assert_eq!(
-                        symmetric(search.kernel.gram(&points, Limits::NONE).unwrap())
-                            .form(&weights),
+                        search.kernel.gram(&points, Limits::NONE).unwrap().form(&weights),
                         found.value.low
                     );
                     "indefinite"

@@ -12,7 +12,7 @@ use positrans_combinatorics::{
     Cell, Cost, Histogram, Limits, Margins, Permutation, northwest_cells,
 };
 
-use crate::gram::{common_shape, lower_triangle, margins, pairs};
+use crate::gram::{common_shape, gram_over, lower_triangle, margins, pairs};
 use crate::{Error, Gram, RationalMatrix};
 pub(crate) use logarithmic::{Wanted, northwest_logs};
 pub use logarithmic::{northwest_log_gram, northwest_log_gram_by_merging};
@@ -50,7 +50,7 @@ pub fn northwest_gram(
     )?;
     let denominator = weights.denominator_power(mass, limits)?;
     let entry = |i, j| Ok(numerator(&margins(points, i, j)?, weights, orders));
-    Ok(Gram::new(lower_triangle(points.len(), entry)?, denominator))
+    Ok(gram_over(lower_triangle(points.len(), entry)?, denominator))
 }
 
 fn numerator(margins: &Margins, weights: &RationalMatrix, orders: &[Permutation]) -> BigInt {

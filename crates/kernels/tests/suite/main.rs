@@ -7,7 +7,6 @@ mod transport;
 use positrans_combinatorics::{Histogram, Limits, Margins, Matrix};
 use positrans_kernels::{RationalMatrix, parse_number};
 use positrans_testing::seeded;
-use proptest::prelude::*;
 
 const LIMITS: Limits = Limits { steps: 1e10, bytes: 1e9 };
 

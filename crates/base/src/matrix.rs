@@ -1,16 +1,17 @@
 //! Symmetric rational matrices.
 
 use std::borrow::Cow;
+use std::convert::Infallible;
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
-
-use positrans_base::bigint::{gcd, reduced};
-use positrans_base::integers::Integers;
-use positrans_base::meter::tick;
+use rayon::prelude::*;
 
 use crate::Error;
+use crate::bigint::{clear, common_denominator, gcd, reduced};
+use crate::integers::Integers;
+use crate::meter::tick;
 
 /// Up to this size, a matrix is not worth packing.
 const SMALL: usize = 256;
@@ -31,7 +32,7 @@ impl SymmetricMatrix {
         Self::from_rows(lower.into_iter().map(Integers::from).collect(), denominator)
     }
 
-    /// The same from compact rows.
+    /// [`Self::from_lower_triangle`] for compact rows.
     #[doc(hidden)]
     pub fn from_rows(lower: Vec<Integers>, denominator: BigInt) -> Result<Self, Error> {
         if let Some((number, row)) = (1..).zip(&lower).find(|(number, row)| row.count() != *number)
@@ -55,14 +56,60 @@ impl SymmetricMatrix {
         SymmetricMatrix { lower, denominator: BigInt::one() }
     }
 
+    /// The matrix whose entries (i,j) and (j,i) are `numerator(i, j) / denominator`, for j ≤ i.
+    #[doc(hidden)]
+    pub fn over(
+        denominator: &BigInt,
+        size: usize,
+        numerator: impl Fn(usize, usize) -> BigInt + Sync,
+    ) -> Self {
+        let store = if size > SMALL { Integers::compact } else { Integers::from };
+        let rows = (0..size).into_par_iter().with_min_len(32).inspect(|&i| tick(60.0 * i as f64));
+        let lower = rows.map(|i| store((0..=i).map(|j| numerator(i, j)).collect())).collect();
+        SymmetricMatrix { lower, denominator: denominator.clone() }
+    }
+
+    /// The Gram matrix of a symmetric kernel, evaluated once for each unordered pair, in parallel.
+    pub fn of<P: Sync, V: Into<BigRational>>(
+        points: &[P],
+        kernel: impl Fn(&P, &P) -> V + Sync,
+    ) -> Self {
+        let row = |i: usize| {
+            tick(50.0 * i as f64);
+            points[..=i].iter().map(|other| kernel(&points[i], other).into()).collect()
+        };
+        let lower = (0..points.len()).into_par_iter().with_max_len(32).map(row).collect();
+        let Ok(matrix) = Self::from_rationals(lower, |_| Ok::<_, Infallible>(()));
+        matrix
+    }
+
+    /// Puts a triangle over its least denominator. `admit` sees that as it grows, and may refuse.
+    #[doc(hidden)]
+    pub fn from_rationals<E>(
+        lower: Vec<Vec<BigRational>>,
+        admit: impl FnMut(&BigInt) -> Result<(), E>,
+    ) -> Result<Self, E> {
+        let denominator =
+            common_denominator(lower.iter().flatten().map(BigRational::denom), admit)?;
+        let cleared = |row: Vec<BigRational>| {
+            Integers::from(Vec::from_iter(row.into_iter().map(|entry| clear(entry, &denominator))))
+        };
+        Ok(SymmetricMatrix { lower: lower.into_par_iter().map(cleared).collect(), denominator })
+    }
+
+    /// The numerators of the entries (i,j) with j ≤ i, row by row, and their positive denominator.
+    pub fn into_parts(self) -> (Vec<Vec<BigInt>>, BigInt) {
+        (self.lower.into_iter().map(Integers::into_vec).collect(), self.denominator)
+    }
+
     /// The number of rows.
     pub fn size(&self) -> usize {
         self.lower.len()
     }
 
-    /// Entry (i,j), from 0.
+    /// Entry (i,j), from 0, in lowest terms.
     pub fn entry(&self, i: usize, j: usize) -> BigRational {
-        self.over_denominator(self.integer(i, j).into_owned())
+        reduced(self.integer(i, j).into_owned(), self.denominator.clone())
     }
 
     /// Entry (i,j) times the [denominator](Self::denominator).
@@ -70,7 +117,7 @@ impl SymmetricMatrix {
         &self.lower[i.max(j)].as_slice()[i.min(j)]
     }
 
-    /// The same, without making a compact row long.
+    /// The [numerator](Self::numerator) at (i,j), without making a compact row long.
     #[doc(hidden)]
     #[inline]
     pub fn integer(&self, i: usize, j: usize) -> Cow<'_, BigInt> {
@@ -84,12 +131,14 @@ impl SymmetricMatrix {
     }
 
     #[inline]
-    pub(crate) fn shifted(&self, i: usize, j: usize, exponent: i64) -> i128 {
+    #[doc(hidden)]
+    pub fn shifted(&self, i: usize, j: usize, exponent: i64) -> i128 {
         self.lower[i.max(j)].shifted(i.min(j), exponent)
     }
 
     #[inline]
-    pub(crate) fn residue(&self, i: usize, j: usize, prime: u64) -> i64 {
+    #[doc(hidden)]
+    pub fn residue(&self, i: usize, j: usize, prime: u64) -> i64 {
         self.lower[i.max(j)].residue(i.min(j), prime)
     }
 
@@ -100,25 +149,18 @@ impl SymmetricMatrix {
 
     /// The principal submatrix on these indices, in their order.
     pub fn principal(&self, indices: &[usize]) -> Self {
-        self.derived(indices.len(), |s, t| self.integer(indices[s], indices[t]).into_owned())
+        Self::over(&self.denominator, indices.len(), |s, t| {
+            self.integer(indices[s], indices[t]).into_owned()
+        })
     }
 
     /// G + εI.
     pub fn plus_identity(&self, epsilon: &BigRational) -> Self {
         let common = gcd(&self.denominator, epsilon.denom());
-        let (factor, added) =
-            (epsilon.denom() / &common, epsilon.numer() * (&self.denominator / &common));
-        let entry = |i, j| {
-            if i == j {
-                &*self.integer(i, j) * &factor + &added
-            } else {
-                &*self.integer(i, j) * &factor
-            }
-        };
-        SymmetricMatrix {
-            denominator: &self.denominator * &factor,
-            ..Self::from_integer_fn(self.size(), entry)
-        }
+        let factor = epsilon.denom() / &common;
+        let (added, zero) = (epsilon.numer() * (&self.denominator / &common), BigInt::ZERO);
+        let entry = |i, j| &*self.integer(i, j) * &factor + if i == j { &added } else { &zero };
+        Self::over(&(&self.denominator * &factor), self.size(), entry)
     }
 
     /// The quadratic form vᵀGv.
@@ -126,11 +168,12 @@ impl SymmetricMatrix {
     /// # Panics
     /// If v is longer than the matrix. A shorter v is padded with zeros.
     pub fn form(&self, v: &[BigInt]) -> BigRational {
-        self.over_denominator(self.integer_form(v))
+        reduced(self.integer_form(v), self.denominator.clone())
     }
 
     /// vᵀGv times the denominator.
-    pub(crate) fn integer_form(&self, v: &[BigInt]) -> BigInt {
+    #[doc(hidden)]
+    pub fn integer_form(&self, v: &[BigInt]) -> BigInt {
         let support: Vec<usize> = (0..v.len()).filter(|&i| !v[i].is_zero()).collect();
         let row = |(place, &i): (usize, &usize)| {
             tick(place as f64 * (40.0 + v[i].bits() as f64 / 8.0));
@@ -143,21 +186,11 @@ impl SymmetricMatrix {
 
     /// H with h_ij = g_i0 + g_0j − g_ij − g_00 for i, j ≥ 1, so that uᵀHu = −vᵀGv for
     /// v = (−Σu, u). Hence G is of negative type exactly when H is PSD.
-    pub(crate) fn centred(&self) -> Self {
+    #[doc(hidden)]
+    pub fn centred(&self) -> Self {
         let g = |i, j| self.integer(i, j);
-        self.derived(self.size().saturating_sub(1), |i, j| {
+        Self::over(&self.denominator, self.size().saturating_sub(1), |i, j| {
             &*g(i + 1, 0) + &*g(0, j + 1) - &*g(i + 1, j + 1) - &*g(0, 0)
         })
-    }
-
-    fn derived(&self, size: usize, numerator: impl Fn(usize, usize) -> BigInt) -> Self {
-        SymmetricMatrix {
-            denominator: self.denominator.clone(),
-            ..Self::from_integer_fn(size, numerator)
-        }
-    }
-
-    fn over_denominator(&self, numerator: BigInt) -> BigRational {
-        reduced(numerator, self.denominator.clone())
     }
 }

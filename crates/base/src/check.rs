@@ -1,5 +1,5 @@
 //! The certificate checker. This one file is all of it: it imports nothing from the rest of the
-//! crate, uses no floating point, and accepts only what passes every step.
+//! project, uses no floating point, and accepts only what passes every step.
 
 use std::borrow::Cow;
 
@@ -81,7 +81,8 @@ type Entries<'a> = &'a (dyn Fn(usize, usize) -> BigInt + Sync);
 type Observer<'a> = &'a (dyn Fn(usize) + Sync);
 
 /// A certificate once its text has been read. The names are those of the manual.
-pub(crate) struct Statement<'a> {
+#[doc(hidden)]
+pub struct Statement<'a> {
     pub negative_type: bool,
     pub size: usize,
     pub a: Entries<'a>,
@@ -89,12 +90,14 @@ pub(crate) struct Statement<'a> {
     pub evidence: Evidence,
 }
 
-pub(crate) enum Evidence {
+#[doc(hidden)]
+pub enum Evidence {
     Witness { v: Vec<BigInt>, value: (BigInt, BigInt) },
     Positive(Positive),
 }
 
-pub(crate) struct Positive {
+#[doc(hidden)]
+pub struct Positive {
     pub definite: bool,
     pub rank: usize,
     pub pivots: Vec<usize>,
@@ -105,7 +108,8 @@ pub(crate) struct Positive {
 }
 
 /// A row of the factor, in machine words if it fits.
-pub(crate) enum Row {
+#[doc(hidden)]
+pub enum Row {
     Words(Vec<i64>),
     Long(Vec<BigInt>),
 }
@@ -260,7 +264,7 @@ fn evidence(c: &Certificate) -> Result<Evidence, Rejection> {
 }
 
 impl Statement<'_> {
-    pub(crate) fn check(&self, observe: Observer) -> Result<(), Rejection> {
+    pub fn check(&self, observe: Observer) -> Result<(), Rejection> {
         let a = self.a;
         match &self.evidence {
             Evidence::Witness { v, value } => self.witness(v, value, observe),
@@ -400,7 +404,7 @@ impl Positive {
 }
 
 impl Row {
-    pub(crate) fn new(entries: Vec<BigInt>) -> Row {
+    pub fn new(entries: Vec<BigInt>) -> Row {
         entries
             .iter()
             .map(BigInt::to_i64)
