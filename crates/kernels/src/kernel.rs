@@ -4,10 +4,10 @@ use num_rational::BigRational;
 use num_traits::{Signed, Zero};
 use positrans_combinatorics::{Cost, Histogram, Limits, Matrix, Permutation};
 
-use crate::enclosed::values;
-use crate::float::logarithm;
 use crate::formula::{Evaluator, Lookup};
-use crate::gram::{common_length, common_shape};
+use crate::gram::enclosed::values;
+use crate::gram::exact::{common_length, common_shape};
+use crate::gram::float::logarithm;
 use crate::real::Ball;
 use crate::volume::count_gram;
 use crate::{

@@ -19,10 +19,6 @@
 //! # Ok::<(), positrans_kernels::Error>(())
 //! ```
 
-mod against;
-mod enclosed;
-mod float;
-mod flow;
 mod formula;
 mod gram;
 mod kernel;
@@ -36,11 +32,11 @@ mod transport;
 mod volume;
 pub mod words;
 
-pub use against::FloatBlock;
-pub use enclosed::EnclosedGram;
-pub use float::{FloatGram, FloatOptions};
 pub use formula::{Formula, Named};
-pub use gram::Gram;
+pub use gram::cross::FloatBlock;
+pub use gram::enclosed::EnclosedGram;
+pub use gram::exact::Gram;
+pub use gram::float::{FloatGram, FloatOptions};
 pub use kernel::Kernel;
 pub use northwest::{
     Sample, northwest_gram, northwest_kernel, northwest_log_gram, northwest_log_gram_by_merging,
@@ -53,7 +49,7 @@ pub use transport::{Transport, TransportPlan, transport, transport_gram, transpo
 pub use volume::{volume, volume_gram, volume_polynomial};
 #[doc(hidden)]
 pub use {
-    enclosed::places,
+    gram::enclosed::places,
     number::{Denominator, Number},
     real::Real,
     volume::volume_by,

@@ -6,7 +6,7 @@ use num_traits::{One, Pow, Signed, ToPrimitive, Zero};
 use positrans_base::bigint::{clear, common_denominator, from_dashu, reduced};
 use positrans_combinatorics::{Cost, Limits, Matrix};
 
-use crate::gram::admitting;
+use crate::gram::exact::admitting;
 use crate::real::Ball;
 use crate::{Denominator, Error, Number};
 
@@ -79,7 +79,7 @@ impl RationalMatrix {
 
     /// The nearest doubles.
     pub fn to_floats(&self) -> Matrix<f64> {
-        self.numerators.map(|numerator| crate::float::nearest(numerator, &self.denominator))
+        self.numerators.map(|numerator| crate::gram::float::nearest(numerator, &self.denominator))
     }
 
     /// Q^M, entry by entry, where this is M. The entries must be whole numbers, and 0⁰ = 1.

@@ -7,7 +7,7 @@ use positrans_combinatorics::{
     Cost, Histogram, Limits, Margins, WeightedRoute, count, weighted_count, weighted_count_rows,
 };
 
-use crate::gram::{common_shape, gram_over, lower_triangle, margins, pairs};
+use crate::gram::exact::{common_shape, gram_over, lower_triangle, margins, pairs};
 use crate::{Error, Gram, Polynomial, RationalMatrix};
 
 /// T(r,c;K), the sum over the tables X with margins r and c of ∏ k_ij^x_ij, where 0⁰ = 1.

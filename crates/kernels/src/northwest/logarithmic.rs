@@ -13,7 +13,7 @@ use positrans_combinatorics::{Cost, Histogram, Limits, Matrix, Permutation, Word
 use rayon::prelude::*;
 
 use super::require_orders;
-use crate::gram::{common_shape, triangle_by_rows};
+use crate::gram::exact::{common_shape, triangle_by_rows};
 use crate::{Error, FloatGram};
 
 const LANES: usize = 8;

@@ -12,7 +12,7 @@ use positrans_combinatorics::{
     Cell, Cost, Histogram, Limits, Margins, Permutation, northwest_cells,
 };
 
-use crate::gram::{common_shape, gram_over, lower_triangle, margins, pairs};
+use crate::gram::exact::{common_shape, gram_over, lower_triangle, margins, pairs};
 use crate::{Error, Gram, RationalMatrix};
 pub(crate) use logarithmic::{Wanted, northwest_logs};
 pub use logarithmic::{northwest_log_gram, northwest_log_gram_by_merging};

@@ -1,5 +1,7 @@
 //! Optimal transport between histograms.
 
+mod flow;
+
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -7,8 +9,8 @@ use num_traits::{Signed, ToPrimitive};
 use positrans_base::bigint::{clear, common_denominator, reduced};
 use positrans_combinatorics::{Allowance, Cost, Histogram, Limits, Margins, Matrix, Table};
 
-use crate::flow::{Amount, Flow, Optimum};
-use crate::gram::{admitting, common_shape, gram_over, lower_triangle, pairs};
+use self::flow::{Amount, Flow, Optimum};
+use crate::gram::exact::{admitting, common_shape, gram_over, lower_triangle, pairs};
 use crate::{Error, Gram, RationalMatrix};
 
 const WORK: &str = "this transport problem";

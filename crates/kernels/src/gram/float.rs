@@ -11,7 +11,7 @@ use positrans_base::meter::tick;
 
 use rayon::prelude::*;
 
-use crate::gram::lower_triangle;
+use crate::gram::exact::lower_triangle;
 use crate::{Error, Points, Real};
 
 /// What is done to the values before they are rounded.

@@ -7,9 +7,9 @@ use itertools::{Itertools, iproduct};
 use num_rational::BigRational;
 use positrans_combinatorics::{Cost, Limits, Matrix};
 
-use crate::float::{NO_UNIT, OVERFLOW, round};
 use crate::formula::Evaluator;
-use crate::gram::triangle_by_rows;
+use crate::gram::exact::triangle_by_rows;
+use crate::gram::float::{NO_UNIT, OVERFLOW, round};
 use crate::kernel::histograms;
 use crate::northwest::{Wanted, northwest_logs};
 use crate::{Error, FloatOptions, Kernel, Points, Real};

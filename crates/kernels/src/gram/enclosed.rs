@@ -7,7 +7,7 @@ use num_traits::One;
 use positrans_combinatorics::{Cost, Limits};
 use rayon::prelude::*;
 
-use crate::gram::{admitting, gram_over, pairs, triangle_by_rows};
+use crate::gram::exact::{admitting, gram_over, pairs, triangle_by_rows};
 use crate::{Error, Gram, Real};
 
 const WORK: &str = "this formula's matrix";
