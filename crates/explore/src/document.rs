@@ -1,10 +1,9 @@
 //! Text as data, which the report sets in Markdown or HTML and the terminal shows plainly.
 
 use itertools::Itertools;
-use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::ToPrimitive;
 use positrans_combinatorics::Matrix;
+use positrans_kernels::digits::plainly;
 use serde::{Deserialize, Serialize};
 
 /// A piece of an explanation.
@@ -58,32 +57,9 @@ pub fn tuple<T: std::fmt::Display>(entries: impl IntoIterator<Item = T>) -> Stri
     format!("({})", entries.into_iter().join(","))
 }
 
-/// A number of any size as `-1.25e-400`, rounded to this many decimals.
-pub fn scientific(value: &BigRational, decimals: usize) -> String {
-    // Powers of ten bring any size within the range of a double.
-    let bits = value.numer().bits() as f64 - value.denom().bits() as f64;
-    let tens = (bits * std::f64::consts::LOG10_2) as i32 / 200 * 200;
-    let power = |exponent: i32| BigInt::from(10).pow(exponent.max(0) as u32);
-    let near = BigRational::new_raw(value.numer() * power(-tens), value.denom() * power(tens));
-    let text = format!("{:.decimals$e}", near.to_f64().unwrap_or(f64::NAN));
-    let parts = text
-        .split_once('e')
-        .and_then(|(digits, exponent)| Some((digits, exponent.parse::<i32>().ok()?)));
-    parts.map_or(text.clone(), |(digits, exponent)| format!("{digits}e{}", exponent + tens))
-}
-
 /// The first ten digits of a number.
 pub fn decimals(value: &BigRational) -> String {
     plainly(value, 9)
-}
-
-/// As [`scientific`], but with an exponent only if the number is very large or small.
-pub(crate) fn plainly(value: &BigRational, decimals: usize) -> String {
-    let text = scientific(value, decimals);
-    text.parse::<f64>()
-        .ok()
-        .filter(|x| (1e-4..1e9).contains(&x.abs()))
-        .map_or(text, |x| x.to_string())
 }
 
 /// A fraction, followed by its leading digits unless it is whole.

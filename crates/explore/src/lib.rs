@@ -26,7 +26,7 @@ mod enclosure;
 mod error;
 mod files;
 mod gram;
-mod interval;
+
 mod judge;
 mod real;
 mod refutation;
@@ -43,11 +43,11 @@ mod weights;
 pub use acceptance::Accepted;
 pub use checking::{check_any_certificate, check_certificate};
 pub use counterexample::Counterexample;
-pub use enclosure::Enclosure;
+
 pub use error::Error;
 pub use gram::{symmetric, weights_are_psd};
-pub use interval::Interval;
 pub use positrans_base::meter;
+pub use positrans_kernels::{Enclosure, Interval};
 pub use real::decide_kernel;
 pub use refutation::{Minimality, Refutation};
 pub use search::{Domain, Lattice, Level, Search, SearchResult, UndecidedSize};

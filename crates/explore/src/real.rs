@@ -38,7 +38,7 @@ impl Judge {
         property: Property,
     ) -> Result<Settled, Error> {
         self.settle(
-            &|bits| Ok(kernel.enclose(points, bits, self.limits)?.into()),
+            &|bits| Ok(kernel.enclose(points, bits, self.limits)?),
             &points.originals(),
             property,
         )

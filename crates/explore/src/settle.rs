@@ -6,8 +6,9 @@ use num_rational::BigRational;
 use num_traits::Zero;
 use positrans_certify::{Property, Verdict, Witness, least_steps};
 
-use crate::interval::to_digits;
+use crate::enclosure::{Bounds, essential};
 use crate::{Enclosure, Error, Judge};
+use positrans_kernels::digits::to_digits;
 
 const FIRST_BITS: usize = 64;
 /// Up to here the precision is raised whatever happens, and beyond it while that helps or is cheap.
@@ -42,14 +43,6 @@ pub struct Settled {
     pub matrix: Enclosure,
     /// Its precision.
     pub bits: usize,
-}
-
-/// The rows that are left when those of repeated points, and for PSD those of zeros, are set aside.
-pub(crate) fn essential(matrix: &Enclosure, originals: &[usize], property: Property) -> Vec<usize> {
-    let repeats = |i: usize| originals.get(i).is_some_and(|&first| first != i);
-    (0..matrix.size())
-        .filter(|&i| !(repeats(i) || (property == Property::Psd && matrix.vanishes_at(i))))
-        .collect()
 }
 
 /// What one enclosure shows.
@@ -132,8 +125,8 @@ impl Judge {
                 value: if property == Property::Psd { value.high } else { value.low },
             })))
         };
-        let doubt = part.doubt(&part.balance(property));
-        let row = match self.verdict(&part.case(&doubt, property, true), property)? {
+        let bounds = Bounds::new(part, property);
+        let row = match self.verdict(&bounds.lower_bound(), property)? {
             Verdict::Definite { rank } if kept.len() == whole.size() => {
                 return Ok(Try::Decides(Verdict::Definite { rank }));
             }
@@ -153,16 +146,14 @@ impl Judge {
             },
         };
         let Some(above) = above else { return Ok(Try::Reaches(row)) };
-        if let Some(witness) =
-            self.verdict(&part.case(&doubt, property, false), property)?.witness()
-        {
+        if let Some(witness) = self.verdict(&bounds.upper_bound(), property)?.witness() {
             return failure(witness)
                 .ok_or_else(|| Error::Invalid("the best case fails, but not the matrix".into()));
         }
         // The best case is PSD and within 2D of G. A point that stands m times weighs up to m-fold.
         let repeats = originals.iter().counts().into_values().max().unwrap_or(1);
         let bound = BigRational::new_raw(
-            -(doubt.into_iter().max().unwrap_or_default() * 2u8 * repeats + 1u8),
+            -(bounds.radii.into_iter().max().unwrap_or_default() * 2u8 * repeats + 1u8),
             part.centres.denominator().clone(),
         );
         let is_fine_enough = |known: &BigRational| {

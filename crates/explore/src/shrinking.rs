@@ -9,6 +9,7 @@ use positrans_base::meter::tick;
 use positrans_certify::{Property, least_steps};
 use positrans_kernels::Points;
 
+use crate::enclosure::Bounds;
 use crate::weights::small_weights;
 use crate::{Enclosure, Error, Judge, Minimality, Refutation};
 
@@ -58,11 +59,15 @@ impl Parts<'_> {
         let verdict = match part.radii {
             None => self.judge.verdict(&part.centres, property)?,
             Some(_)
-                if self.judge.verdict(&part.bound(property, true), property)?.rank().is_some() =>
+                if self
+                    .judge
+                    .verdict(&Bounds::new(&part, property).lower_bound(), property)?
+                    .rank()
+                    .is_some() =>
             {
                 return Ok(None);
             }
-            Some(_) => self.judge.verdict(&part.bound(property, false), property)?,
+            Some(_) => self.judge.verdict(&Bounds::new(&part, property).upper_bound(), property)?,
         };
         self.in_doubt.update(|doubt| doubt || (part.radii.is_some() && verdict.rank().is_some()));
         Ok(verdict.witness().map(|witness| support(indices, &witness.weights)))
@@ -71,7 +76,7 @@ impl Parts<'_> {
     /// A weight for each row of the whole matrix.
     fn with_small_weights(&self, (indices, weights): Failing) -> Vec<BigInt> {
         let mut spread = vec![BigInt::ZERO; self.matrix.size()];
-        let best = self.matrix.principal(&indices).bound(self.property, false);
+        let best = Bounds::new(&self.matrix.principal(&indices), self.property).upper_bound();
         indices
             .into_iter()
             .zip(small_weights(&best, self.property, weights))

@@ -5,14 +5,14 @@ use num_traits::{Signed, Zero};
 use positrans_combinatorics::{Cost, Histogram, Limits, Matrix, Permutation};
 
 use crate::formula::{Evaluator, Lookup};
-use crate::gram::enclosed::values;
 use crate::gram::exact::{common_length, common_shape};
 use crate::gram::float::logarithm;
+use crate::gram::pairs::values;
 use crate::real::Ball;
 use crate::volume::count_gram;
 use crate::{
-    EnclosedGram, Error, FloatGram, FloatOptions, Formula, Gram, Named, Points, RationalMatrix,
-    Real, Sample, northwest_gram, northwest_log_gram, transport_gram, volume_gram,
+    Enclosure, Error, FloatGram, FloatOptions, Formula, Gram, Named, Points, RationalMatrix, Real,
+    Sample, northwest_gram, northwest_log_gram, transport_gram, volume_gram,
 };
 
 /// A kernel on vectors.
@@ -73,8 +73,7 @@ impl Kernel {
         if self.uses_weights() {
             needed(&self.weights, "weights")?;
         }
-        let EnclosedGram { centres, radii, .. } =
-            self.enclose(&points.to_vec().into(), 64, limits)?;
+        let Enclosure { centres, radii, .. } = self.enclose(&points.to_vec().into(), 64, limits)?;
         radii.map_or(Ok(centres), |_| {
             Err(Error::Invalid(
                 "this kernel has irrational values, which can only be enclosed or rounded".into(),
@@ -99,14 +98,14 @@ impl Kernel {
         points: &Points,
         bits: usize,
         limits: Limits,
-    ) -> Result<EnclosedGram, Error> {
+    ) -> Result<Enclosure, Error> {
         if let Some(named) = self.formula.bare().filter(|_| !self.has_real_weights()) {
-            return self.named_gram(named, histograms(points)?, limits).map(EnclosedGram::exact);
+            return self.named_gram(named, histograms(points)?, limits).map(Enclosure::from);
         }
         let bits = bits.max(32);
         let evaluator = self.evaluator(points, bits, limits)?;
         let (values, steps) = values(points.len(), limits, |i, j| evaluator.entry(i, j, bits))?;
-        EnclosedGram::of(values, steps, bits, limits)
+        Ok(Enclosure { steps, ..Enclosure::of(values, bits, limits)? })
     }
 
     /// The value at the first two points.

@@ -3,7 +3,7 @@
 //! The paper's kernels are the weighted [`volume`](volume()) T and the [`northwest_kernel`];
 //! the [`words`] module has those that its proofs use. [`transport`](transport()) gives the
 //! optimal transport cost. A [`Kernel`] is a [`Formula`] in any of these, and makes exact
-//! [`Gram`] matrices, [enclosed](EnclosedGram) ones where its values are irrational, or
+//! [`Gram`] matrices, [enclosed](Enclosure) ones where its values are irrational, or
 //! floating-point ones.
 //!
 //! ```
@@ -34,7 +34,7 @@ pub mod words;
 
 pub use formula::{Formula, Named};
 pub use gram::cross::FloatBlock;
-pub use gram::enclosed::EnclosedGram;
+pub use gram::enclosed::{EnclosedGram, Enclosure};
 pub use gram::exact::Gram;
 pub use gram::float::{FloatGram, FloatOptions};
 pub use kernel::Kernel;
@@ -45,12 +45,13 @@ pub use number::parse_number;
 pub use points::Points;
 pub use polynomial::Polynomial;
 pub use rational_matrix::RationalMatrix;
+pub use real::Interval;
 pub use transport::{Transport, TransportPlan, transport, transport_gram, transport_plan};
 pub use volume::{volume, volume_gram, volume_polynomial};
 #[doc(hidden)]
 pub use {
     gram::enclosed::places,
-    number::{Denominator, Number},
+    number::{Denominator, Number, digits},
     real::Real,
     volume::volume_by,
 };

@@ -12,11 +12,12 @@ use serde_json::json;
 use super::answer::{Answer, Asker};
 use super::subject::{Origin, Subject};
 use crate::checking::admit_checking;
-use crate::document::{scientific, strings};
+use crate::document::strings;
 use crate::enclosed_certificate::{self, Provenance};
 use crate::error::require;
 use crate::source::description;
 use crate::{Error, Interval, Judge, Ruling, Settled, Status, certificate_source, coordinates};
+use positrans_kernels::digits::scientific;
 
 /// A witness with more weights than this is left to the JSON.
 const WEIGHTS_SHOWN: usize = 60;
@@ -188,8 +189,10 @@ fn show_failure(
         "a vector that --json gives".into()
     };
     let meant = if eased { ", where G includes the tolerance" } else { "" };
-    answer.text +=
-        &format!("\nv = {shown}\nvᵀGv {value}\nvᵀGv/vᵀv ≈ {}{meant}", scientific(&quotient.low, 2));
+    answer.text += &format!(
+        "\nv = {shown}\nvᵀGv {value}\nvᵀGv/vᵀv ≈ {}{meant}",
+        quotient.leading(2, scientific)
+    );
     answer.json["witness"] = weights.into();
     value.record("value", &mut answer.json);
     quotient.record("rayleigh_quotient", &mut answer.json);

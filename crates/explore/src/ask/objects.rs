@@ -200,7 +200,7 @@ pub fn fisher(table: &dyn Source, alternative: Alternative, limits: Limits) -> A
     let p = match combinatorics::fisher_exact_test(&table, alternative, limits) {
         Err(combinatorics::Error::TooLarge { .. }) if table.shape() == (2, 2) => {
             let [low, high] = combinatorics::fisher_bounds(&table, alternative, limits)?;
-            let (p, mut json) = (Interval { low, high }.shortened(), json!({}));
+            let (p, mut json) = (Interval::new(low, high).shortened(), json!({}));
             p.record("p", &mut json);
             return Ok(Answer::new(
                 format!(

@@ -42,7 +42,11 @@ impl Subject<'_> {
     ) -> Result<(Settled, Origin), Error> {
         let judge = Judge { limits: asker.limits, confirms: false };
         let shifted = |matrix: Enclosure| {
-            if let Some(shift) = shift { matrix.plus_identity(shift) } else { matrix }
+            if let Some(shift) = shift {
+                matrix.plus_identity(shift, asker.limits)
+            } else {
+                Ok(matrix)
+            }
         };
         if let Some(source) = &self.matrix {
             require!(
@@ -52,7 +56,7 @@ impl Subject<'_> {
             let grid = source.read_admitting(Shape::Square, admit)?;
             let (origin, matrix) = (
                 Origin::Data { epsilon: grid.epsilon },
-                Cell::new(Some(shifted(grid.symmetric(self.symmetrize)?.into()))),
+                Cell::new(Some(shifted(grid.symmetric(self.symmetrize)?.into())?)),
             );
             drop(grid);
             return Ok((
@@ -79,7 +83,7 @@ impl Subject<'_> {
         let points = self.points.build(&kernel, admit, asker.limits)?;
         let originals = if shift.is_none() { points.originals() } else { Vec::new() };
         let settled = judge.settle(
-            &|bits| Ok(shifted(kernel.enclose(&points, bits, asker.limits)?.into())),
+            &|bits| Ok(shifted(kernel.enclose(&points, bits, asker.limits)?)?),
             &originals,
             property,
         )?;

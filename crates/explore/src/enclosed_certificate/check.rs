@@ -14,7 +14,8 @@ use serde_json::value::RawValue;
 
 use super::whole;
 use crate::acceptance::{Accepted, Checking, at_step, check_matrix, ensure, integer, parse};
-use crate::settle::{MOST_BITS, Refinable, essential};
+use crate::enclosure::{Bounds, essential};
+use crate::settle::{MOST_BITS, Refinable};
 use crate::source::described_kernel;
 use crate::{Enclosure, Interval};
 
@@ -69,11 +70,9 @@ impl Certificate<'_> {
             self.radii.iter().flatten().all(|radius| !radius.starts_with('-')),
             "a radius is negative"
         );
-        Ok(Enclosure {
-            centres: triangle(&self.centres)?,
-            radii: Some(triangle(&self.radii)?),
-            steps: 0.0,
-        })
+        let mut stated = Enclosure::from(triangle(&self.centres)?);
+        stated.radii = Some(triangle(&self.radii)?);
+        Ok(stated)
     }
 
     /// Every matrix within the enclosure, whose equal points have equal rows, has the verdict.
@@ -94,7 +93,7 @@ impl Certificate<'_> {
                 let v: Vec<_> =
                     witness.iter().map(|text| integer("witness", text)).try_collect()?;
                 let [low, high] = ends.map(|text| parse_number(text).map_err(at_step("witness")));
-                let (stated, found) = (Interval { low: low?, high: high? }, matrix.form(&v));
+                let (stated, found) = (Interval::new(low?, high?), matrix.form(&v));
                 ensure!(
                     "witness",
                     stated.low <= found.low && found.high <= stated.high,
@@ -128,10 +127,17 @@ impl Certificate<'_> {
                     "there is not one small exponent for each row"
                 );
                 let part = matrix.principal(&essential);
-                let doubt = part.doubt(&balance.iter().map(|&t| t.into()).collect_vec());
+
                 let checked = check_matrix(
                     proof.get(),
-                    &whole(&part.case(&doubt, self.property, true)),
+                    &whole(
+                        &Bounds::balanced(
+                            &part,
+                            self.property,
+                            balance.iter().map(|&t| t.into()).collect(),
+                        )
+                        .lower_bound(),
+                    ),
                     self.property,
                     "the proof",
                 )?;
@@ -219,8 +225,8 @@ pub(crate) fn check(text: &str, limits: Limits) -> Checking<Accepted> {
     )?;
     let kernel = described_kernel(kernel, limits).map_err(at_step("kernel"))?;
     let source = |bits| {
-        let own = Enclosure::from(kernel.enclose(&points, bits, limits)?);
-        Ok(if let Some(shift) = &shift { own.plus_identity(shift) } else { own })
+        let own = kernel.enclose(&points, bits, limits)?;
+        Ok(if let Some(shift) = &shift { own.plus_identity(shift, limits)? } else { own })
     };
     c.encloses(&stated, &source)?;
     Ok(Accepted {

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::whole;
 use crate::document::strings;
-use crate::settle::essential;
+use crate::enclosure::{Bounds, essential};
 use crate::{Enclosure, Error, Interval, Judge};
 
 /// Where an enclosed matrix came from: a kernel, as certificates describe one, and points.
@@ -54,7 +54,7 @@ pub(crate) fn write(
     ));
     long.push(("radii", lines((0..size).map(|i| strings((0..=i).map(|j| matrix.radius(i, j)))))));
     if let Some(witness) = verdict.witness() {
-        let Interval { low, high } = matrix.form(&witness.weights).shortened();
+        let Interval { low, high, .. } = matrix.form(&witness.weights).shortened();
         long.extend([
             ("witness", json!(strings(&witness.weights)).to_string()),
             ("value_between", json!(strings([low, high])).to_string()),
@@ -64,10 +64,10 @@ pub(crate) fn write(
             origin.filter(|origin| origin.shift.is_none()).map(|origin| origin.points.originals());
         let kept = essential(matrix, &originals.unwrap_or_default(), property);
         let part = matrix.principal(&kept);
-        let balance = part.balance(property);
-        let worst = whole(&part.case(&part.doubt(&balance), property, true));
+        let bounds = Bounds::new(&part, property);
+        let worst = whole(&bounds.lower_bound());
         (keys["rank"], keys["kept"], keys["balance"]) =
-            (verdict.rank().into(), kept.iter().map(|i| i + 1).collect(), balance.into());
+            (verdict.rank().into(), kept.iter().map(|i| i + 1).collect(), bounds.balance.into());
         long.push(("proof", judge.decide(&worst, property)?.certificate(None).trim_end().into()));
     }
     let short = keys

@@ -120,7 +120,7 @@ impl Search {
             if found.matrix.radii.is_some() {
                 // On fewer points the matrix may be rational, and more digits are cheap.
                 found.bits += 64;
-                found.matrix = kernel.enclose(&found.points, found.bits, judge.limits)?.into();
+                found.matrix = kernel.enclose(&found.points, found.bits, judge.limits)?;
             }
             result.record(Some(found));
         }

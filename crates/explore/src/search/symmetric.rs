@@ -176,7 +176,7 @@ impl Search {
         };
         let histograms: Vec<_> = points.iter().cloned().map(Histogram::new).try_collect()?;
         let (points, bits) = (histograms.into(), 2 * failure.bits);
-        let matrix = self.kernel.enclose(&points, bits, judge.limits)?.into();
+        let matrix = self.kernel.enclose(&points, bits, judge.limits)?;
         let found =
             Refutation { among, ..restrict(&points, &matrix, bits, self.property, &weights) };
         let (own, stated) = (found.value(), &failure.value);

@@ -59,7 +59,7 @@ impl Forms<'_> {
             self.opening("orbits", &Dimension::Finite(failure.dimension.clone())),
             failure.rows.iter().map(orbit_json),
         );
-        let Interval { low, high } = &failure.value;
+        let Interval { low, high, .. } = &failure.value;
         let value = match failure.value.exact() {
             Some(value) => format!("\"value\": \"{value}\""),
             None => format!(

@@ -186,7 +186,7 @@ pub(crate) fn check_failure(text: &str, limits: Limits) -> Checking<Accepted> {
         .weigh(rows, &d, 2 * usize::from(c.precision.unwrap_or(0)) + 64)
         .map_err(at_step("kernel"))?;
     let [low, high] = ends.map(|text| parse_number(text).map_err(at_step("witness")));
-    let stated = Interval { low: low?, high: high? };
+    let stated = Interval::new(low?, high?);
     ensure!(
         "witness",
         found.is_some() && stated.breaks(c.property),

@@ -96,13 +96,19 @@ impl<'a> Forms<'a> {
 
     /// The matrix of a form, with this many bits if it is not rational.
     pub fn matrix(&self, form: &Form, bits: usize) -> Result<Enclosure, Error> {
-        let (sums, negated) =
-            (self.sums(&form.rows, &form.dimension, bits)?, form.property != self.property);
-        Ok(if negated || !form.common.is_one() {
-            sums.rescaled(&form.shares, &form.common.pow(2), negated)
-        } else {
-            sums
-        })
+        let mut sums = self.sums(&form.rows, &form.dimension, bits)?;
+        let sign = if form.property == self.property { 1 } else { -1 };
+        if sign < 0 || !form.common.is_one() {
+            let (denominator, shares) =
+                (sums.centres.denominator() * form.common.pow(2), &form.shares);
+            let rescaled = |matrix: &SymmetricMatrix, sign: i8| {
+                let entry = |i, j| &*matrix.integer(i, j) * &shares[i] * &shares[j] * sign;
+                SymmetricMatrix::over(&denominator, shares.len(), entry)
+            };
+            sums.centres = rescaled(&sums.centres, sign);
+            sums.radii = sums.radii.map(|radii| rescaled(&radii, 1));
+        }
+        Ok(sums)
     }
 
     pub(super) fn settle(&self, form: &Form) -> Result<Settled, Error> {
@@ -144,12 +150,10 @@ impl<'a> Forms<'a> {
                 .collect::<Result<_, Error>>()?;
             Ok::<_, Error>(SymmetricMatrix::from_lower_triangle(lower, values.denominator.clone())?)
         };
-        let steps = values.numerators.len() as f64 * (bits as f64).powi(2);
-        Ok(Enclosure {
-            centres: matrix(false)?,
-            radii: (!values.are_exact).then(|| matrix(true)).transpose()?,
-            steps,
-        })
+        let mut sums = Enclosure::from(matrix(false)?);
+        sums.radii = (!values.are_exact).then(|| matrix(true)).transpose()?;
+        sums.steps = values.numerators.len() as f64 * (bits as f64).powi(2);
+        Ok(sums)
     }
 
     /// No overlap is evaluated twice at one precision.

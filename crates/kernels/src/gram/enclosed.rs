@@ -1,118 +1,134 @@
-//! Gram matrices whose entries need not be rational.
+//! Symmetric matrices whose entries are known only within bounds.
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
+use itertools::Itertools;
 use num_bigint::BigInt;
-use num_traits::One;
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+use positrans_base::SymmetricMatrix;
+use positrans_base::bigint::reduced;
+use positrans_base::meter::tick;
 use positrans_combinatorics::{Cost, Limits};
 use rayon::prelude::*;
 
-use crate::gram::exact::{admitting, gram_over, pairs, triangle_by_rows};
-use crate::{Error, Gram, Real};
+use super::exact::{admitting, gram_over};
+use crate::{Error, Interval, Real};
 
-const WORK: &str = "this formula's matrix";
-/// How many values are tried to estimate the cost of all.
-const PROBES: usize = 8;
 /// An entry this many bits under the largest does not set the unit.
 const WIDEST_RANGE: i64 = 1 << 16;
 
-/// A Gram matrix G with |g_ij − c_ij| ≤ e_ij, for centres and radii over one denominator.
+/// A symmetric matrix G with |g_ij − c_ij| ≤ e_ij, for centres C and radii E over one denominator.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct EnclosedGram {
+pub struct Enclosure {
     /// C.
-    pub centres: Gram,
+    pub centres: SymmetricMatrix,
     /// E; `None` if every entry is rational, and C is G.
-    pub radii: Option<Gram>,
-    /// About how many steps the values took.
+    pub radii: Option<SymmetricMatrix>,
+    /// About how many steps the entries took.
     pub steps: f64,
 }
 
-/// The values for j ≤ i, and the steps that they took.
-pub(crate) fn values<T: Send>(
-    size: usize,
-    limits: Limits,
-    entry: impl Fn(usize, usize) -> Result<(T, Cost), Error> + Sync,
-) -> Result<(Vec<Vec<T>>, f64), Error> {
-    let (entries, probes, mut estimate) =
-        (pairs(size), if size > PROBES { PROBES } else { 0 }, Cost::UNKNOWN);
-    let probing = limits.allow(WORK, Cost::UNKNOWN);
-    for k in 0..probes {
-        let (_, cost) = entry(k * size / probes, k * size / probes / 2)?;
-        probing.book(cost.steps)?;
-        estimate.steps += cost.steps * entries / probes as f64;
-        estimate.bytes += cost.bytes * entries / probes as f64;
+/// A Gram matrix whose entries need not be rational.
+pub type EnclosedGram = Enclosure;
+
+impl From<SymmetricMatrix> for Enclosure {
+    fn from(centres: SymmetricMatrix) -> Enclosure {
+        Enclosure { centres, radii: None, steps: 0.0 }
     }
-    // The probes may be unlike the other values, so the true cost is what counts.
-    let allowance = limits.allow(WORK, estimate);
-    allowance.hold(128.0 * entries)?;
-    let (all_steps, all_bytes) = (AtomicU64::new(0), AtomicU64::new(0));
-    let rows = triangle_by_rows(size, |i| {
-        let (mut row, mut unpaid) = (Vec::with_capacity(i + 1), Cost::UNKNOWN);
-        for j in 0..=i {
-            let (value, cost) = entry(i, j)?;
-            row.push(value);
-            unpaid = Cost { steps: unpaid.steps + cost.steps, bytes: unpaid.bytes + cost.bytes };
-            if j == i || unpaid.steps > 1e6 {
-                let Cost { steps, bytes } = std::mem::replace(&mut unpaid, Cost::UNKNOWN);
-                all_steps.fetch_add(steps as u64, Ordering::Relaxed);
-                allowance.book(steps)?;
-                allowance
-                    .hold(all_bytes.fetch_add(bytes as u64, Ordering::Relaxed) as f64 + bytes)?;
-            }
-        }
-        Ok(row)
-    })?;
-    Ok((rows, all_steps.into_inner() as f64))
 }
 
 /// The binary places that give the least of the `leading` numbers this many bits. Without
 /// leading numbers, the largest of `all` leads.
-#[doc(hidden)]
 pub fn places<'a>(
     leading: impl Iterator<Item = &'a Real>,
     all: impl Iterator<Item = &'a Real>,
     bits: usize,
 ) -> u64 {
     let largest = all.filter_map(Real::magnitude).max().unwrap_or(0).max(-(1 << 20));
-    let least = leading
-        .filter_map(Real::magnitude)
-        .filter(|&magnitude| magnitude > largest - WIDEST_RANGE || magnitude >= 0)
-        .min();
+    let is_in_range = |&magnitude: &i64| magnitude > largest - WIDEST_RANGE || magnitude >= 0;
+    let least = leading.filter_map(Real::magnitude).filter(is_in_range).min();
     (bits as i64 - least.unwrap_or(largest)).max(bits as i64 / 2) as u64
 }
 
-impl EnclosedGram {
-    pub(crate) fn exact(gram: Gram) -> EnclosedGram {
-        EnclosedGram { centres: gram, radii: None, steps: 0.0 }
-    }
-
-    pub(crate) fn of(
-        values: Vec<Vec<Real>>,
-        steps: f64,
-        bits: usize,
-        limits: Limits,
-    ) -> Result<EnclosedGram, Error> {
+impl Enclosure {
+    /// Puts a triangle of values, which have this many bits, over one denominator.
+    pub(crate) fn of(values: Vec<Vec<Real>>, bits: usize, limits: Limits) -> Result<Self, Error> {
         let all = || values.iter().flatten();
         if all().all(|value| value.exact().is_some()) {
             let admit = admitting(all().count(), limits);
             let exact = |value| if let Real::Exact(value) = value { Some(value) } else { None };
-            let rationals =
-                values.into_iter().map(|row| row.into_iter().filter_map(exact).collect());
-            return Gram::from_rationals(rationals.collect(), admit).map(EnclosedGram::exact);
+            let lower = values.into_iter().map(|row| row.into_iter().filter_map(exact).collect());
+            return Ok(SymmetricMatrix::from_rationals(lower.collect(), admit)?.into());
         }
         let places = places(values.iter().filter_map(|row| row.last()), all(), bits);
-        let bytes = all()
-            .map(|value| {
-                96.0 + (value.magnitude().unwrap_or(0) + places as i64).max(0) as f64 / 4.0
-            })
-            .sum();
+        let length = |value: &Real| (value.magnitude().unwrap_or(0) + places as i64).max(0);
+        let bytes = all().map(|value| 96.0 + length(value) as f64 / 4.0).sum();
         limits.admit("putting this matrix over one denominator", Cost { steps: bytes, bytes })?;
-        let row = |row: Vec<Real>| {
-            row.iter().map(|value| value.in_places(places)).unzip::<_, _, Vec<_>, Vec<_>>()
+        let row = |row: Vec<Real>| -> (Vec<_>, Vec<_>) {
+            row.iter().map(|value| value.in_places(places)).unzip()
         };
         let (centres, radii) = values.into_par_iter().map(row).unzip();
         let gram = |lower| gram_over(lower, BigInt::one() << places);
-        Ok(EnclosedGram { centres: gram(centres), radii: Some(gram(radii)), steps })
+        Ok(Enclosure { centres: gram(centres), radii: Some(gram(radii)), steps: 0.0 })
+    }
+
+    /// The number of rows.
+    pub fn size(&self) -> usize {
+        self.centres.size()
+    }
+
+    /// Entry (i,j), from 0.
+    pub fn entry(&self, i: usize, j: usize) -> Interval {
+        self.combination([(i, j, BigInt::one())])
+    }
+
+    /// The numerator of e_ij.
+    #[doc(hidden)]
+    pub fn radius(&self, i: usize, j: usize) -> BigInt {
+        self.radii.as_ref().map_or(BigInt::ZERO, |radii| radii.integer(i, j).into_owned())
+    }
+
+    /// Σ w·g_ij over some entries, each with its whole weight w.
+    #[doc(hidden)]
+    pub fn combination(&self, terms: impl IntoIterator<Item = (usize, usize, BigInt)>) -> Interval {
+        let (mut centre, mut radius) = (BigInt::ZERO, BigInt::ZERO);
+        for (i, j, weight) in terms {
+            tick(100.0);
+            centre += &*self.centres.integer(i, j) * &weight;
+            radius += self.radius(i, j) * weight.abs();
+        }
+        let end = |numerator| reduced(numerator, self.centres.denominator().clone());
+        let low = end(&centre - &radius);
+        Interval { high: if radius.is_zero() { low.clone() } else { end(centre + radius) }, low }
+    }
+
+    /// The quadratic form vᵀGv.
+    pub fn form(&self, v: &[BigInt]) -> Interval {
+        let support = (0..v.len()).filter(|&i| !v[i].is_zero()).collect_vec();
+        let term = |[&i, &j]: [&usize; 2]| (i, j, (&v[i] * &v[j]) << u8::from(i != j));
+        self.combination(support.iter().array_combinations_with_replacement().map(term))
+    }
+
+    /// The principal submatrix on these indices, in their order.
+    pub fn principal(&self, indices: &[usize]) -> Enclosure {
+        let mut pairs = itertools::iproduct!(indices, indices);
+        let inexact =
+            self.radii.as_ref().filter(|_| pairs.any(|(&i, &j)| !self.radius(i, j).is_zero()));
+        let radii = inexact.map(|radii| radii.principal(indices));
+        Enclosure { centres: self.centres.principal(indices), radii, steps: 0.0 }
+    }
+
+    /// G + εI, unless the longer denominator takes it past the limits.
+    #[doc(hidden)]
+    pub fn plus_identity(&self, epsilon: &BigRational, limits: Limits) -> Result<Enclosure, Error> {
+        admitting(self.size().pow(2), limits)(epsilon.denom())?;
+        let centres = self.centres.plus_identity(epsilon);
+        let factor = centres.denominator() / self.centres.denominator();
+        let radius = |i, j| self.radius(i, j) * &factor;
+        let radii = self
+            .radii
+            .as_ref()
+            .map(|_| SymmetricMatrix::over(centres.denominator(), self.size(), radius));
+        Ok(Enclosure { centres, radii, ..*self })
     }
 }

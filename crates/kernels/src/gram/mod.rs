@@ -4,3 +4,4 @@ pub(crate) mod cross;
 pub(crate) mod enclosed;
 pub(crate) mod exact;
 pub(crate) mod float;
+pub(crate) mod pairs;

@@ -1,6 +1,7 @@
 //! Numbers as people write them, read exactly.
 
 mod denominator;
+pub mod digits;
 
 use std::fmt;
 

@@ -4,7 +4,9 @@
 mod ball;
 mod elementary;
 mod gamma;
+mod interval;
 mod number;
 
 pub(crate) use ball::Ball;
+pub use interval::Interval;
 pub use number::Real;

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::Grid;
 use crate::Error;
-use crate::document::scientific;
+use positrans_kernels::digits::scientific;
 
 impl Grid {
     fn each<T>(
