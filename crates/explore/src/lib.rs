@@ -19,39 +19,31 @@
 
 mod acceptance;
 mod checking;
+mod compat;
 mod counterexample;
-mod eigenvalues;
+mod decide;
 mod enclosed_certificate;
-mod enclosure;
 mod error;
-mod files;
-mod gram;
+mod output;
 
-mod judge;
-mod real;
-mod refutation;
 mod search;
-mod series;
-mod settle;
-mod shrinking;
 mod source;
 mod spectrum;
 mod status;
 mod symmetry;
-mod weights;
 
 pub use acceptance::Accepted;
 pub use checking::{check_any_certificate, check_certificate};
-pub use counterexample::Counterexample;
+pub use compat::{Counterexample, symmetric};
 
 pub use error::Error;
-pub use gram::{symmetric, weights_are_psd};
+
+pub use counterexample::refutation::{Minimality, Refutation};
+pub use decide::enclosed::{Ruling, Settled};
+pub use decide::kernel::{decide_kernel, weights_are_psd};
 pub use positrans_base::meter;
 pub use positrans_kernels::{Enclosure, Interval};
-pub use real::decide_kernel;
-pub use refutation::{Minimality, Refutation};
 pub use search::{Domain, Lattice, Level, Search, SearchResult, UndecidedSize};
-pub use settle::{Ruling, Settled};
 pub use source::certificate_source;
 pub use spectrum::Spectrum;
 pub use status::Status;
@@ -60,16 +52,15 @@ pub use symmetry::{BySymmetry, Dimension, Orbit, OrbitWitness, Pass};
 // Shared with the other positrans crates, and no part of the public interface.
 #[doc(hidden)]
 pub mod ask;
-#[doc(hidden)]
-pub mod document;
-#[doc(hidden)]
-pub mod plot;
+
 #[doc(hidden)]
 pub use {
-    files::{require_writable, write_atomically},
-    gram::{coordinates, number_json, points_json},
-    judge::Judge,
-    series::Series,
-    shrinking::shrink,
-    symmetry::Forms,
+    counterexample::shrinking::shrink,
+    decide::decider::Decider,
+    output::files::{require_writable, write_atomically},
+    output::json::{coordinates, number_json, points_json},
+    output::{document, figure},
+    spectrum::eigenvalues::Eigenvalues,
+    spectrum::plot::{Panel, Spectra},
+    symmetry::SymmetryReduction,
 };

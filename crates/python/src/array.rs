@@ -3,7 +3,7 @@
 use num_rational::BigRational;
 use positrans_combinatorics::Limits;
 use positrans_explore::Error;
-use positrans_explore::ask::{Admit, Asker, Grid, Shape, Source};
+use positrans_explore::ask::{Admit, Asker, RawMatrix, Shape, Source};
 use positrans_kernels::Number;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -50,7 +50,7 @@ impl FromPyObject<'_, '_> for Cell {
 /// Refuses an argument of this many entries before any is copied.
 #[pyfunction]
 pub fn admit(name: &str, entries: usize, gib: Option<f64>) -> PyResult<()> {
-    Grid::new(name, Asker::limits(true, None, gib))
+    RawMatrix::new(name, Asker::limits(true, None, gib))
         .foresee(0.0, 24.0 * entries as f64)
         .map_err(raised)
 }
@@ -78,8 +78,8 @@ impl Source for Array {
         self.name
     }
 
-    fn numbers(&self, _: Shape, admit: Admit) -> Result<Grid, Error> {
-        let mut grid = Grid::new(self.name, self.limits);
+    fn numbers(&self, _: Shape, admit: Admit) -> Result<RawMatrix, Error> {
+        let mut grid = RawMatrix::new(self.name, self.limits);
         match &self.cells {
             Cells::Packed(kind, width, epsilon, bytes) => {
                 let (words, width) = (bytes.as_chunks().0, *width.max(&1));

@@ -1,7 +1,7 @@
 //! A place in a literal, and the words and numbers that stand there.
 
 use anyhow::{Result, bail};
-use positrans_explore::ask::Grid;
+use positrans_explore::ask::RawMatrix;
 use positrans_kernels::Number;
 
 use super::cells::not_a_number;
@@ -36,11 +36,11 @@ impl<'a> Cursor<'a> {
         ahead.rest.strip_prefix(symbol).map(|rest| self.rest = rest).is_some()
     }
 
-    pub fn expect(&mut self, symbol: &str, grid: &Grid) -> Result<()> {
+    pub fn expect(&mut self, symbol: &str, grid: &RawMatrix) -> Result<()> {
         if self.accept(symbol) { Ok(()) } else { self.expected(&format!("'{symbol}'"), grid) }
     }
 
-    pub fn expected<T>(mut self, what: &str, grid: &Grid) -> Result<T> {
+    pub fn expected<T>(mut self, what: &str, grid: &RawMatrix) -> Result<T> {
         self.skip();
         let place = grid.height().checked_sub(1).map_or(grid.name.clone(), |i| grid.row_place(i));
         let found = if self.rest.is_empty() {

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use itertools::Itertools;
-use positrans_explore::ask::{Admit, Grid, Shape};
+use positrans_explore::ask::{Admit, RawMatrix, Shape};
 
 use super::cells::{Kind, kind, number};
 use super::foreign::{ABRIDGED, is_ellipsis};
@@ -15,7 +15,7 @@ pub fn read(
     shape: Shape,
     hints: Hints,
     admit: Admit,
-    grid: &mut Grid,
+    grid: &mut RawMatrix,
     notes: &mut Vec<String>,
 ) -> Result<()> {
     let split = Split::of(text, hints.delimiter, notes).with_context(|| grid.name.clone())?;
@@ -35,7 +35,7 @@ pub fn read(
         |record: &Record| record.cells.iter().filter(|cell| kind(cell) == Kind::Number).count();
     fill(&data.records, split.delimiter, hints, grid, notes).map_err(|error| {
         match data.records.len() > 2
-            && Grid::is_triangle(&data.records.iter().map(numbers).collect_vec())
+            && RawMatrix::is_triangle(&data.records.iter().map(numbers).collect_vec())
             && data
                 .records
                 .iter()
@@ -43,7 +43,7 @@ pub fn read(
                 .all(|cell| cell.is_empty() || kind(cell) == Kind::Number)
         {
             true if !crate::output::is_too_large(&error) => {
-                anyhow!("{error:#}. {}", Grid::TRIANGLE)
+                anyhow!("{error:#}. {}", RawMatrix::TRIANGLE)
             }
             _ => error,
         }
@@ -55,7 +55,7 @@ fn fill(
     records: &[Record],
     delimiter: Delimiter,
     hints: Hints,
-    grid: &mut Grid,
+    grid: &mut RawMatrix,
     notes: &mut Vec<String>,
 ) -> Result<()> {
     let decimal = hints.decimal.map_or_else(|| decimal_mark(records, delimiter, grid), Ok)?;
@@ -97,7 +97,7 @@ fn fill(
 
 /// The mark that the cells show. If all can be read either way, as 1,234 can, a comma is decimal
 /// beside semicolons and a point is decimal beside any other delimiter; the rest needs the flag.
-fn decimal_mark(records: &[Record], delimiter: Delimiter, grid: &Grid) -> Result<Decimal> {
+fn decimal_mark(records: &[Record], delimiter: Delimiter, grid: &RawMatrix) -> Result<Decimal> {
     let cells = records.iter().flat_map(|record| {
         record.cells.iter().enumerate().map(move |(j, cell)| (record.line, j, cell))
     });

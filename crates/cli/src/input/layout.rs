@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
-use positrans_explore::ask::{Grid, Shape};
+use positrans_explore::ask::{RawMatrix, Shape};
 
 use super::cells::{Kind, kind};
 use super::headings::{
@@ -29,7 +29,7 @@ pub fn data<'a>(
     mut records: Vec<Record<'a>>,
     shape: Shape,
     hints: Hints,
-    grid: &mut Grid,
+    grid: &mut RawMatrix,
     notes: &mut Vec<String>,
 ) -> Result<Data<'a>> {
     grid.skipped_columns = drop_left_margin(&mut records, notes);
@@ -94,7 +94,7 @@ fn drop_left_margin(records: &mut [Record], notes: &mut Vec<String>) -> usize {
 }
 
 struct Sheet<'a, 'g> {
-    grid: &'g mut Grid,
+    grid: &'g mut RawMatrix,
     records: Vec<Record<'a>>,
     /// It keeps the headings of the columns that have been dropped.
     header: Option<Record<'a>>,

@@ -2,7 +2,7 @@
 //! parser would refuse fractions and round decimals.
 
 use anyhow::{Context, Result, bail, ensure};
-use positrans_explore::ask::{Grid, Shape};
+use positrans_explore::ask::{RawMatrix, Shape};
 
 use super::cursor::{Cursor, number};
 use super::r;
@@ -58,7 +58,7 @@ pub fn recognises(text: &str) -> bool {
         || (cursor.accept("(") && matches!(cursor.peek(), Some('(' | '[')))
 }
 
-pub fn read(text: &str, shape: Shape, grid: &mut Grid, notes: &mut Vec<String>) -> Result<()> {
+pub fn read(text: &str, shape: Shape, grid: &mut RawMatrix, notes: &mut Vec<String>) -> Result<()> {
     let mut cursor = after_the_prompt(text);
     let mut ahead = cursor;
     if ahead.accept("{")
@@ -98,7 +98,7 @@ fn has_brackets_on_each_line(text: &str) -> bool {
 fn member<'a>(
     cursor: &mut Cursor<'a>,
     shape: Shape,
-    grid: &Grid,
+    grid: &RawMatrix,
     notes: &mut Vec<String>,
 ) -> Result<&'a str> {
     let mut members = Vec::new();
@@ -135,8 +135,8 @@ fn member<'a>(
 /// Reads what stands alone or in a call such as `array(…, dtype=int)`.
 fn wrapped(
     cursor: &mut Cursor,
-    grid: &mut Grid,
-    inside: impl FnOnce(&mut Cursor, &mut Grid) -> Result<()>,
+    grid: &mut RawMatrix,
+    inside: impl FnOnce(&mut Cursor, &mut RawMatrix) -> Result<()>,
 ) -> Result<()> {
     let called = cursor.call(&WRAPPERS).is_some();
     inside(cursor, grid)?;
@@ -154,7 +154,7 @@ fn wrapped(
 }
 
 /// Takes an opening bracket, and gives the one that closes it.
-fn open(cursor: &mut Cursor, grid: &Grid) -> Result<&'static str> {
+fn open(cursor: &mut Cursor, grid: &RawMatrix) -> Result<&'static str> {
     let closing = [("[", "]"), ("{", "}"), ("(", ")")]
         .into_iter()
         .find(|(opening, _)| cursor.accept(opening));
@@ -164,7 +164,12 @@ fn open(cursor: &mut Cursor, grid: &Grid) -> Result<&'static str> {
     )
 }
 
-fn rows(cursor: &mut Cursor, shape: Shape, grid: &mut Grid, notes: &mut Vec<String>) -> Result<()> {
+fn rows(
+    cursor: &mut Cursor,
+    shape: Shape,
+    grid: &mut RawMatrix,
+    notes: &mut Vec<String>,
+) -> Result<()> {
     let closing = open(cursor, grid)?;
     let nested =
         matches!(cursor.peek(), Some('[' | '{' | '(')) || { *cursor }.call(&WRAPPERS).is_some();
@@ -198,7 +203,7 @@ fn row(
     cursor: &mut Cursor,
     closing: &str,
     ends_with_its_line: bool,
-    grid: &mut Grid,
+    grid: &mut RawMatrix,
 ) -> Result<bool> {
     // In Mathematica a space multiplies.
     let mut commas = (closing != "]").then_some(true);
@@ -233,7 +238,7 @@ fn flat(
     cursor: &mut Cursor,
     closing: &str,
     shape: Shape,
-    grid: &mut Grid,
+    grid: &mut RawMatrix,
     notes: &mut Vec<String>,
 ) -> Result<()> {
     let first_line = cursor.rest.lines().next().unwrap_or("");

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use itertools::Itertools;
-use positrans_explore::ask::{Admit, Grid};
+use positrans_explore::ask::{Admit, RawMatrix};
 
 use super::cursor::number;
 
@@ -15,7 +15,7 @@ pub fn recognises(text: &str) -> bool {
     text.lines().take(30).any(|line| line.trim_start().starts_with('%') && banner(line))
 }
 
-pub fn read(text: &str, admit: Admit, grid: &mut Grid) -> Result<()> {
+pub fn read(text: &str, admit: Admit, grid: &mut RawMatrix) -> Result<()> {
     let name = grid.name.clone();
     let banner = text.lines().find(|line| recognises(line)).unwrap_or("").to_lowercase();
     let (listed, field, symmetry) = match banner.split_whitespace().collect_vec()[1..] {

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 use itertools::Itertools;
-use positrans_explore::ask::Grid;
+use positrans_explore::ask::RawMatrix;
 use positrans_kernels::Number;
 
 use super::cursor::number;
@@ -43,7 +43,7 @@ pub fn recognises(text: &str) -> bool {
         && !text.contains([',', ';'])
 }
 
-pub fn read(text: &str, grid: &mut Grid, notes: &mut Vec<String>) -> Result<()> {
+pub fn read(text: &str, grid: &mut RawMatrix, notes: &mut Vec<String>) -> Result<()> {
     let (mut rows, mut next, mut factor) = (Vec::<(usize, Vec<&str>)>::new(), 0, None);
     let mut first_block = true;
     for (number, line) in lines(text) {

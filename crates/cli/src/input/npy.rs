@@ -4,7 +4,7 @@ use std::io::{BufReader, Read};
 
 use anyhow::{Context, Result, bail, ensure};
 use npyz::{DType, NpyFile, Order, TypeChar};
-use positrans_explore::ask::{Admit, Grid, Shape};
+use positrans_explore::ask::{Admit, RawMatrix, Shape};
 use positrans_kernels::Number;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
@@ -36,7 +36,7 @@ pub fn read(
     rest: impl Read,
     shape: Shape,
     admit: Admit,
-    grid: &mut Grid,
+    grid: &mut RawMatrix,
 ) -> Result<()> {
     let name = grid.name.clone();
     ensure!(
@@ -91,7 +91,7 @@ pub fn read(
 fn fill<T: npyz::Deserialize + Copy + Sync>(
     file: NpyFile<impl Read>,
     (height, width): (usize, usize),
-    grid: &mut Grid,
+    grid: &mut RawMatrix,
     number: impl Fn(T) -> Result<Number, f64> + Sync,
 ) -> Result<()> {
     let (down, across) = if file.order() == Order::C { (width, 1) } else { (1, height) };

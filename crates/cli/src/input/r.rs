@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 use itertools::Itertools;
-use positrans_explore::ask::Grid;
+use positrans_explore::ask::RawMatrix;
 
 use super::cursor::{Cursor, number};
 use super::foreign::ABRIDGED;
@@ -28,7 +28,7 @@ pub fn recognises_print(text: &str) -> bool {
 }
 
 /// A wide matrix is printed in blocks of columns, each under its headings.
-pub fn read_print(text: &str, grid: &mut Grid, notes: &mut Vec<String>) -> Result<()> {
+pub fn read_print(text: &str, grid: &mut RawMatrix, notes: &mut Vec<String>) -> Result<()> {
     let name = grid.name.clone();
     ensure!(
         !text.contains("reached getOption") && !text.contains("reached 'max'"),
@@ -117,7 +117,7 @@ fn argument_name<'a>(cursor: &mut Cursor<'a>) -> Option<&'a str> {
 }
 
 /// `c(1, 2, 3)`.
-fn vector<'a>(cursor: &mut Cursor<'a>, grid: &Grid) -> Result<Vec<&'a str>> {
+fn vector<'a>(cursor: &mut Cursor<'a>, grid: &RawMatrix) -> Result<Vec<&'a str>> {
     if cursor.call(&["c"]).is_none() {
         return cursor.expected("a vector written out in c(…)", grid);
     }
@@ -129,7 +129,7 @@ fn vector<'a>(cursor: &mut Cursor<'a>, grid: &Grid) -> Result<Vec<&'a str>> {
 }
 
 /// `matrix(c(…), nrow = 2)`, what `dput` writes, `rbind` and `cbind`.
-pub fn read_call(cursor: &mut Cursor, grid: &mut Grid) -> Result<()> {
+pub fn read_call(cursor: &mut Cursor, grid: &mut RawMatrix) -> Result<()> {
     let function = cursor.call(&FUNCTIONS).unwrap_or_default();
     let (mut vectors, mut sides, mut by_row) = (Vec::new(), [None; 2], function == "rbind");
     let side =

@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use anyhow::{Context, Result};
-use positrans_explore::ask::{Admit, Grid, Shape};
+use positrans_explore::ask::{Admit, RawMatrix, Shape};
 
 use super::decode::decode;
 use super::hints::Hints;
@@ -23,7 +23,7 @@ pub struct Reader<'a> {
     pub shape: Shape,
     pub hints: Hints,
     pub admit: Admit<'a>,
-    pub grid: Grid,
+    pub grid: RawMatrix,
     /// What was skipped or decided on the way.
     pub notes: Vec<String>,
 }

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use positrans_base::meter::announce;
 use positrans_combinatorics::{Cost, Limits};
 use positrans_explore::Error;
-use positrans_explore::ask::{Admit, Grid, Shape, Source};
+use positrans_explore::ask::{Admit, RawMatrix, Shape, Source};
 use positrans_kernels::Number;
 
 use super::hints::Hints;
@@ -87,8 +87,8 @@ impl Source for Input {
         &self.name
     }
 
-    fn numbers(&self, shape: Shape, admit: Admit) -> Result<Grid, Error> {
-        let grid = Grid::new(&self.name, self.limits);
+    fn numbers(&self, shape: Shape, admit: Admit) -> Result<RawMatrix, Error> {
+        let grid = RawMatrix::new(&self.name, self.limits);
         let mut reader = Reader { shape, hints: self.hints, admit, grid, notes: Vec::new() };
         let outcome = self.feed(&mut reader);
         reader.notes.iter().for_each(|text| note!("note: {}: {text}", self.name));
@@ -154,7 +154,7 @@ pub fn vector(name: &str, text: &str) -> Result<Vec<u64>> {
     }
     let count = |text: &str| {
         let number = Number::parse(text.trim())?;
-        number.count().ok_or_else(|| anyhow!("found {number}, expected {}", Grid::COUNT))
+        number.count().ok_or_else(|| anyhow!("found {number}, expected {}", RawMatrix::COUNT))
     };
     let entry = |(place, text)| count(text).with_context(|| format!("{name}, entry {place}"));
     (1..).zip(unbracketed(text).split(',')).map(entry).try_collect()

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use itertools::Itertools;
 use positrans_combinatorics::Limits;
-use positrans_explore::ask::{Entries, Grid, Shape, Values};
+use positrans_explore::ask::{Entries, RawMatrix, Shape, Values};
 
 use super::hints::{Decimal, Delimiter, Hints};
 use super::reader::Reader;
@@ -19,8 +19,8 @@ fn parse(
     bytes: &[u8],
     shape: Shape,
     hints: Hints,
-) -> anyhow::Result<(Grid, Vec<String>)> {
-    let grid = Grid::new(name, Limits::default());
+) -> anyhow::Result<(RawMatrix, Vec<String>)> {
+    let grid = RawMatrix::new(name, Limits::default());
     let mut reader = Reader { shape, hints, admit: &|_| Ok(()), grid, notes: Vec::new() };
     reader.read(bytes, None)?;
     reader.grid.require(shape)?;

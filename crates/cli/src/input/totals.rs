@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use num_rational::BigRational;
 use num_traits::Zero;
-use positrans_explore::ask::{Grid, Shape};
+use positrans_explore::ask::{RawMatrix, Shape};
 use positrans_kernels::Number;
 
 use super::layout::Data;
@@ -32,7 +32,7 @@ pub fn settle(
     data: &Data,
     shape: Shape,
     hint: Option<bool>,
-    grid: &mut Grid,
+    grid: &mut RawMatrix,
     notes: &mut Vec<String>,
 ) -> Result<()> {
     if hint == Some(false) || shape == Shape::Ragged || grid.require(Shape::Any).is_err() {

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use positrans_certify::Property;
 use positrans_combinatorics::factorial;
 use positrans_explore::document::{grouped, row};
-use positrans_explore::{Dimension, Forms, OrbitWitness};
+use positrans_explore::{Dimension, OrbitWitness, SymmetryReduction};
 use serde_json::json;
 
 use super::terms::{dot_factorial_kernel, kernel, whole};
@@ -102,7 +102,7 @@ fn plan(settings: Settings) -> Plan {
 
 fn first_block(tally: &mut Tally, mass: u64) -> Step {
     let kernel = dot_factorial_kernel();
-    let forms = Forms::new(&kernel, mass, false, Property::Psd, Tally::JUDGE)?;
+    let forms = SymmetryReduction::new(&kernel, mass, false, Property::Psd, Tally::DECIDER)?;
     let block = forms.form(1, &Dimension::Every)?;
     let matrix = forms.matrix(&block, 64)?.centres;
     let heads = || block.rows.iter().map(|row| row.head[0]).enumerate();
@@ -159,7 +159,7 @@ fn by_definition(tally: &mut Tally) -> Step {
     let kernel = dot_factorial_kernel();
     for (mass, swaps) in (3..=5).flat_map(|mass| (0..=mass).map(move |swaps| (mass as u64, swaps)))
     {
-        let forms = Forms::new(&kernel, mass, false, Property::Psd, Tally::JUDGE)?;
+        let forms = SymmetryReduction::new(&kernel, mass, false, Property::Psd, Tally::DECIDER)?;
         let form = forms.form(swaps, &Dimension::Finite(BINS.into()))?;
         let (matrix, orbits) = (
             forms.matrix(&form, 64)?.centres,

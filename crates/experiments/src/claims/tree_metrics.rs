@@ -95,7 +95,7 @@ fn equivalent(
     condition: fn(&Metric) -> bool,
 ) -> Step {
     let costs = transport_gram(&simplex(m.shape().0, mass), m, Tally::LIMITS)?;
-    let negative_type = Tally::JUDGE.verdict(&costs, Property::NegativeType)?.rank().is_some();
+    let negative_type = Tally::DECIDER.verdict(&costs, Property::NegativeType)?.rank().is_some();
     tally.case(negative_type == condition(m.numerators()), || {
         let [is, meets] = if negative_type { ["is", "fails"] } else { ["is not", "meets"] };
         let data = json!({"cost": m.entries().map(ToString::to_string).to_rows(), "mass": mass});

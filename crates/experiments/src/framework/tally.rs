@@ -5,7 +5,7 @@ use std::fmt::Display;
 use itertools::Itertools;
 use positrans_base::meter::tick;
 use positrans_combinatorics::{Histogram, Limits, Margins, Simplex};
-use positrans_explore::Judge;
+use positrans_explore::Decider;
 use positrans_explore::document::Block;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -40,7 +40,7 @@ impl Tally {
     pub const LIMITS: Limits = Limits { steps: 2e13, bytes: 16e9 };
 
     /// Every verdict of a check passes the checker.
-    pub const JUDGE: Judge = Judge { limits: Tally::LIMITS, confirms: true };
+    pub const DECIDER: Decider = Decider { limits: Tally::LIMITS, confirms: true };
 
     pub(super) fn into_outcome(mut self, step: Step) -> Outcome {
         let (status, finding) = match step {

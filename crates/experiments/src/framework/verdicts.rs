@@ -34,7 +34,7 @@ impl Tally {
         points: impl FnOnce() -> Vec<Vec<u64>>,
     ) -> Step<usize> {
         self.cases += 1;
-        let witness = match Tally::JUDGE.verdict(matrix, property)? {
+        let witness = match Tally::DECIDER.verdict(matrix, property)? {
             Verdict::Definite { rank } | Verdict::Semidefinite { rank } => return Ok(rank),
             Verdict::Indefinite(witness) => witness,
         };
@@ -45,7 +45,7 @@ impl Tally {
             0,
             property,
             &witness.weights,
-            Tally::JUDGE,
+            Tally::DECIDER,
         )?;
         self.keep_certificate(found.certificate(None)?)?;
         Err(Finding::from(&found).into())
@@ -123,7 +123,7 @@ impl Tally {
         self.psd(&matrix, points)?;
         let source = certificate_source(kernel, coordinates(points))?;
         self.keep_certificate(
-            Tally::JUDGE.decide(&matrix, Property::Psd)?.certificate(Some(&source)),
+            Tally::DECIDER.decide(&matrix, Property::Psd)?.certificate(Some(&source)),
         )
     }
 

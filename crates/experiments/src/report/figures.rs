@@ -8,17 +8,17 @@ use rayon::prelude::*;
 
 use super::findings::first_dimensions;
 use super::parts::Part;
+use super::plots::growth::Growth;
+use super::plots::heat_map::HeatMap;
+use super::plots::trend::Trend;
 use crate::claims::{Family, cycle_metric, dot_factorial_kernel, simplex};
 use crate::framework::Tally;
 use crate::results::Results;
 use crate::{Domain, Error, Spectrum};
 use positrans_certify::Property;
-use positrans_explore::plot::Figure;
-use positrans_explore::plot::growth::Growth;
-use positrans_explore::plot::heat_map::HeatMap;
-use positrans_explore::plot::spectra::{Panel, Spectra};
-use positrans_explore::plot::trend::Trend;
-use positrans_explore::{Ruling, Series};
+use positrans_explore::figure::Figure;
+use positrans_explore::{Eigenvalues, Ruling};
+use positrans_explore::{Panel, Spectra};
 
 const LIMITS: Limits = Limits::NONE;
 
@@ -44,7 +44,7 @@ pub(super) fn figures(results: &Results) -> Result<Vec<Part>, Error> {
         .collect()
 }
 
-fn series(label: impl ToString, gram: Gram) -> Result<(String, Series), Error> {
+fn series(label: impl ToString, gram: Gram) -> Result<(String, Eigenvalues), Error> {
     Ok((label.to_string(), Spectrum::of(&gram, LIMITS)?.series().relative()))
 }
 
@@ -59,12 +59,12 @@ fn transport_against_volume(_: &Results) -> Result<Figure, Error> {
         kernel.costs = Some(cycle_metric(4));
         let series = [3, 4, 6].into_iter().map(|n| {
             let settled =
-                Tally::JUDGE.settle_kernel(&kernel, &simplex(4, n).into(), Property::Psd)?;
+                Tally::DECIDER.decide_kernel(&kernel, &simplex(4, n).into(), Property::Psd)?;
             let verdict =
                 if let Ruling::Decided(verdict) = &settled.ruling { Some(verdict) } else { None };
             Ok::<_, Error>((
                 format!("N = {n}"),
-                Series::of(&settled.matrix.centres, verdict).relative(),
+                Eigenvalues::of(&settled.matrix.centres, verdict).relative(),
             ))
         });
         Ok(Panel { title: title.into(), series: series.try_collect()? })

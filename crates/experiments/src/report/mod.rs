@@ -8,6 +8,7 @@ mod html;
 mod markdown;
 mod outline;
 mod parts;
+mod plots;
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -1,7 +1,7 @@
 //! The parts that a report is made of.
 
 use positrans_explore::document::Block;
-use positrans_explore::plot::Figure;
+use positrans_explore::figure::Figure;
 
 use crate::{ClaimResult, Status};
 

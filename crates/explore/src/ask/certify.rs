@@ -16,7 +16,7 @@ use crate::document::strings;
 use crate::enclosed_certificate::{self, Provenance};
 use crate::error::require;
 use crate::source::description;
-use crate::{Error, Interval, Judge, Ruling, Settled, Status, certificate_source, coordinates};
+use crate::{Decider, Error, Interval, Ruling, Settled, Status, certificate_source, coordinates};
 use positrans_kernels::digits::scientific;
 
 /// A witness with more weights than this is left to the JSON.
@@ -99,7 +99,7 @@ pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Res
         Ok(limits.admit(&format!("deciding a matrix of {size} rows"), cost)?)
     };
     let added = tolerance.as_ref().map(|epsilon| easing(property, epsilon));
-    let (settled, origin) = subject.settle(property, added.as_ref(), &admit, asker)?;
+    let (settled, origin) = subject.decide(property, added.as_ref(), &admit, asker)?;
     let mut shift = if subject.symmetrize { " (G + Gᵀ)/2".to_owned() } else { String::new() };
     if let Some(text) = &options.tolerance {
         let (name, sign) = (
@@ -148,7 +148,7 @@ fn certificate(
     shift: Option<BigRational>,
     limits: Limits,
 ) -> Result<String, Error> {
-    let (judge, matrix) = (Judge { limits, confirms: false }, &settled.matrix);
+    let (decider, matrix) = (Decider { limits, confirms: false }, &settled.matrix);
     let source = match origin {
         Origin::Kernel(kernel, _) if kernel.formula.is_opaque() => None,
         Origin::Kernel(kernel, points)
@@ -162,7 +162,7 @@ fn certificate(
                 property,
                 verdict,
                 Some(origin),
-                judge,
+                decider,
             );
         }
         Origin::Kernel(kernel, points) if shift.is_none() => {
@@ -170,7 +170,7 @@ fn certificate(
         }
         _ => None,
     };
-    Ok(judge.decide(&matrix.centres, property)?.certificate(source.as_ref()))
+    Ok(decider.decide(&matrix.centres, property)?.certificate(source.as_ref()))
 }
 
 /// Adds the witness to the answer, and returns vᵀGv/vᵀv.

@@ -6,9 +6,9 @@ use positrans_combinatorics::{Cost, Limits};
 use positrans_kernels::{FloatOptions, Kernel, Points};
 
 use super::answer::Asker;
-use super::grid::Shape;
 use super::kernel::KernelOptions;
 use super::points::PointOptions;
+use super::raw_matrix::Shape;
 use super::source::Source;
 use crate::Error;
 use crate::error::require;

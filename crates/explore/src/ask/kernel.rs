@@ -5,7 +5,7 @@ use positrans_combinatorics::{Limits, Permutation};
 use positrans_kernels::{Formula, Kernel, Named, Sample, parse_number};
 
 use super::answer::Asker;
-use super::grid::Shape;
+use super::raw_matrix::Shape;
 use super::source::Source;
 use crate::error::require;
 use crate::{Error, weights_are_psd};

@@ -10,7 +10,7 @@ use positrans_combinatorics::{
 use serde_json::json;
 
 use super::answer::Answer;
-use super::grid::Shape;
+use super::raw_matrix::Shape;
 use super::source::Source;
 use crate::document::{decimals, strings, with_decimals, with_margins};
 use crate::error::require;

@@ -5,7 +5,7 @@ use positrans_combinatorics::{Cost, Histogram, Limits, Simplex};
 use positrans_kernels::{Denominator, Kernel, Points};
 use rayon::prelude::*;
 
-use super::grid::{Grid, Shape};
+use super::raw_matrix::{RawMatrix, Shape};
 use super::source::{Admit, Source};
 use crate::Error;
 use crate::error::require;
@@ -42,7 +42,7 @@ impl PointOptions<'_> {
 
     pub(super) fn of_grid(
         &self,
-        grid: &Grid,
+        grid: &RawMatrix,
         kernel: &Kernel,
         limits: Limits,
     ) -> Result<Points, Error> {
@@ -81,7 +81,7 @@ fn simplex(bins: usize, mass: u64, admit: Admit, limits: Limits) -> Result<Vec<H
 }
 
 fn rescaled(
-    grid: &Grid,
+    grid: &RawMatrix,
     mass: u64,
     limits: Limits,
 ) -> Result<Vec<Result<Histogram, Error>>, Error> {

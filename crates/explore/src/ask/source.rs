@@ -1,6 +1,6 @@
 //! Where numbers come from.
 
-use super::{Grid, Shape};
+use super::{RawMatrix, Shape};
 use crate::Error;
 
 /// Sees the number of rows as soon as that is known, and may refuse it.
@@ -12,16 +12,16 @@ pub trait Source: Sync {
     fn name(&self) -> &str;
 
     /// Its numbers, as they stand.
-    fn numbers(&self, shape: Shape, admit: Admit) -> Result<Grid, Error>;
+    fn numbers(&self, shape: Shape, admit: Admit) -> Result<RawMatrix, Error>;
 
     /// Its numbers, which must have this shape.
-    fn read_admitting(&self, shape: Shape, admit: Admit) -> Result<Grid, Error> {
+    fn read_admitting(&self, shape: Shape, admit: Admit) -> Result<RawMatrix, Error> {
         let grid = self.numbers(shape, admit)?;
         grid.require(shape)?;
         admit(grid.height()).map(|()| grid)
     }
 
-    fn read(&self, shape: Shape) -> Result<Grid, Error> {
+    fn read(&self, shape: Shape) -> Result<RawMatrix, Error> {
         self.read_admitting(shape, &|_| Ok(()))
     }
 }

@@ -7,16 +7,17 @@ use super::answer::{Answer, Asker};
 use super::certify::describe;
 use super::subject::{Origin, Subject};
 use crate::document::aligned;
-use crate::{Error, Ruling, Series, Spectrum, Status};
+use crate::{Eigenvalues, Error, Ruling, Spectrum, Status};
 
 /// A person sees this many eigenvalues at each end.
 const AT_EACH_END: usize = 12;
 
 pub fn spectrum(subject: &Subject, plot: bool, asker: Asker) -> Result<Answer, Error> {
     let (settled, origin) =
-        subject.settle(Property::Psd, None, &|size| Spectrum::admit(size, asker.limits), asker)?;
+        subject.decide(Property::Psd, None, &|size| Spectrum::admit(size, asker.limits), asker)?;
     let verdict = if let Ruling::Decided(verdict) = &settled.ruling { Some(verdict) } else { None };
-    let (spectrum, size) = (Series::of(&settled.matrix.centres, verdict), settled.matrix.size());
+    let (spectrum, size) =
+        (Eigenvalues::of(&settled.matrix.centres, verdict), settled.matrix.size());
     if spectrum.scale != 0 {
         asker.note(format!(
             "the entries are outside the range of doubles, so the eigenvalues are divided by 2^{}",

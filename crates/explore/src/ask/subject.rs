@@ -7,12 +7,12 @@ use positrans_certify::Property;
 use positrans_kernels::{Kernel, Points};
 
 use super::answer::Asker;
-use super::grid::Shape;
 use super::kernel::KernelOptions;
 use super::points::PointOptions;
+use super::raw_matrix::Shape;
 use super::source::{Admit, Source};
 use crate::error::require;
-use crate::{Enclosure, Error, Judge, Settled};
+use crate::{Decider, Enclosure, Error, Settled};
 
 #[derive(Default)]
 pub struct Subject<'a> {
@@ -33,14 +33,14 @@ pub(super) enum Origin {
 
 impl Subject<'_> {
     /// Decides the matrix plus `shift` times I. `admit` may refuse a size before the matrix is made.
-    pub(super) fn settle(
+    pub(super) fn decide(
         &self,
         property: Property,
         shift: Option<&BigRational>,
         admit: Admit,
         asker: Asker,
     ) -> Result<(Settled, Origin), Error> {
-        let judge = Judge { limits: asker.limits, confirms: false };
+        let decider = Decider { limits: asker.limits, confirms: false };
         let shifted = |matrix: Enclosure| {
             if let Some(shift) = shift {
                 matrix.plus_identity(shift, asker.limits)
@@ -60,7 +60,7 @@ impl Subject<'_> {
             );
             drop(grid);
             return Ok((
-                judge.settle(
+                decider.decide_enclosed(
                     &|_| Ok(matrix.take().expect("an exact matrix is asked for once")),
                     &[],
                     property,
@@ -82,7 +82,7 @@ impl Subject<'_> {
         }
         let points = self.points.build(&kernel, admit, asker.limits)?;
         let originals = if shift.is_none() { points.originals() } else { Vec::new() };
-        let settled = judge.settle(
+        let settled = decider.decide_enclosed(
             &|bits| Ok(shifted(kernel.enclose(&points, bits, asker.limits)?)?),
             &originals,
             property,

@@ -14,8 +14,8 @@ use serde_json::value::RawValue;
 
 use super::whole;
 use crate::acceptance::{Accepted, Checking, at_step, check_matrix, ensure, integer, parse};
-use crate::enclosure::{Bounds, essential};
-use crate::settle::{MOST_BITS, Refinable};
+use crate::decide::bounds::{Bounds, essential};
+use crate::decide::enclosed::{MOST_BITS, Refinable};
 use crate::source::described_kernel;
 use crate::{Enclosure, Interval};
 

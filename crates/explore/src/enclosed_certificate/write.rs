@@ -8,9 +8,9 @@ use positrans_kernels::Points;
 use serde_json::{Value, json};
 
 use super::whole;
+use crate::decide::bounds::{Bounds, essential};
 use crate::document::strings;
-use crate::enclosure::{Bounds, essential};
-use crate::{Enclosure, Error, Interval, Judge};
+use crate::{Decider, Enclosure, Error, Interval};
 
 /// Where an enclosed matrix came from: a kernel, as certificates describe one, and points.
 pub(crate) struct Provenance<'a> {
@@ -36,7 +36,7 @@ pub(crate) fn write(
     property: Property,
     verdict: &Verdict,
     origin: Option<Provenance>,
-    judge: Judge,
+    decider: Decider,
 ) -> Result<String, Error> {
     let size = matrix.size();
     let mut keys = json!({"format": 2, "kind": "enclosures", "property": property, "verdict": verdict.name(), "size": size});
@@ -68,7 +68,7 @@ pub(crate) fn write(
         let worst = whole(&bounds.lower_bound());
         (keys["rank"], keys["kept"], keys["balance"]) =
             (verdict.rank().into(), kept.iter().map(|i| i + 1).collect(), bounds.balance.into());
-        long.push(("proof", judge.decide(&worst, property)?.certificate(None).trim_end().into()));
+        long.push(("proof", decider.decide(&worst, property)?.certificate(None).trim_end().into()));
     }
     let short = keys
         .as_object()

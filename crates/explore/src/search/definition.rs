@@ -9,8 +9,8 @@ use positrans_kernels::Kernel;
 use super::domain::Domain;
 use super::lattice::Lattice;
 use super::result::{Level, SearchResult, UndecidedSize};
-use crate::shrinking::{restrict, shrink};
-use crate::{Error, Judge, Ruling, Settled, Status};
+use crate::counterexample::shrinking::{restrict, shrink};
+use crate::{Decider, Error, Ruling, Settled, Status};
 
 /// A hunt through a domain. It takes the dimensions from 1 upwards and, within each, the bounds
 /// on the entries from the least upwards, and decides the Gram matrix of all the points of each
@@ -71,17 +71,17 @@ impl Search {
         &self,
         dimension: usize,
         bound: u64,
-        judge: Judge,
+        decider: Decider,
         result: &mut SearchResult,
         observe: &mut dyn FnMut(&SearchResult),
     ) -> Result<(), Error> {
         tick(1e4);
         let lattice = self.lattice.as_ref().filter(|_| self.domain == Domain::Grid);
         let points = match lattice {
-            Some(lattice) => lattice.points(dimension, bound, self.mass, judge)?,
+            Some(lattice) => lattice.points(dimension, bound, self.mass, decider)?,
             None => self
                 .domain
-                .points(dimension, bound, self.mass, |size| judge.admit(size, dimension))?
+                .points(dimension, bound, self.mass, |size| decider.admit(size, dimension))?
                 .into(),
         };
         if points.is_empty() {
@@ -91,7 +91,7 @@ impl Search {
             (self.kernel.leading(dimension)?, lattice.map(|lattice| lattice.reach(bound)));
         let max_entry = (self.domain.has_bound() && lattice.is_none()).then_some(bound);
         let Settled { ruling, matrix, bits } =
-            judge.settle_kernel(&kernel, &points, self.property)?;
+            decider.decide_kernel(&kernel, &points, self.property)?;
         let verdict = match ruling {
             Ruling::Decided(verdict) => verdict,
             Ruling::Undecided { least_eigenvalue_above } => {
@@ -116,11 +116,12 @@ impl Search {
             result.status = Status::Refuted;
             result.record(Some(restrict(&points, &matrix, bits, self.property, &witness.weights)));
             observe(result);
-            let mut found = shrink(&points, &matrix, bits, self.property, &witness.weights, judge)?;
+            let mut found =
+                shrink(&points, &matrix, bits, self.property, &witness.weights, decider)?;
             if found.matrix.radii.is_some() {
                 // On fewer points the matrix may be rational, and more digits are cheap.
                 found.bits += 64;
-                found.matrix = kernel.enclose(&found.points, found.bits, judge.limits)?;
+                found.matrix = kernel.enclose(&found.points, found.bits, decider.limits)?;
             }
             result.record(Some(found));
         }

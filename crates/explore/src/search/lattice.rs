@@ -7,7 +7,7 @@ use num_traits::{Signed, ToPrimitive};
 use positrans_kernels::Points;
 
 use crate::error::require;
-use crate::{Error, Judge};
+use crate::{Decider, Error};
 
 const MOST_VALUES: usize = 100_000;
 const LONGEST_BITS: u64 = 512;
@@ -66,9 +66,9 @@ impl Lattice {
         dimension: usize,
         count: u64,
         mass: Option<u64>,
-        judge: Judge,
+        decider: Decider,
     ) -> Result<Points, Error> {
-        judge.admit((count as f64).powi(dimension as i32), dimension)?;
+        decider.admit((count as f64).powi(dimension as i32), dimension)?;
         let picks = std::iter::repeat_n(0..count as usize, dimension).multi_cartesian_product();
         let picks =
             picks.sorted_by_key(|picks| (picks.iter().max().copied(), picks.iter().sum::<usize>()));
@@ -77,6 +77,6 @@ impl Lattice {
         let rows = rows.filter(|row| {
             mass.is_none_or(|mass| row.iter().sum::<BigRational>() == BigInt::from(mass).into())
         });
-        Ok(Points::new(&rows.collect_vec(), judge.limits)?)
+        Ok(Points::new(&rows.collect_vec(), decider.limits)?)
     }
 }

@@ -5,7 +5,7 @@ use positrans_combinatorics::Limits;
 use super::definition::Search;
 use super::result::SearchResult;
 use crate::error::require;
-use crate::{Dimension, Domain, Error, Judge, Status};
+use crate::{Decider, Dimension, Domain, Error, Status};
 
 const LARGEST_DIMENSION: usize = 1000;
 
@@ -18,13 +18,13 @@ impl Search {
         limits: Limits,
         mut observe: impl FnMut(&SearchResult),
     ) -> Result<SearchResult, Error> {
-        let (judge, mut result) =
-            (Judge { limits, confirms: self.confirms }, SearchResult::default());
+        let (decider, mut result) =
+            (Decider { limits, confirms: self.confirms }, SearchResult::default());
         if self.max_dim == Search::EVERY_DIMENSION {
-            self.in_every_dimension(judge, &mut result, &mut observe)?;
+            self.in_every_dimension(decider, &mut result, &mut observe)?;
             return Ok(result);
         }
-        let mut forms = self.forms(judge).ok().filter(|_| self.uses_symmetry);
+        let mut forms = self.forms(decider).ok().filter(|_| self.uses_symmetry);
         require!(
             self.max_dim > 0 && (self.max_dim <= LARGEST_DIMENSION || forms.is_some()),
             "the last dimension is {}; it must be from 1 to {LARGEST_DIMENSION}",
@@ -42,11 +42,11 @@ impl Search {
             if let Some(forms) = forms.take_if(|_| self.is_dear(dimension)) {
                 // Whole matrices take over again if the forms are past the limits.
                 dimension =
-                    self.by_symmetry(&forms, dimension, judge, &mut result, &mut observe)?;
+                    self.by_symmetry(&forms, dimension, decider, &mut result, &mut observe)?;
                 continue;
             }
             for bound in self.bounds(dimension) {
-                match self.advance(dimension, bound, judge, &mut result, &mut observe) {
+                match self.advance(dimension, bound, decider, &mut result, &mut observe) {
                     Ok(()) if result.status == Status::Refuted => break,
                     Ok(()) => observe(&result),
                     Err(error) if error.is_too_large() && has_begun(&result) => {
@@ -75,7 +75,7 @@ impl Search {
         result: &SearchResult,
         limits: Limits,
     ) -> Result<Option<String>, Error> {
-        let forms = || self.forms(Judge { limits, confirms: false });
+        let forms = || self.forms(Decider { limits, confirms: false });
         let whole = |dimension: &Dimension| {
             [Dimension::Every, Dimension::Finite(self.max_dim.into())].contains(dimension)
         };

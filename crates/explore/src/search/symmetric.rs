@@ -8,10 +8,12 @@ use positrans_combinatorics::Histogram;
 use super::definition::Search;
 use super::domain::Domain;
 use super::result::SearchResult;
+use crate::counterexample::shrinking::restrict;
 use crate::error::require;
-use crate::shrinking::restrict;
 use crate::symmetry::{Outcome, Points};
-use crate::{BySymmetry, Dimension, Error, Forms, Judge, OrbitWitness, Refutation, Status};
+use crate::{
+    BySymmetry, Decider, Dimension, Error, OrbitWitness, Refutation, Status, SymmetryReduction,
+};
 
 /// A whole matrix is cheap up to this many points, and in up to this many dimensions.
 const CHEAP: usize = 700;
@@ -24,19 +26,19 @@ const SHORT: usize = 60;
 type Observer<'a> = &'a mut dyn FnMut(&SearchResult);
 
 impl Search {
-    pub(super) fn forms(&self, judge: Judge) -> Result<Forms<'_>, Error> {
+    pub(super) fn forms(&self, decider: Decider) -> Result<SymmetryReduction<'_>, Error> {
         let suits =
             matches!(self.domain, Domain::Histograms | Domain::Binary) && self.mass.is_some();
         require!(
             suits,
             "every dimension can be decided only on histograms or binary vectors of one mass"
         );
-        Forms::new(
+        SymmetryReduction::new(
             &self.kernel,
             self.mass.unwrap_or(0),
             self.domain == Domain::Binary,
             self.property,
-            judge,
+            decider,
         )
     }
 
@@ -52,11 +54,11 @@ impl Search {
 
     pub(super) fn in_every_dimension(
         &self,
-        judge: Judge,
+        decider: Decider,
         result: &mut SearchResult,
         observe: Observer,
     ) -> Result<(), Error> {
-        let forms = self.forms(judge)?;
+        let forms = self.forms(decider)?;
         match forms.decide(Dimension::Every)? {
             Outcome::Passes(pass) => {
                 (result.status, result.by_symmetry.pass) = (Status::Holds, Some(pass))
@@ -65,7 +67,7 @@ impl Search {
                 result.by_symmetry.undecided = Some((Dimension::Every, bound))
             }
             Outcome::Fails(block) => {
-                self.refute(&forms, forms.descend(&block)?, 0, judge, result, observe)?
+                self.refute(&forms, forms.descend(&block)?, 0, decider, result, observe)?
             }
         }
         Ok(())
@@ -74,9 +76,9 @@ impl Search {
     /// Goes on from dimension `first`, and returns the first that it has not decided.
     pub(super) fn by_symmetry(
         &self,
-        forms: &Forms,
+        forms: &SymmetryReduction,
         first: usize,
-        judge: Judge,
+        decider: Decider,
         result: &mut SearchResult,
         observe: Observer,
     ) -> Result<usize, Error> {
@@ -100,7 +102,7 @@ impl Search {
                         forms,
                         forms.witness_of(&form, &next.into())?,
                         sure,
-                        judge,
+                        decider,
                         result,
                         observe,
                     )?;
@@ -117,10 +119,10 @@ impl Search {
     /// From some failure to the first one, as far as the limits allow, in the plainest form.
     fn refute(
         &self,
-        forms: &Forms,
+        forms: &SymmetryReduction,
         failure: OrbitWitness,
         passed: usize,
-        judge: Judge,
+        decider: Decider,
         result: &mut SearchResult,
         observe: Observer,
     ) -> Result<(), Error> {
@@ -133,9 +135,9 @@ impl Search {
         let lowered = forms.lower(&passed.into(), &mut known, &mut show);
         show(&known);
         let Some(failure) = known.failure else { return lowered };
-        let listed = lowered.and_then(|()| match self.shrunk(&failure, judge, result)? {
+        let listed = lowered.and_then(|()| match self.shrunk(&failure, decider, result)? {
             Some(short) => Ok(Some(short)),
-            None => self.listed(&failure, judge),
+            None => self.listed(&failure, decider),
         });
         match listed {
             Ok(found) => result.record(found),
@@ -149,7 +151,7 @@ impl Search {
     fn shrunk(
         &self,
         failure: &OrbitWitness,
-        judge: Judge,
+        decider: Decider,
         result: &SearchResult,
     ) -> Result<Option<Refutation>, Error> {
         let is_small = |&d: &usize| !self.is_dear(d) && self.size_in(&d.into()) <= LISTED.into();
@@ -157,7 +159,7 @@ impl Search {
             return Ok(None);
         };
         let mut whole = result.clone();
-        self.advance(dimension, 1, judge, &mut whole, &mut |_| {})?;
+        self.advance(dimension, 1, decider, &mut whole, &mut |_| {})?;
         require!(
             whole.refutation.is_some(),
             "a form fails in dimension {dimension}, but the whole matrix passes"
@@ -166,17 +168,21 @@ impl Search {
     }
 
     /// The witness point by point. A finite search gives that wherever whole matrices could have.
-    fn listed(&self, failure: &OrbitWitness, judge: Judge) -> Result<Option<Refutation>, Error> {
+    fn listed(
+        &self,
+        failure: &OrbitWitness,
+        decider: Decider,
+    ) -> Result<Option<Refutation>, Error> {
         let among = self.size_in(&failure.dimension).to_usize().unwrap_or(usize::MAX);
         let within_reach =
-            self.max_dim != Search::EVERY_DIMENSION && judge.admit(among as f64, 0).is_ok();
+            self.max_dim != Search::EVERY_DIMENSION && decider.admit(among as f64, 0).is_ok();
         let Some((points, weights)) = failure.points(if within_reach { among } else { LISTED })
         else {
             return Ok(None);
         };
         let histograms: Vec<_> = points.iter().cloned().map(Histogram::new).try_collect()?;
         let (points, bits) = (histograms.into(), 2 * failure.bits);
-        let matrix = self.kernel.enclose(&points, bits, judge.limits)?;
+        let matrix = self.kernel.enclose(&points, bits, decider.limits)?;
         let found =
             Refutation { among, ..restrict(&points, &matrix, bits, self.property, &weights) };
         let (own, stated) = (found.value(), &failure.value);

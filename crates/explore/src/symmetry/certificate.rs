@@ -3,12 +3,12 @@
 use itertools::Itertools;
 use serde_json::json;
 
-use super::forms::Forms;
 use super::orbit::Dimension;
+use super::reduction::SymmetryReduction;
 use super::witness::{OrbitWitness, orbit_json};
 use crate::{Error, Interval, Ruling, Settled, enclosed_certificate};
 
-impl Forms<'_> {
+impl SymmetryReduction<'_> {
     /// A certificate of this kind, up to its own last keys.
     fn opening(&self, kind: &str, dimension: &Dimension) -> String {
         let dimension = match dimension {
@@ -29,9 +29,9 @@ impl Forms<'_> {
     pub(crate) fn certify_pass(&self, dimension: &Dimension) -> Result<String, Error> {
         let certify = |swaps| {
             let form = self.form(swaps, dimension)?;
-            match self.settle(&form)? {
+            match self.decide_form(&form)? {
                 Settled { matrix, .. } if matrix.radii.is_none() => {
-                    Ok(self.judge.decide(&matrix.centres, form.property)?.certificate(None))
+                    Ok(self.decider.decide(&matrix.centres, form.property)?.certificate(None))
                 }
                 Settled { ruling: Ruling::Decided(verdict), matrix, bits } => {
                     enclosed_certificate::write(
@@ -40,7 +40,7 @@ impl Forms<'_> {
                         form.property,
                         &verdict,
                         None,
-                        self.judge,
+                        self.decider,
                     )
                 }
                 _ => Err(Error::Invalid(format!("form {swaps} is undecided"))),

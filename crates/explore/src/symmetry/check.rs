@@ -9,10 +9,10 @@ use positrans_kernels::{Kernel, parse_number};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::forms::Forms;
 use super::orbit::{Dimension, Orbit};
+use super::reduction::SymmetryReduction;
 use crate::acceptance::{Accepted, Checking, at_step, check_matrix, ensure, integer, parse};
-use crate::{Interval, Judge, enclosed_certificate};
+use crate::{Decider, Interval, enclosed_certificate};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -59,13 +59,13 @@ impl Certificate<'_> {
         self.kernel.formula.parse().map(Kernel::new).map_err(at_step("kernel"))
     }
 
-    fn forms<'k>(&self, kernel: &'k Kernel, limits: Limits) -> Checking<Forms<'k>> {
-        Forms::new(
+    fn forms<'k>(&self, kernel: &'k Kernel, limits: Limits) -> Checking<SymmetryReduction<'k>> {
+        SymmetryReduction::new(
             kernel,
             self.mass,
             self.domain == "binary",
             self.property,
-            Judge { limits, confirms: false },
+            Decider { limits, confirms: false },
         )
         .map_err(at_step("symmetry"))
     }
@@ -159,7 +159,7 @@ pub(crate) fn check_failure(text: &str, limits: Limits) -> Checking<Accepted> {
         }
         .into());
     };
-    forms.judge.admit(stated.len() as f64, 0).map_err(at_step("orbits"))?;
+    forms.decider.admit(stated.len() as f64, 0).map_err(at_step("orbits"))?;
     let mut rows = Vec::new();
     for (number, Row { head, tail, weight }) in (1..).zip(stated) {
         let counts = || head.iter().chain(tail);

@@ -6,8 +6,8 @@ use num_traits::{One, Zero};
 use positrans_base::meter::announce;
 use positrans_certify::Verdict;
 
-use super::forms::{Form, Forms};
 use super::orbit::{Dimension, Orbit};
+use super::reduction::{Form, SymmetryReduction};
 use super::witness::OrbitWitness;
 use crate::{Error, Ruling, Settled};
 
@@ -60,8 +60,8 @@ enum Judged {
     Otherwise(usize, Ruling),
 }
 
-impl Forms<'_> {
-    fn judge_form(&self, swaps: usize, dimension: &Dimension) -> Result<Judged, Error> {
+impl SymmetryReduction<'_> {
+    fn outcome_of_form(&self, swaps: usize, dimension: &Dimension) -> Result<Judged, Error> {
         let work = match dimension {
             Dimension::Finite(d) => {
                 format!("dimension {:.30} by symmetry, form {swaps}", d.to_string())
@@ -70,7 +70,7 @@ impl Forms<'_> {
         };
         announce(&work, f64::INFINITY);
         let form = self.form(swaps, dimension)?;
-        let settled = self.settle(&form)?;
+        let settled = self.decide_form(&form)?;
         Ok(match settled.ruling.clone() {
             Ruling::Decided(Verdict::Indefinite(witness)) => {
                 Judged::Fails(Failing { form, settled, weights: witness.weights }.into())
@@ -83,7 +83,7 @@ impl Forms<'_> {
     pub(crate) fn decide(&self, dimension: Dimension) -> Result<Outcome, Error> {
         let (mut forms, mut bounds) = (Vec::new(), Vec::new());
         for swaps in self.swaps() {
-            match self.judge_form(swaps, &dimension)? {
+            match self.outcome_of_form(swaps, &dimension)? {
                 Judged::Fails(failing) => return Ok(Outcome::Fails(failing)),
                 Judged::Otherwise(size, Ruling::Decided(verdict)) => forms.push((size, verdict)),
                 Judged::Otherwise(_, Ruling::Undecided { least_eigenvalue_above }) => {
@@ -157,13 +157,13 @@ impl Forms<'_> {
                 } else {
                     (&low + &high) / 2u8
                 };
-                match self.judge_form(swaps, &Dimension::Finite(middle.clone()))? {
+                match self.outcome_of_form(swaps, &Dimension::Finite(middle.clone()))? {
                     Judged::Fails(failing) => (last, high) = (Some(failing), middle),
                     _ => low = middle,
                 }
             }
             let judged = last.take().map_or_else(
-                || self.judge_form(swaps, &Dimension::Finite(high.clone())),
+                || self.outcome_of_form(swaps, &Dimension::Finite(high.clone())),
                 |failing| Ok(Judged::Fails(failing)),
             );
             if let Judged::Fails(failing) = judged? {
@@ -196,12 +196,12 @@ impl Forms<'_> {
         let mut order: Vec<usize> = (0..rows.len()).collect();
         order.sort_by_cached_key(|&i| rows[i].size(dimension));
         Ok(Failing {
-            weights: crate::shrinking::fewest_of_the_first(
+            weights: crate::counterexample::shrinking::fewest_of_the_first(
                 matrix,
                 *property,
                 &failing.weights,
                 &order,
-                self.judge,
+                self.decider,
             )?,
             ..failing
         })

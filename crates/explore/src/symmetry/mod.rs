@@ -7,9 +7,9 @@
 mod certificate;
 mod check;
 mod dimensions;
-mod forms;
+mod matching;
 mod orbit;
-mod overlap;
+mod reduction;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -18,7 +18,7 @@ mod witness;
 pub(crate) use check::{check_failure, check_pass};
 pub(crate) use dimensions::Outcome;
 pub use dimensions::{BySymmetry, Pass};
-pub use forms::Forms;
 pub use orbit::{Dimension, Orbit};
 pub(crate) use orbit::{Points, whole_json};
+pub use reduction::SymmetryReduction;
 pub use witness::OrbitWitness;

@@ -7,8 +7,8 @@ use positrans_combinatorics::Allowance;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::matching::{Column, PartialMatching, matchings, signed_swaps};
 use super::orbit::{Dimension, Orbit};
-use super::overlap::{Column, Meeting, crossings, meetings};
 use crate::Error;
 
 /// The steps for one term.
@@ -17,12 +17,12 @@ pub(super) const TERM_STEPS: f64 = 400.0;
 /// The sorted columns of two histograms.
 pub(super) type Overlap = Box<[Column]>;
 
-/// The meetings of the tails of some rows.
+/// The matchings of the tails of some rows.
 pub(super) struct Terms<'a> {
     rows: &'a [Orbit],
     /// For each row, the number of its tail.
     tail_of: Vec<usize>,
-    meetings: Vec<Vec<Vec<Meeting>>>,
+    matchings: Vec<Vec<Vec<PartialMatching>>>,
 }
 
 impl<'a> Terms<'a> {
@@ -35,23 +35,23 @@ impl<'a> Terms<'a> {
             rows.iter().map(|row| &row.tail[..]).sorted().dedup().zip(0..).collect();
         let (head, mut kept) = (rows.first().map_or(0, |row| row.head.len()), 0.0);
         let mut meet = |top, bottom| {
-            let found = meetings(top, bottom, head, dimension, allowance)?;
+            let found = matchings(top, bottom, head, dimension, allowance)?;
             kept += 160.0 * found.len() as f64;
             allowance.hold(kept).map(|()| found).map_err(Error::from)
         };
-        let meetings = numbers
+        let matchings = numbers
             .keys()
             .map(|top| numbers.keys().map(|bottom| meet(top, bottom)).collect())
             .try_collect()?;
         Ok(Terms {
             rows,
             tail_of: rows.iter().map(|row| numbers[&row.tail[..]]).collect(),
-            meetings,
+            matchings,
         })
     }
 
-    pub fn tails(&self, i: usize, j: usize) -> &[Meeting] {
-        &self.meetings[self.tail_of[i]][self.tail_of[j]]
+    pub fn tails(&self, i: usize, j: usize) -> &[PartialMatching] {
+        &self.matchings[self.tail_of[i]][self.tail_of[j]]
     }
 
     /// Every overlap that some entry needs.
@@ -59,10 +59,10 @@ impl<'a> Terms<'a> {
         let add_row = |mut seen: FxHashSet<Overlap>, i: usize| {
             let mut overlap = Vec::new();
             for j in 0..=i {
-                let heads = crossings(&self.rows[i], &self.rows[j]);
+                let heads = signed_swaps(&self.rows[i], &self.rows[j]);
                 allowance.spend(TERM_STEPS * (heads.len() * self.tails(i, j).len()) as f64)?;
-                for ((columns, _), meeting) in itertools::iproduct!(&heads, self.tails(i, j)) {
-                    meeting.behind(columns, &mut overlap);
+                for ((columns, _), matching) in itertools::iproduct!(&heads, self.tails(i, j)) {
+                    matching.behind(columns, &mut overlap);
                     if !seen.contains(&overlap[..]) {
                         seen.insert(overlap[..].into());
                     }

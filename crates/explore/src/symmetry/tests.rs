@@ -11,10 +11,10 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
-use super::{Dimension, Forms, Outcome};
-use crate::{Domain, Judge, Search, Status, check_any_certificate};
+use super::{Dimension, Outcome, SymmetryReduction};
+use crate::{Decider, Domain, Search, Status, check_any_certificate};
 
-const JUDGE: Judge = Judge { limits: Limits::NONE, confirms: true };
+const DECIDER: Decider = Decider { limits: Limits::NONE, confirms: true };
 /// Whole matrices are decided up to this dimension.
 const LAST: usize = 7;
 
@@ -52,13 +52,13 @@ fn searches() -> impl Strategy<Value = Search> {
     )
 }
 
-fn forms(search: &Search) -> Forms<'_> {
-    Forms::new(
+fn forms(search: &Search) -> SymmetryReduction<'_> {
+    SymmetryReduction::new(
         &search.kernel,
         search.mass.unwrap(),
         search.domain == Domain::Binary,
         search.property,
-        JUDGE,
+        DECIDER,
     )
     .unwrap()
 }
@@ -102,7 +102,7 @@ fn the_forms_give_the_verdict_of_the_whole_matrix_in_each_dimension() {
                     "indefinite"
                 }
             };
-            assert_eq!(last, JUDGE.verdict(&whole, search.property).unwrap().name(), "d = {d}");
+            assert_eq!(last, DECIDER.verdict(&whole, search.property).unwrap().name(), "d = {d}");
         }
         last
     });

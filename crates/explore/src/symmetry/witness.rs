@@ -8,10 +8,10 @@ use positrans_base::bigint::gcd;
 use positrans_certify::Property;
 use serde_json::{Value, json};
 
-use super::forms::Forms;
 use super::orbit::{Dimension, Orbit, whole_json};
+use super::reduction::SymmetryReduction;
+use crate::counterexample::refutation::conclusion;
 use crate::document::{Block, row, tuple};
-use crate::refutation::conclusion;
 use crate::{Enclosure, Error, Interval};
 
 /// The most rows whose sums are shown.
@@ -38,7 +38,7 @@ pub struct OrbitWitness {
     pub(crate) bits: usize,
 }
 
-impl Forms<'_> {
+impl SymmetryReduction<'_> {
     /// The witness that these weights are, if they are one.
     pub(super) fn witness(
         &self,

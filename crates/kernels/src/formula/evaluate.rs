@@ -6,10 +6,10 @@ use positrans_combinatorics::Cost;
 
 use super::Formula;
 use super::arithmetic::Memory;
-use super::effort::{Effort, Fault, Outcome, undefined};
+use super::arithmetic::rational::bits;
+use super::arithmetic::vectors::Cleared;
+use super::arithmetic::{Arithmetic, Fault, Outcome, undefined};
 use super::expression::{Binary, Expression, Named, Point, Unary};
-use super::rational::bits;
-use super::vectors::Cleared;
 use crate::{Error, Points, Real};
 
 /// An open question, such as a comparison, is pursued at least up to this precision.
@@ -127,9 +127,9 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Real, Error> {
         let mut bits = precision;
         loop {
-            let mut effort = Effort::at(bits);
-            let outcome = self.number(self.root, At { a, b, coordinate: None }, &mut effort);
-            *steps += effort.steps;
+            let mut arithmetic = Arithmetic::at(bits);
+            let outcome = self.number(self.root, At { a, b, coordinate: None }, &mut arithmetic);
+            *steps += arithmetic.steps;
             let cause = match outcome {
                 Ok(value) => return Ok(value),
                 Err(Fault::Unsettled(_)) if bits < PERSISTENCE.max(2 * precision) => {
@@ -145,8 +145,13 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn number(&self, expression: &Expression, at: At, effort: &mut Effort) -> Outcome<Real> {
-        match self.evaluate(expression, at, effort)? {
+    fn number(
+        &self,
+        expression: &Expression,
+        at: At,
+        arithmetic: &mut Arithmetic,
+    ) -> Outcome<Real> {
+        match self.evaluate(expression, at, arithmetic)? {
             Value::Number(number) => Ok(number),
             vector => match <[_; 1]>::try_from(vector.entries()) {
                 Ok([only]) => Ok(only),
@@ -164,30 +169,35 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn evaluate(&self, expression: &Expression, at: At, effort: &mut Effort) -> Outcome<Value> {
+    fn evaluate(
+        &self,
+        expression: &Expression,
+        at: At,
+        arithmetic: &mut Arithmetic,
+    ) -> Outcome<Value> {
         let index = |point: &Point| if *point == Point::A { at.a } else { at.b };
         let (exact, memory) =
             (|value: BigRational| Value::Number(Real::Exact(value)), &self.memory);
         Ok(match (expression, at.coordinate) {
             (Expression::Number(number), _) => exact(number.clone()),
             (Expression::Opaque(function), _) => {
-                effort.allow(0.0, 2e3)?;
+                arithmetic.allow(0.0, 2e3)?;
                 exact(
                     function.0(&self.points.coordinates(at.a), &self.points.coordinates(at.b))
                         .map_err(Fault::Undefined)?,
                 )
             }
-            (Expression::Pi, _) => Value::Number(effort.pi()?),
+            (Expression::Pi, _) => Value::Number(arithmetic.pi()?),
             (Expression::Entry(point, k), _) => self.coordinate(index(point), *k)?,
             (Expression::Point(point), Some(k)) => self.coordinate(index(point), k)?,
             (Expression::Point(point), None) => {
-                effort.allow(0.0, 10.0 * self.dimension as f64)?;
+                arithmetic.allow(0.0, 10.0 * self.dimension as f64)?;
                 let (numerators, denominator) = self.points.cleared(index(point));
                 let vector = Value::Cleared(Cleared { numerators, denominator });
                 if self.clears { vector } else { Value::Vector(vector.entries()) }
             }
             (Expression::Dot(left, right), _) => {
-                effort.allow(
+                arithmetic.allow(
                     0.0,
                     self.dimension as f64
                         * if self.points.histograms().is_some() { 1.0 } else { 50.0 },
@@ -200,22 +210,24 @@ impl<'a> Evaluator<'a> {
                 Value::Number(lookup(index(left), index(right)))
             }
             (Expression::Unary(operation, inner), _) => {
-                match (operation, self.evaluate(inner, at, effort)?) {
-                    (_, Value::Number(x)) => Value::Number(effort.unary(*operation, x, memory)?),
+                match (operation, self.evaluate(inner, at, arithmetic)?) {
+                    (_, Value::Number(x)) => {
+                        Value::Number(arithmetic.unary(*operation, x, memory)?)
+                    }
                     (Unary::Negate, Value::Cleared(vector)) => Value::Cleared(vector.map(|x| -x)),
                     (Unary::Abs, Value::Cleared(vector)) => Value::Cleared(vector.map(|x| x.abs())),
                     (_, vector) => Value::Vector(
                         vector
                             .entries()
                             .into_iter()
-                            .map(|x| effort.unary(*operation, x, memory))
+                            .map(|x| arithmetic.unary(*operation, x, memory))
                             .collect::<Outcome<_>>()?,
                     ),
                 }
             }
             (Expression::Fold(operation, inner), _) => {
                 let mut entries =
-                    match self.evaluate(inner, At { coordinate: None, ..at }, effort)? {
+                    match self.evaluate(inner, At { coordinate: None, ..at }, arithmetic)? {
                         Value::Cleared(vector) => match vector.fold(*operation) {
                             Ok(folded) => return Ok(exact(folded)),
                             Err(vector) => Value::Cleared(vector).entries().into_iter(),
@@ -230,28 +242,30 @@ impl<'a> Evaluator<'a> {
                 let first =
                     neutral.or_else(|| entries.next()).expect("a point has at least one bin");
                 Value::Number(
-                    entries.try_fold(first, |x, y| effort.binary(*operation, &x, &y, memory))?,
+                    entries
+                        .try_fold(first, |x, y| arithmetic.binary(*operation, &x, &y, memory))?,
                 )
             }
             (Expression::Chain(first, rest), _) => {
-                let mut left = self.evaluate(first, at, effort)?;
+                let mut left = self.evaluate(first, at, arithmetic)?;
                 for (operation, next) in rest {
-                    let right = self.evaluate(next, at, effort)?;
-                    left = self.combine(*operation, left, right, effort)?;
+                    let right = self.evaluate(next, at, arithmetic)?;
+                    left = self.combine(*operation, left, right, arithmetic)?;
                 }
                 left
             }
             (Expression::If(_), None) if expression.is_vector() => {
-                let entry = |k| self.number(expression, At { coordinate: Some(k), ..at }, effort);
+                let entry =
+                    |k| self.number(expression, At { coordinate: Some(k), ..at }, arithmetic);
                 Value::Vector((0..self.dimension).map(entry).collect::<Outcome<_>>()?)
             }
             (Expression::If(parts), _) => {
-                effort.allow(0.0, 0.0)?;
+                arithmetic.allow(0.0, 0.0)?;
                 let sign = self
-                    .number(&parts[0], at, effort)?
+                    .number(&parts[0], at, arithmetic)?
                     .sign()
                     .ok_or(Fault::Unsettled("whether a condition is 0"))?;
-                self.evaluate(&parts[if sign.is_ne() { 1 } else { 2 }], at, effort)?
+                self.evaluate(&parts[if sign.is_ne() { 1 } else { 2 }], at, arithmetic)?
             }
         })
     }
@@ -261,18 +275,18 @@ impl<'a> Evaluator<'a> {
         operation: Binary,
         left: Value,
         right: Value,
-        effort: &mut Effort,
+        arithmetic: &mut Arithmetic,
     ) -> Outcome<Value> {
         let cleared = match (&left, &right) {
             (Value::Number(x), Value::Number(y)) => {
-                return effort.binary(operation, x, y, &self.memory).map(Value::Number);
+                return arithmetic.binary(operation, x, y, &self.memory).map(Value::Number);
             }
-            (Value::Cleared(x), Value::Cleared(y)) => x.combine(operation, y, effort)?,
+            (Value::Cleared(x), Value::Cleared(y)) => x.combine(operation, y, arithmetic)?,
             (Value::Cleared(x), Value::Number(Real::Exact(y))) => {
-                x.combine(operation, &Cleared::of(y), effort)?
+                x.combine(operation, &Cleared::of(y), arithmetic)?
             }
             (Value::Number(Real::Exact(x)), Value::Cleared(y)) => {
-                Cleared::of(x).combine(operation, y, effort)?
+                Cleared::of(x).combine(operation, y, arithmetic)?
             }
             _ => None,
         };
@@ -282,7 +296,7 @@ impl<'a> Evaluator<'a> {
         let (left, right) = (left.entries(), right.entries());
         let operands = left.iter().cycle().zip(right.iter().cycle()).take(self.dimension);
         operands
-            .map(|(x, y)| effort.binary(operation, x, y, &self.memory))
+            .map(|(x, y)| arithmetic.binary(operation, x, y, &self.memory))
             .collect::<Outcome<_>>()
             .map(Value::Vector)
     }

@@ -1,14 +1,11 @@
 //! Kernels written as formulas in the points `a` and `b`.
 
 mod arithmetic;
-mod effort;
 mod evaluate;
 mod expression;
+mod invariance;
 mod names;
 mod parse;
-mod rational;
-mod symmetry;
-mod vectors;
 
 use std::fmt;
 use std::str::FromStr;
@@ -90,7 +87,7 @@ impl Formula {
     /// # Ok::<(), positrans_kernels::Error>(())
     /// ```
     pub fn require_symmetric(&self) -> Result<(), Error> {
-        symmetry::establish(&self.root).map_err(|reason| {
+        invariance::establish(&self.root).map_err(|reason| {
             Error::Invalid(format!(
                 "the formula is not known to be symmetric in the bins: {reason}"
             ))

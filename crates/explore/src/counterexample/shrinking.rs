@@ -9,9 +9,9 @@ use positrans_base::meter::tick;
 use positrans_certify::{Property, least_steps};
 use positrans_kernels::Points;
 
-use crate::enclosure::Bounds;
-use crate::weights::small_weights;
-use crate::{Enclosure, Error, Judge, Minimality, Refutation};
+use super::small_witness::small_weights;
+use crate::decide::bounds::Bounds;
+use crate::{Decider, Enclosure, Error, Minimality, Refutation};
 
 /// The steps allowed for trying every smaller set.
 const EXHAUSTIVE_STEPS: f64 = 1e9;
@@ -47,7 +47,7 @@ pub(crate) fn restrict(
 struct Parts<'a> {
     matrix: &'a Enclosure,
     property: Property,
-    judge: Judge,
+    decider: Decider,
     /// Whether some part was taken to pass that was not proved to.
     in_doubt: Cell<bool>,
 }
@@ -57,17 +57,19 @@ impl Parts<'_> {
         tick(2e4);
         let (part, property) = (self.matrix.principal(&indices), self.property);
         let verdict = match part.radii {
-            None => self.judge.verdict(&part.centres, property)?,
+            None => self.decider.verdict(&part.centres, property)?,
             Some(_)
                 if self
-                    .judge
+                    .decider
                     .verdict(&Bounds::new(&part, property).lower_bound(), property)?
                     .rank()
                     .is_some() =>
             {
                 return Ok(None);
             }
-            Some(_) => self.judge.verdict(&Bounds::new(&part, property).upper_bound(), property)?,
+            Some(_) => {
+                self.decider.verdict(&Bounds::new(&part, property).upper_bound(), property)?
+            }
         };
         self.in_doubt.update(|doubt| doubt || (part.radii.is_some() && verdict.rank().is_some()));
         Ok(verdict.witness().map(|witness| support(indices, &witness.weights)))
@@ -93,9 +95,9 @@ pub fn shrink(
     bits: usize,
     property: Property,
     weights: &[BigInt],
-    judge: Judge,
+    decider: Decider,
 ) -> Result<Refutation, Error> {
-    let parts = Parts { matrix, property, judge, in_doubt: false.into() };
+    let parts = Parts { matrix, property, decider, in_doubt: false.into() };
     let fails = |indices| parts.fails(indices);
     let mut failing = support(0..points.len(), weights);
     let minimality = loop {
@@ -125,9 +127,9 @@ pub(crate) fn fewest_of_the_first(
     property: Property,
     weights: &[BigInt],
     order: &[usize],
-    judge: Judge,
+    decider: Decider,
 ) -> Result<Vec<BigInt>, Error> {
-    let parts = Parts { matrix, property, judge, in_doubt: false.into() };
+    let parts = Parts { matrix, property, decider, in_doubt: false.into() };
     // The solver stops at the first row that makes a failure.
     let (mut indices, mut weights) =
         parts.fails(order.to_vec())?.unwrap_or_else(|| support(0..order.len(), weights));

@@ -5,15 +5,15 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use positrans_base::bigint::reduced;
 
-use super::effort::{Effort, Outcome};
-use super::expression::Binary;
+use super::{Arithmetic, Outcome};
+use crate::formula::expression::Binary;
 
 /// Past this many bits, numbers go one by one and are kept in lowest terms.
 const SHORT: u64 = 4096;
 
 /// A single entry is repeated to match a longer vector.
 #[derive(Clone)]
-pub(super) struct Cleared {
+pub struct Cleared {
     pub numerators: Vec<BigInt>,
     pub denominator: BigInt,
 }
@@ -42,7 +42,7 @@ impl Cleared {
         &self,
         operation: Binary,
         other: &Cleared,
-        effort: &mut Effort,
+        arithmetic: &mut Arithmetic,
     ) -> Outcome<Option<Cleared>> {
         let ((p, q), (r, s)) =
             ((&self.numerators, &self.denominator), (&other.numerators, &other.denominator));
@@ -80,7 +80,7 @@ impl Cleared {
             }
             _ => return Ok(None),
         };
-        effort.allow(0.0, length as f64 * (30.0 + bits as f64 / 4.0)).map(|()| Some(result))
+        arithmetic.allow(0.0, length as f64 * (30.0 + bits as f64 / 4.0)).map(|()| Some(result))
     }
 
     /// The sum, the least or the largest entry; or else the vector back.

@@ -8,7 +8,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 use positrans_certify::{Decision, Property, SymmetricMatrix};
 
-use crate::eigenvalues::{least_eigenvector, scaled_floats};
+use crate::spectrum::floating::{least_eigenvector, scaled_floats};
 
 const LARGEST_FOR_EIGENVECTOR: usize = 400;
 const LARGEST_FOR_BALANCING: usize = 40;

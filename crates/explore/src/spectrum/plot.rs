@@ -4,10 +4,10 @@ use itertools::Itertools;
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
-use super::figure::{
+use crate::figure::{
     Area, Body, Drawn, Figure, GRID, INK, LINE, Mark, PALETTE, bold, font, within,
 };
-use crate::{Error, Series};
+use crate::{Eigenvalues, Error};
 
 const CHART_HEIGHT: u32 = 300;
 /// Up to this many eigenvalues each get a dot.
@@ -17,7 +17,7 @@ const DASHES: [(u32, u32); 3] = [(9, 4), (2, 4), (16, 5)];
 
 pub struct Panel {
     pub title: String,
-    pub series: Vec<(String, Series)>,
+    pub series: Vec<(String, Eigenvalues)>,
 }
 
 pub struct Spectra {
@@ -36,7 +36,7 @@ enum Kind {
 }
 
 /// From the largest eigenvalue down: its place, its kind and log₁₀ of its size or of the floor.
-fn classified(spectrum: &Series) -> impl Iterator<Item = (f64, Kind, f64)> {
+fn classified(spectrum: &Eigenvalues) -> impl Iterator<Item = (f64, Kind, f64)> {
     (1..).zip(spectrum.eigenvalues.iter().enumerate().rev()).map(|(place, (index, &value))| {
         let kind = match value {
             _ if index < spectrum.exact_zeros() => Kind::Zero,
@@ -181,7 +181,7 @@ impl Body for Spectra {
     }
 }
 
-impl Series {
+impl Eigenvalues {
     /// A plot, as SVG with a legend and a caption.
     pub fn plot(&self, title: &str) -> Result<String, Error> {
         let scaled = if self.scale == 0 {

@@ -2,20 +2,20 @@
 
 use positrans_certify::{SymmetricMatrix, Verdict};
 
-use crate::eigenvalues::{eigenvalues, scaled_floats};
+use crate::spectrum::floating::{eigenvalues, scaled_floats};
 
 /// The fields are those of a [`Spectrum`](crate::Spectrum).
 #[doc(hidden)]
 #[derive(Clone)]
-pub struct Series {
+pub struct Eigenvalues {
     pub eigenvalues: Vec<f64>,
     pub scale: i64,
     pub noise_floor: f64,
     pub verdict: Option<Verdict>,
 }
 
-impl Series {
-    pub fn of(matrix: &SymmetricMatrix, verdict: Option<&Verdict>) -> Series {
+impl Eigenvalues {
+    pub fn of(matrix: &SymmetricMatrix, verdict: Option<&Verdict>) -> Eigenvalues {
         let (size, (floats, scale)) = (matrix.size(), scaled_floats(matrix));
         let mut eigenvalues = eigenvalues(floats);
         if let Some(rank) = verdict.and_then(Verdict::rank) {
@@ -23,7 +23,7 @@ impl Series {
             eigenvalues.iter_mut().for_each(|value| *value = value.max(0.0));
         }
         let largest = eigenvalues.iter().fold(0.0, |most, value| value.abs().max(most));
-        Series {
+        Eigenvalues {
             eigenvalues,
             scale,
             noise_floor: size as f64 * f64::EPSILON * largest,
@@ -51,7 +51,7 @@ impl Series {
     }
 
     /// Divided by the largest eigenvalue.
-    pub fn relative(mut self) -> Series {
+    pub fn relative(mut self) -> Eigenvalues {
         let largest = self.eigenvalues.last().copied().unwrap_or(1.0);
         self.eigenvalues
             .iter_mut()

@@ -6,8 +6,8 @@ use num_rational::BigRational;
 use num_traits::Zero;
 use positrans_certify::{Property, Verdict, Witness, least_steps};
 
-use crate::enclosure::{Bounds, essential};
-use crate::{Enclosure, Error, Judge};
+use crate::decide::bounds::{Bounds, essential};
+use crate::{Decider, Enclosure, Error};
 use positrans_kernels::digits::to_digits;
 
 const FIRST_BITS: usize = 64;
@@ -52,9 +52,9 @@ enum Try {
     Reaches(usize),
 }
 
-impl Judge {
+impl Decider {
     /// `originals` gives for each row the first that is known to equal it, or is empty.
-    pub(crate) fn settle(
+    pub(crate) fn decide_enclosed(
         self,
         source: Refinable,
         originals: &[usize],

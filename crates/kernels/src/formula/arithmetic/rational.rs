@@ -9,16 +9,16 @@ use positrans_base::bigint::{gcd, reduced};
 
 use positrans_combinatorics::{binomial, factorial};
 
-use super::effort::{Effort, Outcome, undefined};
-use super::expression::Binary;
+use super::{Arithmetic, Outcome, undefined};
 use crate::Real;
+use crate::formula::expression::Binary;
 
 const ZERO_OVER_ZERO: &str =
     "division by zero, in 0/0 (if(a+b == 0, 0, …) gives such entries a value)";
 /// Gram matrices meet the same few factorials again and again.
 static FACTORIALS: [OnceLock<BigInt>; 4096] = [const { OnceLock::new() }; 4096];
 
-pub(super) fn bits(x: &BigRational) -> f64 {
+pub fn bits(x: &BigRational) -> f64 {
     x.numer().bits().max(x.denom().bits()) as f64
 }
 
@@ -38,8 +38,8 @@ fn shown(x: &BigRational) -> Real {
     Real::Exact(x.clone())
 }
 
-impl Effort {
-    pub(super) fn factorial(&mut self, x: &BigRational) -> Outcome<BigRational> {
+impl Arithmetic {
+    pub fn factorial(&mut self, x: &BigRational) -> Outcome<BigRational> {
         if x.is_negative() {
             return undefined(format!("the factorial of the negative number {}", shown(x)));
         }
@@ -55,7 +55,7 @@ impl Effort {
     }
 
     /// An exponent must be whole here.
-    pub(super) fn rational(
+    pub fn rational(
         &mut self,
         operation: Binary,
         x: &BigRational,

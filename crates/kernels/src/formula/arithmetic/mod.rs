@@ -1,38 +1,44 @@
 //! The limits on one value of a formula, and why there may be none.
 
+pub mod rational;
+mod real;
+pub mod vectors;
+
+pub use real::Memory;
+
 use positrans_base::meter::tick;
 
-pub(super) const MOST_BITS: f64 = 1_048_576.0;
+pub const MOST_BITS: f64 = 1_048_576.0;
 /// The most steps for one value of a formula, at up to 512 bits.
 const MOST_STEPS: f64 = 1e9;
 
-pub(super) enum Fault {
+pub enum Fault {
     /// There is no value, for this reason.
     Undefined(String),
     /// At this precision, this question is open.
     Unsettled(&'static str),
 }
 
-pub(super) type Outcome<T> = Result<T, Fault>;
+pub type Outcome<T> = Result<T, Fault>;
 
-pub(super) fn undefined<T>(cause: impl Into<String>) -> Outcome<T> {
+pub fn undefined<T>(cause: impl Into<String>) -> Outcome<T> {
     Err(Fault::Undefined(cause.into()))
 }
 
-pub(super) fn too_large<T>() -> Outcome<T> {
+pub fn too_large<T>() -> Outcome<T> {
     undefined(format!("a number would be too large: the limit is {MOST_BITS} bits"))
 }
 
 /// Does the arithmetic for one value, and estimates the steps that it takes.
-pub(super) struct Effort {
+pub struct Arithmetic {
     pub steps: f64,
     /// The precision of whatever is enclosed.
     pub bits: usize,
 }
 
-impl Effort {
-    pub fn at(bits: usize) -> Effort {
-        Effort { steps: 0.0, bits }
+impl Arithmetic {
+    pub fn at(bits: usize) -> Arithmetic {
+        Arithmetic { steps: 0.0, bits }
     }
 
     /// Allows a result of about this many bits, if the limits do.
@@ -61,6 +67,6 @@ impl Effort {
     }
 }
 
-pub(super) fn product_steps(bits: f64) -> f64 {
+pub fn product_steps(bits: f64) -> f64 {
     bits / 64.0 * (bits / 64.0).sqrt() * 10.0
 }

@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use crate::document::{Block, plain_text, row, strings, tuple};
 use crate::enclosed_certificate::{self, Provenance};
 use crate::source::description;
-use crate::{Enclosure, Error, Interval, Judge, certificate_source, coordinates, points_json};
+use crate::{Decider, Enclosure, Error, Interval, certificate_source, coordinates, points_json};
 
 /// The most points whose matrix is shown in full.
 const SHOWN_IN_FULL: usize = 10;
@@ -109,14 +109,14 @@ impl Refutation {
         let verdict = value.breaks(self.property).then(|| {
             Verdict::Indefinite(Witness { weights: self.witness.clone(), value: value.low })
         });
-        let judge = Judge { limits: Limits::NONE, confirms: false };
+        let decider = Decider { limits: Limits::NONE, confirms: false };
         enclosed_certificate::write(
             &self.matrix,
             self.bits,
             self.property,
             &verdict.ok_or_else(no_failure)?,
             origin,
-            judge,
+            decider,
         )
     }
 

@@ -28,7 +28,7 @@ pub enum Shape {
 }
 
 #[derive(Clone)]
-pub struct Grid {
+pub struct RawMatrix {
     pub name: String,
     /// How many columns of the file come before the numbers.
     pub skipped_columns: usize,
@@ -43,10 +43,10 @@ pub struct Grid {
     cost: Cost,
 }
 
-impl Grid {
-    pub fn new(name: &str, limits: Limits) -> Grid {
+impl RawMatrix {
+    pub fn new(name: &str, limits: Limits) -> RawMatrix {
         let (numbers, rows, written) = Default::default();
-        Grid {
+        RawMatrix {
             name: name.into(),
             skipped_columns: 0,
             epsilon: f64::EPSILON,
@@ -221,8 +221,8 @@ impl Grid {
                 self.place(i, row.len().min(width)),
                 row.len(),
                 self.rows[0].0,
-                if Grid::is_triangle(&lengths) {
-                    format!(". {}", Grid::TRIANGLE)
+                if RawMatrix::is_triangle(&lengths) {
+                    format!(". {}", RawMatrix::TRIANGLE)
                 } else {
                     String::new()
                 }

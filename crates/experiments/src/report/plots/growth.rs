@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::figure::{Area, Body, Drawn, GRID, Mark, PALETTE, font, within};
+use positrans_explore::figure::{Area, Body, Drawn, GRID, Mark, PALETTE, font, within};
 
 pub struct Growth {
     /// In ascending order.

@@ -9,11 +9,11 @@ use positrans_combinatorics::Table;
 use positrans_kernels::{Denominator, Number, RationalMatrix};
 use rayon::prelude::*;
 
-use super::Grid;
+use super::RawMatrix;
 use crate::Error;
 use positrans_kernels::digits::scientific;
 
-impl Grid {
+impl RawMatrix {
     fn each<T>(
         &self,
         expected: &str,
@@ -31,7 +31,7 @@ impl Grid {
     pub const COUNT: &str = "a count: a whole number from 0 to 2^64 − 1";
 
     pub fn counts(&self) -> Result<Vec<Vec<u64>>, Error> {
-        self.each(Grid::COUNT, Number::count)
+        self.each(RawMatrix::COUNT, Number::count)
     }
 
     pub fn table(&self) -> Result<Table, Error> {

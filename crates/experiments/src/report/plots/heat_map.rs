@@ -3,7 +3,7 @@
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::figure::{Area, Body, Drawn, INK, font};
+use positrans_explore::figure::{Area, Body, Drawn, INK, font};
 
 const SIDE: i32 = 450;
 const LEFT: i32 = 210;

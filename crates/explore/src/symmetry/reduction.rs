@@ -13,21 +13,21 @@ use positrans_kernels::{Kernel, RationalMatrix, Real, places};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::matching::{Column, PartialMatching, signed_swaps};
 use super::orbit::{Dimension, Orbit, Points};
-use super::overlap::{Column, Meeting, crossings};
 use super::terms::{Overlap, TERM_STEPS, Terms};
 use crate::error::require;
-use crate::{Enclosure, Error, Judge, Settled};
+use crate::{Decider, Enclosure, Error, Settled};
 
 const WORK: &str = "reducing by symmetry";
 
 /// A symmetric kernel on the points of one mass, and a property that is asked of it.
 #[doc(hidden)]
-pub struct Forms<'a> {
+pub struct SymmetryReduction<'a> {
     pub(super) kernel: &'a Kernel,
     pub(super) points: Points,
     pub(super) property: Property,
-    pub(super) judge: Judge,
+    pub(super) decider: Decider,
     /// The values so far, each with the precision that it was asked for.
     values: Mutex<FxHashMap<Overlap, (Real, usize)>>,
 }
@@ -40,7 +40,7 @@ struct Values {
     are_exact: bool,
 }
 
-/// The rows of one A_s or H_s. The kernel passes if its [matrix](Forms::matrix) has `property`.
+/// The rows of one A_s or H_s. The kernel passes if its [matrix](SymmetryReduction::matrix) has `property`.
 pub struct Form {
     pub(super) swaps: usize,
     pub(super) dimension: Dimension,
@@ -52,15 +52,15 @@ pub struct Form {
     pub(super) shares: Vec<BigInt>,
 }
 
-impl<'a> Forms<'a> {
+impl<'a> SymmetryReduction<'a> {
     /// On the histograms of this mass, or on those that are `binary`.
     pub fn new(
         kernel: &'a Kernel,
         mass: u64,
         binary: bool,
         property: Property,
-        judge: Judge,
-    ) -> Result<Forms<'a>, Error> {
+        decider: Decider,
+    ) -> Result<SymmetryReduction<'a>, Error> {
         kernel.formula.require_symmetric()?;
         require!(
             mass <= Points::HEAVIEST,
@@ -68,7 +68,7 @@ impl<'a> Forms<'a> {
             Points::HEAVIEST
         );
         let points = Points { mass, most: if binary { 1 } else { u64::MAX } };
-        Ok(Forms { kernel, points, property, judge, values: Mutex::default() })
+        Ok(SymmetryReduction { kernel, points, property, decider, values: Mutex::default() })
     }
 
     /// The values that s takes.
@@ -79,8 +79,8 @@ impl<'a> Forms<'a> {
     /// A_s in a finite dimension, and H_s for every dimension.
     pub fn form(&self, swaps: usize, dimension: &Dimension) -> Result<Form, Error> {
         let rows =
-            self.points.rows(swaps, dimension, &self.judge.limits.allow(WORK, Cost::UNKNOWN))?;
-        self.judge.admit(rows.len() as f64, 0)?;
+            self.points.rows(swaps, dimension, &self.decider.limits.allow(WORK, Cost::UNKNOWN))?;
+        self.decider.admit(rows.len() as f64, 0)?;
         // A vector sums to 0 if it changes sign under a swap, or if its rows' totals do.
         let property = if swaps > 0 { Property::Psd } else { self.property };
         let sizes = match (property, dimension) {
@@ -111,8 +111,8 @@ impl<'a> Forms<'a> {
         Ok(sums)
     }
 
-    pub(super) fn settle(&self, form: &Form) -> Result<Settled, Error> {
-        self.judge.settle(&|bits| self.matrix(form, bits), &[], form.property)
+    pub(super) fn decide_form(&self, form: &Form) -> Result<Settled, Error> {
+        self.decider.decide_enclosed(&|bits| self.matrix(form, bits), &[], form.property)
     }
 
     /// Entry (i,j) sums k over the members of orbit i against those of orbit j and of its images
@@ -123,22 +123,24 @@ impl<'a> Forms<'a> {
         dimension: &Dimension,
         bits: usize,
     ) -> Result<Enclosure, Error> {
-        let allowance = self.judge.limits.allow(WORK, Cost::UNKNOWN);
+        let allowance = self.decider.limits.allow(WORK, Cost::UNKNOWN);
         let terms = Terms::new(rows, dimension, &allowance)?;
         let values = self.values(terms.overlaps(&allowance)?, bits)?;
         let entry = |i: usize, j: usize, radius: bool, overlap: &mut Vec<Column>| {
-            let heads = crossings(&rows[i], &rows[j]);
+            let heads = signed_swaps(&rows[i], &rows[j]);
             let tails = terms.tails(i, j);
             allowance.spend(TERM_STEPS * (heads.len() * tails.len()) as f64)?;
-            let mut signed_sum = |meeting: &Meeting| -> BigInt {
+            let mut signed_sum = |matching: &PartialMatching| -> BigInt {
                 let term = |(columns, sign): &(Vec<Column>, i64)| {
-                    meeting.behind(columns, overlap);
+                    matching.behind(columns, overlap);
                     &values.numerators[&overlap[..]][usize::from(radius)]
                         * if radius { sign.abs() } else { *sign }
                 };
                 heads.iter().map(term).sum()
             };
-            Ok::<_, Error>(tails.iter().map(|meeting| signed_sum(meeting) * &meeting.times).sum())
+            Ok::<_, Error>(
+                tails.iter().map(|matching| signed_sum(matching) * &matching.times).sum(),
+            )
         };
         let matrix = |radius: bool| {
             let row = |overlap: &mut Vec<Column>, i: usize| {
@@ -158,7 +160,7 @@ impl<'a> Forms<'a> {
 
     /// No overlap is evaluated twice at one precision.
     fn values(&self, overlaps: FxHashSet<Overlap>, bits: usize) -> Result<Values, Error> {
-        let (overlaps, limits) = (overlaps.into_iter().sorted().collect_vec(), self.judge.limits);
+        let (overlaps, limits) = (overlaps.into_iter().sorted().collect_vec(), self.decider.limits);
         let mut known = std::mem::take(&mut *self.values.lock().expect("no holder panics"));
         let serves =
             |(value, precision): &(Real, usize)| value.exact().is_some() || *precision == bits;
@@ -228,7 +230,7 @@ impl<'a> Forms<'a> {
         Ok(self.kernel.value(
             &vec![Histogram::new(a)?, Histogram::new(b)?].into(),
             bits,
-            self.judge.limits,
+            self.decider.limits,
         )?)
     }
 }

@@ -8,9 +8,9 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
-use super::effort::{Effort, Fault, MOST_BITS, Outcome, product_steps, too_large, undefined};
-use super::expression::{Binary, Function, Unary};
 use super::rational::bits;
+use super::{Arithmetic, Fault, MOST_BITS, Outcome, product_steps, too_large, undefined};
+use crate::formula::expression::{Binary, Function, Unary};
 use crate::real::{Ball, Real};
 
 /// Numbers under 2 to the minus this are only known to be that small.
@@ -23,7 +23,7 @@ type Call = (Option<Function>, [i64; 4], usize);
 
 /// The values of functions and powers at short arguments, so that each is computed once.
 #[derive(Default)]
-pub(super) struct Memory(Mutex<FxHashMap<Call, Ball>>);
+pub struct Memory(Mutex<FxHashMap<Call, Ball>>);
 
 impl Memory {
     fn recall(
@@ -57,7 +57,7 @@ fn exact_root(x: &BigRational, q: &BigInt) -> Option<BigRational> {
     Some(BigRational::new_raw(root(x.numer())?, root(x.denom())?))
 }
 
-impl Effort {
+impl Arithmetic {
     /// Books this many products, and gives the ball its limits.
     fn enclosed(
         &mut self,

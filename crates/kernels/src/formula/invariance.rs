@@ -7,7 +7,7 @@ use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
 use super::arithmetic::Memory;
-use super::effort::{self, Effort, Fault};
+use super::arithmetic::{self, Arithmetic, Fault};
 use super::expression::{Binary, Expression, Function, Named, Unary};
 use crate::Real;
 
@@ -36,9 +36,9 @@ pub(super) fn establish(root: &Expression) -> Outcome<()> {
 }
 
 fn at_empty(
-    compute: impl FnOnce(&mut Effort, &Memory) -> effort::Outcome<Real>,
+    compute: impl FnOnce(&mut Arithmetic, &Memory) -> arithmetic::Outcome<Real>,
 ) -> Outcome<Option<Real>> {
-    match compute(&mut Effort::at(128), &Memory::default()) {
+    match compute(&mut Arithmetic::at(128), &Memory::default()) {
         Ok(value) => Ok(Some(value)),
         Err(Fault::Unsettled(_)) => Ok(None),
         Err(Fault::Undefined(cause)) => Err(format!("it has no value at an empty bin: {cause}")),
@@ -83,7 +83,7 @@ fn known_with(expression: &Expression, is_empty: bool) -> Outcome<Known> {
             };
             let value = inner
                 .at_empty
-                .map(|x| at_empty(|effort, memory| effort.unary(*operation, x, memory)));
+                .map(|x| at_empty(|arithmetic, memory| arithmetic.unary(*operation, x, memory)));
             Known { at_empty: value.transpose()?.flatten(), never_negative, ..inner }
         }
         Expression::Chain(first, rest) => {
@@ -114,7 +114,9 @@ fn branch([condition, yes, no]: &[Expression; 3], is_empty: bool) -> Outcome<Kno
 fn combine(operation: Binary, x: Known, y: Known) -> Outcome<Known> {
     let (zero, one) = (BigRational::is_zero, BigRational::is_one);
     let at_empty = match (operation, &x.at_empty, &y.at_empty) {
-        (_, Some(x), Some(y)) => at_empty(|effort, memory| effort.binary(operation, x, y, memory))?,
+        (_, Some(x), Some(y)) => {
+            at_empty(|arithmetic, memory| arithmetic.binary(operation, x, y, memory))?
+        }
         (Binary::Multiply, ..) if x.is(zero) || y.is(zero) => Some(Real::small(0)),
         (Binary::Divide, ..) if x.is(zero) => Some(Real::small(0)),
         (Binary::Min, ..)

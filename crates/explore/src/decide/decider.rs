@@ -7,12 +7,12 @@ use crate::Error;
 
 #[doc(hidden)]
 #[derive(Clone, Copy)]
-pub struct Judge {
+pub struct Decider {
     pub limits: Limits,
     pub confirms: bool,
 }
 
-impl Judge {
+impl Decider {
     /// Refuses a matrix of this size, whose points have this many coordinates.
     pub(crate) fn admit(
         self,

@@ -5,25 +5,25 @@ use plotters::prelude::*;
 
 use crate::Error;
 
-pub(super) type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-pub(super) type Drawn = Result<(), Box<dyn std::error::Error>>;
+pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub type Drawn = Result<(), Box<dyn std::error::Error>>;
 
-pub(super) const WIDTH: u32 = 900;
-pub(super) const LINE: u32 = 20;
+pub const WIDTH: u32 = 900;
+pub const LINE: u32 = 20;
 /// Text is wrapped at these many characters.
-pub(super) const TITLE_WIDTH: usize = 88;
-pub(super) const CAPTION_WIDTH: usize = 122;
-pub(super) const INK: RGBColor = RGBColor(30, 34, 40);
-pub(super) const GRID: RGBColor = RGBColor(228, 230, 234);
+pub const TITLE_WIDTH: usize = 88;
+pub const CAPTION_WIDTH: usize = 122;
+pub const INK: RGBColor = RGBColor(30, 34, 40);
+pub const GRID: RGBColor = RGBColor(228, 230, 234);
 /// Okabe and Ito's colours, which stay apart under colour blindness.
-pub(super) const PALETTE: [RGBColor; 4] =
+pub const PALETTE: [RGBColor; 4] =
     [RGBColor(0, 114, 178), RGBColor(213, 94, 0), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
 
-pub(super) fn font(size: u32) -> TextStyle<'static> {
+pub fn font(size: u32) -> TextStyle<'static> {
     ("sans-serif", size).into_font().color(&INK)
 }
 
-pub(super) fn bold(size: u32) -> TextStyle<'static> {
+pub fn bold(size: u32) -> TextStyle<'static> {
     ("sans-serif", size, FontStyle::Bold).into_font().color(&INK)
 }
 
@@ -81,7 +81,7 @@ impl Figure {
 
 /// A mark, which tells values apart without colour.
 #[derive(Clone, Copy)]
-pub(super) enum Mark {
+pub enum Mark {
     Dot,
     Triangle,
     Cross,
@@ -89,7 +89,7 @@ pub(super) enum Mark {
 }
 
 impl Mark {
-    pub(super) fn draw(self, area: &Area, (x, y): (i32, i32), colour: RGBColor) -> Drawn {
+    pub fn draw(self, area: &Area, (x, y): (i32, i32), colour: RGBColor) -> Drawn {
         match self {
             Mark::Dot => area.draw(&Circle::new((x, y), 3, colour.filled()))?,
             Mark::Triangle => area.draw(&Polygon::new(
@@ -103,7 +103,7 @@ impl Mark {
     }
 
     /// A line of a legend, with its top left corner at `(x, y)`.
-    pub(super) fn explain(
+    pub fn explain(
         self,
         area: &Area,
         (x, y): (i32, i32),
@@ -116,7 +116,7 @@ impl Mark {
 }
 
 /// Where a point of a chart lies within `area`.
-pub(super) fn within(area: &Area, (x, y): (i32, i32)) -> (i32, i32) {
+pub fn within(area: &Area, (x, y): (i32, i32)) -> (i32, i32) {
     let (left, top) = area.get_base_pixel();
     (x - left, y - top)
 }

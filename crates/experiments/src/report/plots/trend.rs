@@ -4,8 +4,8 @@ use itertools::Itertools;
 use plotters::prelude::*;
 use positrans_certify::Verdict;
 
-use super::figure::{Area, Body, Drawn, GRID, INK, LINE, Mark, PALETTE, font, within};
 use crate::Spectrum;
+use positrans_explore::figure::{Area, Body, Drawn, GRID, INK, LINE, Mark, PALETTE, font, within};
 
 const CHART_HEIGHT: u32 = 360;
 

@@ -1,10 +1,10 @@
 //! Deciding a kernel whose values need not be rational.
 
-use positrans_certify::Property;
+use positrans_certify::{Property, SymmetricMatrix, decide};
 use positrans_combinatorics::Limits;
 use positrans_kernels::{Kernel, Points};
 
-use crate::{Error, Judge, Settled};
+use crate::{Decider, Error, Settled};
 
 /// Decides the Gram matrix of a kernel on some points. A rational matrix is decided exactly, and
 /// any other from proved enclosures, with as much precision as it needs.
@@ -26,23 +26,44 @@ pub fn decide_kernel(
     property: Property,
     limits: Limits,
 ) -> Result<Settled, Error> {
-    Judge { limits, confirms: false }.settle_kernel(kernel, points, property)
+    Decider { limits, confirms: false }.decide_kernel(kernel, points, property)
 }
 
-impl Judge {
+impl Decider {
     #[doc(hidden)]
-    pub fn settle_kernel(
+    pub fn decide_kernel(
         self,
         kernel: &Kernel,
         points: &Points,
         property: Property,
     ) -> Result<Settled, Error> {
-        self.settle(
+        self.decide_enclosed(
             &|bits| Ok(kernel.enclose(points, bits, self.limits)?),
             &points.originals(),
             property,
         )
     }
+}
+
+/// Whether the kernel's K is PSD, as the theorems ask; `None` if it has no square K or that
+/// cannot be decided within the limits. A K given as exp(−M) is rounded to 50 bits, and then
+/// fails only by more than the rounding can explain.
+pub fn weights_are_psd(kernel: &Kernel, limits: Limits) -> Option<bool> {
+    let given =
+        kernel.weights.as_ref().or(kernel.costs.as_ref()).filter(|_| kernel.uses_weights())?;
+    let size = Some(given.shape()).filter(|(m, n)| m == n)?.0;
+    let matrix = if kernel.weights.is_some() {
+        SymmetricMatrix::from_integer_fn(size, |i, j| given.numerators()[(i, j)].clone())
+    } else {
+        let costs = given.to_floats();
+        // Scaled to a unit diagonal, where an entry above 1 already fails.
+        let scaled = |i, j| (costs[(i, i)].midpoint(costs[(j, j)]) - costs[(i, j)]).exp().min(2.0);
+        let slack = |i, j| if i == j { 1024 * size as i64 } else { 0 };
+        SymmetricMatrix::from_integer_fn(size, |i, j| {
+            ((scaled(i, j) * 50f64.exp2()) as i64 + slack(i, j)).into()
+        })
+    };
+    Some(decide(&matrix, Property::Psd, limits.steps).ok()?.verdict().rank().is_some())
 }
 
 #[cfg(test)]

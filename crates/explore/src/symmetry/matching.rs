@@ -12,25 +12,25 @@ use crate::Error;
 pub(super) type Column = (u8, u8);
 
 /// One way for two tails to meet, and how many pairs of placements meet in that way.
-pub(super) struct Meeting {
+pub(super) struct PartialMatching {
     columns: Vec<Column>,
     pub times: BigInt,
 }
 
-/// The meetings of two tails behind heads of this length. In the limit of many bins, almost all
-/// placements are apart, and that one meeting is counted once.
-pub(super) fn meetings(
+/// The matchings of two tails behind heads of this length. In the limit of many bins, almost all
+/// placements are apart, and that one matching is counted once.
+pub(super) fn matchings(
     top: &[u64],
     bottom: &[u64],
     head: usize,
     dimension: &Dimension,
     allowance: &Allowance,
-) -> Result<Vec<Meeting>, Error> {
+) -> Result<Vec<PartialMatching>, Error> {
     let [top, bottom] =
         [top, bottom].map(|tail| tail.iter().map(|&count| count as u8).collect_vec());
     let alone = |rest: &[u8]| rest.iter().map(|&y| (0, y)).collect_vec();
     let Dimension::Finite(d) = dimension else {
-        return Ok(vec![Meeting {
+        return Ok(vec![PartialMatching {
             columns: top.iter().map(|&x| (x, 0)).chain(alone(&bottom)).collect(),
             times: BigInt::one(),
         }]);
@@ -45,7 +45,7 @@ pub(super) fn meetings(
         }
         let Some(&x) = top.get(columns.len()) else {
             columns.extend(alone(&rest));
-            found.push(Meeting { times: placements(&columns, &room), columns });
+            found.push(PartialMatching { times: placements(&columns, &room), columns });
             continue;
         };
         let most = columns.last().filter(|last| last.0 == x).map_or(u8::MAX, |last| last.1);
@@ -60,7 +60,7 @@ pub(super) fn meetings(
 
 /// The ways to swap some pairs of one head under another: their columns, and how many ways give
 /// them, negative for an odd number of swaps.
-pub(super) fn crossings(x: &Orbit, y: &Orbit) -> Vec<(Vec<Column>, i64)> {
+pub(super) fn signed_swaps(x: &Orbit, y: &Orbit) -> Vec<(Vec<Column>, i64)> {
     let places = x
         .head
         .chunks(2)
@@ -83,7 +83,7 @@ pub(super) fn crossings(x: &Orbit, y: &Orbit) -> Vec<(Vec<Column>, i64)> {
     ways
 }
 
-impl Meeting {
+impl PartialMatching {
     /// Puts in `overlap` the sorted columns of two heads and of these tails.
     pub fn behind(&self, heads: &[Column], overlap: &mut Vec<Column>) {
         overlap.clear();

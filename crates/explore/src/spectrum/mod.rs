@@ -1,11 +1,16 @@
 //! Eigenvalues in floating point, read in the light of an exact verdict.
 
+pub(crate) mod eigenvalues;
+pub(crate) mod floating;
+#[doc(hidden)]
+pub(crate) mod plot;
+
 use positrans_certify::{Property, SymmetricMatrix, Verdict, decide, least_steps};
 use positrans_combinatorics::{Cost, Limits};
 
 use crate::Error;
-use crate::eigenvalues::eigenvalue_steps;
-use crate::series::Series;
+use crate::spectrum::eigenvalues::Eigenvalues;
+use crate::spectrum::floating::eigenvalue_steps;
 
 /// The eigenvalues of a symmetric matrix. They illustrate; the verdict decides.
 #[derive(Clone, Debug)]
@@ -35,14 +40,15 @@ impl Spectrum {
     pub fn of(matrix: &SymmetricMatrix, limits: Limits) -> Result<Spectrum, Error> {
         Spectrum::admit(matrix.size(), limits)?;
         let verdict = decide(matrix, Property::Psd, limits.steps)?.verdict().clone();
-        let Series { eigenvalues, scale, noise_floor, .. } = Series::of(matrix, Some(&verdict));
+        let Eigenvalues { eigenvalues, scale, noise_floor, .. } =
+            Eigenvalues::of(matrix, Some(&verdict));
         Ok(Spectrum { eigenvalues, scale, noise_floor, verdict })
     }
 
     #[doc(hidden)]
-    pub fn series(&self) -> Series {
+    pub fn series(&self) -> Eigenvalues {
         let &Spectrum { scale, noise_floor, .. } = self;
-        Series {
+        Eigenvalues {
             eigenvalues: self.eigenvalues.clone(),
             scale,
             noise_floor,

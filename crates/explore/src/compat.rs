@@ -1,10 +1,10 @@
-//! A refutation in natural numbers and rationals alone.
+//! Narrower forms of the interface, which programs written against it rely on.
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use positrans_certify::{Property, SymmetricMatrix};
 use positrans_combinatorics::Histogram;
-use positrans_kernels::Kernel;
+use positrans_kernels::{Gram, Kernel};
 use serde_json::Value;
 
 use crate::{Error, Minimality, Refutation, coordinates};
@@ -77,4 +77,9 @@ impl Counterexample {
     pub fn arithmetic(&self) -> String {
         self.refutation().arithmetic()
     }
+}
+
+/// Returns its argument: a [`Gram`] matrix is a [`SymmetricMatrix`] as it stands.
+pub fn symmetric(gram: Gram) -> SymmetricMatrix {
+    gram
 }

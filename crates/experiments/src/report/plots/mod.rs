@@ -1,0 +1,5 @@
+//! The plots that only the report draws.
+
+pub mod growth;
+pub mod heat_map;
+pub mod trend;

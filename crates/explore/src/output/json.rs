@@ -1,0 +1,25 @@
+//! Numbers and points as JSON has them.
+
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
+use positrans_combinatorics::Histogram;
+use positrans_kernels::Points;
+use serde_json::Value;
+
+/// Histograms as the plain vectors that counterexamples and certificates hold.
+pub fn coordinates(points: &[Histogram]) -> Vec<Vec<u64>> {
+    points.iter().map(|point| point.counts().to_vec()).collect()
+}
+
+/// A number as JSON: plain if it is whole and fits, and otherwise a string.
+pub fn number_json(number: &BigRational) -> Value {
+    let whole = || number.to_i64().map(Value::from).or_else(|| number.to_u64().map(Value::from));
+    number.is_integer().then(whole).flatten().unwrap_or_else(|| number.to_string().into())
+}
+
+/// Points as JSON.
+pub fn points_json(points: &Points) -> Value {
+    (0..points.len())
+        .map(|i| points.coordinates(i).iter().map(number_json).collect::<Value>())
+        .collect()
+}
