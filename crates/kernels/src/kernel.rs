@@ -1,19 +1,27 @@
 //! A formula together with the matrices and permutations that it needs.
 
-use num_rational::BigRational;
-use num_traits::{Signed, Zero};
-use positrans_combinatorics::{Cost, Histogram, Limits, Matrix, Permutation};
+use std::cmp::Ordering;
 
-use crate::formula::{Evaluator, Lookup};
+use itertools::{Itertools, iproduct};
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::Zero;
+use positrans_base::bigint::{reduced, to_dashu};
+use positrans_combinatorics::{Cost, Histogram, Limits, Permutation};
+
+use crate::formula::{Evaluator, FoldWatcher, Lookup};
 use crate::gram::exact::{common_length, common_shape};
-use crate::gram::float::logarithm;
-use crate::gram::pairs::values;
+
+use crate::gram::pairs::Pairs;
 use crate::real::Ball;
 use crate::volume::count_gram;
 use crate::{
-    Enclosure, Error, FloatGram, FloatOptions, Formula, Gram, Named, Points, RationalMatrix, Real,
-    Sample, northwest_gram, northwest_log_gram, transport_gram, volume_gram,
+    Enclosure, Error, Formula, Gram, Named, Points, RationalMatrix, Real, Sample, northwest_gram,
+    transport_gram, volume_gram,
 };
+
+/// The least side of a tile.
+const TILE: usize = 8;
 
 /// A kernel on vectors.
 #[derive(Clone, Debug)]
@@ -29,7 +37,7 @@ pub struct Kernel {
     pub sample: Option<Sample>,
 }
 
-fn needed<'a, T>(part: &'a Option<T>, what: &str) -> Result<&'a T, Error> {
+pub(crate) fn needed<'a, T>(part: &'a Option<T>, what: &str) -> Result<&'a T, Error> {
     part.as_ref().ok_or_else(|| Error::Invalid(format!("this kernel needs {what}")))
 }
 
@@ -103,8 +111,9 @@ impl Kernel {
             return self.named_gram(named, histograms(points)?, limits).map(Enclosure::from);
         }
         let bits = bits.max(32);
-        let evaluator = self.evaluator(points, bits, limits)?;
-        let (values, steps) = values(points.len(), limits, |i, j| evaluator.entry(i, j, bits))?;
+        let evaluator = self.evaluator(points, Pairs::Triangle, bits, limits)?;
+        let (values, steps) =
+            Pairs::Triangle.values(points.len(), limits, |i, j| evaluator.entry(i, j, bits))?;
         Ok(Enclosure { steps, ..Enclosure::of(values, bits, limits)? })
     }
 
@@ -115,8 +124,11 @@ impl Kernel {
         points: &Points,
         bits: usize,
         limits: Limits,
+        watcher: Option<FoldWatcher>,
     ) -> Result<(Real, Cost), Error> {
-        self.evaluator(points, bits, limits)?.entry(1, 0, bits)
+        let mut evaluator = self.evaluator(points, Pairs::Triangle, bits, limits)?;
+        evaluator.watcher = watcher;
+        evaluator.entry(1, 0, bits)
     }
 
     /// Whether K is exp(−M).
@@ -127,121 +139,95 @@ impl Kernel {
     pub(crate) fn evaluator<'a>(
         &'a self,
         points: &'a Points,
+        pairs: Pairs,
         bits: usize,
         limits: Limits,
     ) -> Result<Evaluator<'a>, Error> {
         points.histograms().map(common_length).transpose()?;
         let used = Named::ALL.into_iter().filter(|&named| self.formula.uses(named));
-        let named =
-            used.map(|named| Ok((named, self.lookup(named, histograms(points)?, bits, limits)?)));
-        Ok(Evaluator::new(&self.formula, points, named.collect::<Result<_, Error>>()?))
+        let named = used.map(|named| {
+            Ok((named, self.lookup(named, histograms(points)?, pairs, bits, limits)?))
+        });
+        Ok(Evaluator::new(&self.formula, points, named.collect::<Result<_, Error>>()?, limits))
     }
 
-    /// A sum over tables grows with each weight. So if each weight of exp(−M) is within a factor 1 ± δ
-    /// of a rational, the sum is within (1 ± δ)^N of its value there, and so within 1 ± 2Nδ.
     fn lookup(
         &self,
         named: Named,
         points: &[Histogram],
+        pairs: Pairs,
         bits: usize,
         limits: Limits,
     ) -> Result<Lookup<'static>, Error> {
-        let (mass, weighs) = (
-            points.first().map_or(0, Histogram::mass),
-            matches!(named, Named::Volume | Named::Northwest),
-        );
-        let Some(costs) = self.costs.as_ref().filter(|_| weighs && self.has_real_weights()) else {
-            let gram = self.named_gram(named, points, limits)?;
-            return Ok(Box::new(move |i, j| Real::Exact(gram.entry(i, j))));
+        let weighs = matches!(named, Named::Volume | Named::Northwest) && self.has_real_weights();
+        let Some(costs) = self.costs.as_ref().filter(|_| weighs) else {
+            let quotient = self.in_tiles(named, points, pairs, limits)?;
+            // No arithmetic follows a bare kernel, so its values need not be in lowest terms.
+            let fraction =
+                if self.formula.bare().is_some() { BigRational::new_raw } else { reduced };
+            return Ok(Box::new(move |i, j| {
+                let (top, bottom) = quotient(i, j);
+                Real::Exact(fraction(top, bottom))
+            }));
         };
-        costs
-            .require_symmetric("costs", points.first().map_or(costs.shape().0, Histogram::bins))?;
-        let weights = costs.exponential(bits + 2 + mass.max(1).ilog2() as usize, limits)?;
-        let is_exact = mass == 0 || costs.numerators().entries().iter().all(Zero::is_zero);
-        let gram =
-            Kernel { weights: Some(weights), ..self.clone() }.named_gram(named, points, limits)?;
+        // The tables that use only cells of cost 0 weigh exactly 1. The sum over the others grows with
+        // each weight, so if those are right within a factor 1 ± δ, it is right within 1 ± 2Nδ.
+        let (bins, mass) = common_shape(points)?.unwrap_or((costs.shape().0, 0));
+        costs.require_symmetric("costs", bins)?;
+        let with = |weights| {
+            Kernel { weights: Some(weights), ..self.clone() }.in_tiles(named, points, pairs, limits)
+        };
+        let all = with(costs.exponential(bits + 2 + mass.max(1).ilog2() as usize, limits)?)?;
+        let free = with(RationalMatrix::from_integer_fn(bins, |i, j| {
+            costs.numerators()[(i, j)].is_zero()
+        }))?;
         Ok(Box::new(move |i, j| {
-            if is_exact {
-                return Real::Exact(gram.entry(i, j));
+            let ((top, bottom), (whole, _)) = (all(i, j), free(i, j));
+            let rest = Ball::of_quotient(&(top - &whole * &bottom), &bottom, bits + 8);
+            if rest.sign() == Some(Ordering::Equal) {
+                return whole.into();
             }
-            let near = Ball::of_quotient(&gram.integer(i, j), gram.denominator(), bits + 8);
-            Real::Enclosed(near.give_or_take(&near.clone().scaled(-(bits as i64)), bits + 8))
+            let rest = rest.give_or_take(&rest.clone().scaled(-(bits as i64)), bits + 8);
+            // A logarithm near 0 needs the digits of the rest, down to the least double.
+            Real::Enclosed(rest.plus(&Ball::of_integer(to_dashu(&whole)), bits + 1100))
         }))
     }
 
-    /// The Gram matrix in doubles. The plain formula `northwest`, with no negative weight, is
-    /// summed in the log domain; any other is computed exactly and then rounded.
-    pub fn float_gram(
+    /// A named kernel's numerator and denominator at each pair. It is computed among all the points
+    /// of a tile, so for two lists the tiles are kept nearly square.
+    fn in_tiles(
         &self,
+        named: Named,
         points: &[Histogram],
-        options: FloatOptions,
+        pairs: Pairs,
         limits: Limits,
-    ) -> Result<FloatGram, Error> {
-        self.float_gram_on(&points.to_vec().into(), options, limits)
-    }
-
-    /// The same on any points. An irrational value is enclosed until a double's digits are known.
-    pub fn float_gram_on(
-        &self,
-        points: &Points,
-        options: FloatOptions,
-        limits: Limits,
-    ) -> Result<FloatGram, Error> {
-        if let Some(costs) = self.log_domain_costs(points)? {
-            let logs = northwest_log_gram(
-                histograms(points)?,
-                &costs,
-                &self.orders(points.dimension(), limits)?,
-                limits,
-            )?;
-            return logs.finish_logs(points, options, self.weights.is_none());
-        }
-        let exact = self.with_rounded_weights(points.dimension(), limits)?;
-        if let Some(named) = self.formula.bare() {
-            let gram = exact.named_gram(named, histograms(points)?, limits)?;
-            let entry = |i: usize, j: usize| {
-                Real::Exact(BigRational::new_raw(
-                    gram.integer(i, j).into_owned(),
-                    gram.denominator().clone(),
-                ))
-            };
-            return FloatGram::rounded(points, options, entry);
-        }
-        let evaluator = exact.evaluator(points, 80, limits)?;
-        let (values, _) = values(points.len(), limits, |i, j| evaluator.accurate_entry(i, j))?;
-        FloatGram::rounded(points, options, |i, j| values[i][j].clone())
-    }
-
-    /// −log K, if this is the plain Northwest kernel with no negative weight, and there are points.
-    pub(crate) fn log_domain_costs(&self, points: &Points) -> Result<Option<Matrix<f64>>, Error> {
-        if self.formula.bare() != Some(Named::Northwest)
-            || common_shape(histograms(points)?)?.is_none()
-        {
-            return Ok(None);
-        }
-        let Some(weights) = &self.weights else {
-            let costs = needed(&self.costs, "weights or costs")?;
-            return costs
-                .require_symmetric("costs", points.dimension())
-                .map(|()| Some(costs.to_floats()));
+    ) -> Result<impl Fn(usize, usize) -> (BigInt, BigInt) + use<>, Error> {
+        let (old, new) = points.split_at(if let Pairs::Against(old) = pairs { old } else { 0 });
+        let shorter = if old.is_empty() { new.len() } else { old.len().min(new.len()) };
+        let (side, first_new) = (shorter.max(TILE), old.len());
+        let [down, across] = [new, old].map(|list| list.len().div_ceil(side).max(1));
+        let share = Limits { steps: limits.steps / (down * across) as f64, ..limits };
+        let (allowance, mut bytes) =
+            (limits.allow("this matrix between two lists", Cost::UNKNOWN), 0.0);
+        let tile = |(top, left): (usize, usize)| {
+            let [new, old] =
+                [(new, top), (old, left)].map(|(list, k)| list.chunks(side).nth(k).unwrap_or(&[]));
+            allowance.hold(bytes)?;
+            let gram = self.named_gram(named, &[old, new].concat(), share)?;
+            bytes += (0..gram.size())
+                .map(|i| (i + 1) as f64 * (48.0 + gram.row(i).bits(i) as f64 / 8.0))
+                .sum::<f64>();
+            Ok::<_, Error>((old.len(), gram))
         };
-        weights.require_symmetric("weights", points.dimension())?;
-        let has_logs = !weights.numerators().entries().iter().any(Signed::is_negative);
-        Ok(has_logs
-            .then(|| weights.numerators().map(|weight| -logarithm(weight, weights.denominator()))))
-    }
-
-    /// The kernel with exp(−M) rounded to doubles, if that is its K.
-    pub(crate) fn with_rounded_weights(
-        &self,
-        bins: usize,
-        limits: Limits,
-    ) -> Result<Kernel, Error> {
-        let Some(costs) = self.costs.as_ref().filter(|_| self.has_real_weights()) else {
-            return Ok(self.clone());
-        };
-        costs.require_symmetric("costs", bins)?;
-        Ok(Kernel { weights: Some(costs.rounded_exponential(limits)?), ..self.clone() })
+        let tiles: Vec<_> = iproduct!(0..down, 0..across).map(tile).try_collect()?;
+        Ok(move |i: usize, j: usize| {
+            let top = i.max(j).saturating_sub(first_new) / side;
+            let left = if i.min(j) < first_new { i.min(j) / side } else { 0 };
+            let (width, gram) = &tiles[top * across + left];
+            let place =
+                |k: usize| if k < first_new { k % side } else { width + (k - first_new) % side };
+            (gram.integer(place(i), place(j)).into_owned(), gram.denominator().clone())
+        })
     }
 
     pub(crate) fn orders(&self, bins: usize, limits: Limits) -> Result<Vec<Permutation>, Error> {

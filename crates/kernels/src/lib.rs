@@ -50,6 +50,7 @@ pub use transport::{Transport, TransportPlan, transport, transport_gram, transpo
 pub use volume::{volume, volume_gram, volume_polynomial};
 #[doc(hidden)]
 pub use {
+    formula::{FoldWatcher, expression},
     gram::enclosed::places,
     number::{Denominator, Number, digits},
     real::Real,

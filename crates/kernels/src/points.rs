@@ -177,7 +177,8 @@ impl Points {
     }
 
     /// An error that names two of them.
-    pub(crate) fn fault(&self, i: usize, j: usize, cause: impl fmt::Display) -> Error {
+    #[doc(hidden)]
+    pub fn fault(&self, i: usize, j: usize, cause: impl fmt::Display) -> Error {
         let short = |index| match self.label(index) {
             text if text.len() > 200 => format!("point {}, {text:.80}…)", index + 1),
             text => text,

@@ -79,7 +79,8 @@ impl RationalMatrix {
 
     /// The nearest doubles.
     pub fn to_floats(&self) -> Matrix<f64> {
-        self.numerators.map(|numerator| crate::gram::float::nearest(numerator, &self.denominator))
+        self.numerators
+            .map(|numerator| crate::real::rounding::nearest(numerator, &self.denominator))
     }
 
     /// Q^M, entry by entry, where this is M. The entries must be whole numbers, and 0⁰ = 1.
@@ -110,7 +111,7 @@ impl RationalMatrix {
         RationalMatrix::new(&self.to_floats().map(exponential), limits)
     }
 
-    /// exp(−M), each entry within a factor 1 ± 2^−`bits`.
+    /// exp(−M), each entry within a factor 1 ± 2^−`bits`, and exactly 1 where the cost is 0.
     pub(crate) fn exponential(&self, bits: usize, limits: Limits) -> Result<Self, Error> {
         self.admit_exponential(limits)?;
         let cells = self.numerators.entries().len() as f64;
@@ -119,6 +120,9 @@ impl RationalMatrix {
             Cost { steps: cells * (5e3 + (bits as f64).powi(2)), bytes: cells * bits as f64 },
         )?;
         let exponential = |cost: &BigInt| {
+            if cost.is_zero() {
+                return BigRational::one();
+            }
             let ball = Ball::of_quotient(&-cost, &self.denominator, bits + 40)
                 .exp(bits + 16)
                 .expect("the ball is narrow");

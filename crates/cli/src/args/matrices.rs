@@ -23,6 +23,13 @@ fn dimension(text: &str) -> Result<usize, &'static str> {
     finite.or((text == "all").then_some(every)).ok_or("expected a number of dimensions, or all")
 }
 
+fn formula_help() -> String {
+    format!(
+        "A formula with + - * / ^ !, comparisons, a[1] and the names {}",
+        positrans_kernels::Formula::names()
+    )
+}
+
 fn seconds(value: f64) -> Result<Duration, &'static str> {
     Duration::try_from_secs_f64(value).map_err(|_| "expected a number of seconds")
 }
@@ -30,8 +37,7 @@ fn seconds(value: f64) -> Result<Duration, &'static str> {
 #[derive(Args)]
 #[command(next_help_heading = "The kernel")]
 pub struct KernelArgs {
-    /// A formula in the points a and b, with + - * / ^ !, comparisons, if, exp, log, sqrt, gamma, hadamard, tanh, sin, cos, pi, binom, gcd, lcm, min, max, abs, `a[1]`, sum, prod, dot, l1, l2, count, volume, northwest and transport
-    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true, help = formula_help())]
     pub kernel: Option<String>,
     /// K, for volume and northwest
     #[arg(long, value_name = "MATRIX")]

@@ -231,6 +231,7 @@ impl<'a> SymmetryReduction<'a> {
             &vec![Histogram::new(a)?, Histogram::new(b)?].into(),
             bits,
             self.decider.limits,
+            None,
         )?)
     }
 }

@@ -25,14 +25,14 @@ impl Named {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Point {
+pub enum Point {
     A,
     B,
 }
 
 /// The functions whose values are seldom rational.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Function {
+pub enum Function {
     Exp,
     Log,
     Sin,
@@ -43,21 +43,22 @@ pub(super) enum Function {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Unary {
+pub enum Unary {
     Negate,
     Factorial,
     Abs,
+    Sqrt,
     Function(Function),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Binary {
+pub enum Binary {
     Add,
     Subtract,
     Multiply,
     Divide,
     Power,
-    /// (√x)^y, in one step so that an even power stays rational.
+    /// (√x)^y in one step, so that an even power stays rational. Only lowering makes it.
     PowerOfRoot,
     Binomial,
     Min,
@@ -68,12 +69,20 @@ pub(super) enum Binary {
     Compare([bool; 3]),
 }
 
+/// The functions of two vectors.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pairing {
+    Dot,
+    L1,
+    L2,
+}
+
 /// The value at two points, or why there is none.
 type Evaluate = dyn Fn(&[BigRational], &[BigRational]) -> Result<BigRational, String> + Send + Sync;
 
 /// A kernel that is code of the caller's.
 #[derive(Clone)]
-pub(super) struct Opaque(pub Arc<Evaluate>);
+pub struct Opaque(pub Arc<Evaluate>);
 
 impl fmt::Debug for Opaque {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -87,110 +96,98 @@ impl PartialEq for Opaque {
     }
 }
 
+/// A formula as it was written. Operations on vectors go entry by entry.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Expression {
+pub enum Expression {
     Opaque(Opaque),
     Number(BigRational),
     Pi,
     Point(Point),
     /// One coordinate, from 0.
-    Entry(Point, usize),
+    Coordinate(Point, usize),
     Named(Named, Point, Point),
-    /// ⟨·,·⟩ of two plain points, which needs no vector of long numbers.
-    Dot(Point, Point),
     Unary(Unary, Box<Expression>),
-    /// The first operand, then each operation from left to right.
-    Chain(Box<Expression>, Vec<(Binary, Expression)>),
+    Binary(Binary, Box<[Expression; 2]>),
     /// A vector's entries joined by one operation.
     Fold(Binary, Box<Expression>),
+    Pairing(Pairing, Box<[Expression; 2]>),
     /// The condition and the two branches.
     If(Box<[Expression; 3]>),
 }
 
-/// What swapping `a` and `b` does to a value.
-#[derive(Clone, Copy, PartialEq)]
-enum Parity {
-    Even,
-    Odd,
-}
-
 impl Expression {
-    fn parts(&self) -> Vec<&Expression> {
+    pub fn integer(n: i64) -> Expression {
+        Expression::Number(BigRational::from_integer(n.into()))
+    }
+
+    pub fn binary(operation: Binary, left: Expression, right: Expression) -> Expression {
+        Expression::Binary(operation, [left, right].into())
+    }
+
+    pub fn parts(&self) -> &[Expression] {
         match self {
-            Expression::Unary(_, inner) | Expression::Fold(_, inner) => vec![inner],
-            Expression::Chain(first, rest) => {
-                std::iter::once(&**first).chain(rest.iter().map(|(_, next)| next)).collect()
-            }
-            Expression::If(parts) => parts.iter().collect(),
-            _ => Vec::new(),
+            Expression::Unary(_, inner) | Expression::Fold(_, inner) => std::slice::from_ref(inner),
+            Expression::Binary(_, parts) | Expression::Pairing(_, parts) => &parts[..],
+            Expression::If(parts) => &parts[..],
+            _ => &[],
         }
     }
 
-    pub(super) fn uses(&self, kernel: Named) -> bool {
-        matches!(self, Expression::Named(named, ..) if *named == kernel)
-            || self.parts().iter().any(|part| part.uses(kernel))
-    }
-
-    pub(super) fn is_vector(&self) -> bool {
-        matches!(self, Expression::Point(_))
-            || (!matches!(self, Expression::Fold(..))
-                && self.parts().iter().any(|part| part.is_vector()))
-    }
-
-    /// The fewest coordinates that it can be given.
-    pub(super) fn least_dimension(&self) -> usize {
-        let own = if let Expression::Entry(_, index) = self { index + 1 } else { 1 };
-        self.parts().iter().map(|part| part.least_dimension()).fold(own, usize::max)
-    }
-
-    /// Whether its form alone shows that swapping `a` and `b` changes nothing.
-    pub(super) fn is_plainly_symmetric(&self) -> bool {
-        self.parity() == Some(Parity::Even)
-    }
-
-    fn parity(&self) -> Option<Parity> {
-        use Parity::{Even, Odd};
-        let is_even = |exponent: &Expression| matches!(exponent, Expression::Number(n) if n.is_integer() && !n.numer().bit(0));
+    /// This node over the images of its parts.
+    pub fn map(&self, image: impl Fn(&Expression) -> Expression) -> Expression {
+        use Expression::*;
         match self {
-            Expression::Number(_) | Expression::Pi => Some(Even),
-            Expression::Point(_) | Expression::Entry(..) | Expression::Opaque(_) => None,
-            Expression::Named(_, left, right) | Expression::Dot(left, right) => {
-                (left != right).then_some(Even)
+            Unary(operation, inner) => Unary(*operation, image(inner).into()),
+            Fold(operation, inner) => Fold(*operation, image(inner).into()),
+            Binary(operation, parts) => Binary(*operation, parts.each_ref().map(image).into()),
+            Pairing(pairing, parts) => Pairing(*pairing, parts.each_ref().map(image).into()),
+            If(parts) => If(parts.each_ref().map(image).into()),
+            leaf => leaf.clone(),
+        }
+    }
+
+    /// This node and all under it.
+    pub fn nodes(&self) -> impl Iterator<Item = &Expression> {
+        let mut open = vec![self];
+        std::iter::from_fn(move || open.pop().inspect(|node| open.extend(node.parts())))
+    }
+
+    pub fn is_vector(&self) -> bool {
+        match self {
+            Expression::Point(_) => true,
+            Expression::Fold(..) | Expression::Pairing(..) => false,
+            _ => self.parts().iter().any(Expression::is_vector),
+        }
+    }
+
+    /// The expression with its special cases spelled out, for the evaluator and for the analyses
+    /// that must agree with it. Of the pairings, only ⟨·,·⟩ of two plain points is left.
+    pub fn lowered(&self) -> Expression {
+        use Binary::*;
+        let (of, integer) = (Expression::binary, Expression::integer);
+        let sum = |vector: Expression| Expression::Fold(Add, vector.into());
+        let node = self.map(Expression::lowered);
+        let part = |k: usize| node.parts()[k].clone();
+        let difference = || of(Subtract, part(0), part(1));
+        match (&node, node.parts()) {
+            (
+                Expression::Pairing(Pairing::Dot, _),
+                [Expression::Point(_), Expression::Point(_)],
+            ) => node,
+            (Expression::Pairing(Pairing::Dot, _), _) => sum(of(Multiply, part(0), part(1))),
+            (Expression::Pairing(Pairing::L1, _), _) => {
+                sum(Expression::Unary(Unary::Abs, difference().into()))
             }
-            Expression::Unary(Unary::Abs, inner) => inner.parity().and(Some(Even)),
-            Expression::Unary(Unary::Negate, inner) | Expression::Fold(Binary::Add, inner) => {
-                inner.parity()
+            (Expression::Pairing(Pairing::L2, _), _) => {
+                Expression::Unary(Unary::Sqrt, sum(of(Power, difference(), integer(2))).into())
             }
-            Expression::Chain(first, rest) => {
-                let opening = match (&**first, rest.first()?) {
-                    (Expression::Point(x), (operation, Expression::Point(y))) if x != y => {
-                        match operation {
-                            Binary::Add | Binary::Multiply | Binary::Min | Binary::Max => {
-                                Some(Even)
-                            }
-                            Binary::Subtract => Some(Odd),
-                            _ => None,
-                        }
-                    }
-                    _ => None,
-                };
-                let step = |left: Parity, (operation, next): &(Binary, Expression)| match (
-                    operation,
-                    left,
-                    next.parity()?,
-                ) {
-                    (Binary::Multiply | Binary::Divide, left, right) => {
-                        Some(if left == right { Even } else { Odd })
-                    }
-                    (Binary::Power, Odd, _) if is_even(next) => Some(Even),
-                    (_, Even, Even) => Some(Even),
-                    _ => None,
-                };
-                rest[usize::from(opening.is_some())..]
-                    .iter()
-                    .try_fold(opening.or_else(|| first.parity())?, step)
+            (Expression::Binary(Power, _), [Expression::Unary(Unary::Sqrt, square), _]) => {
+                of(PowerOfRoot, (**square).clone(), part(1))
             }
-            _ => self.parts().iter().all(|part| part.is_plainly_symmetric()).then_some(Even),
+            // The gcd or the lcm of one number is its size.
+            (Expression::Fold(Gcd, _), _) => of(Gcd, integer(0), node),
+            (Expression::Fold(Lcm, _), _) => of(Lcm, integer(1), node),
+            _ => node,
         }
     }
 }

@@ -30,28 +30,28 @@ impl Known {
     }
 }
 
-/// `Err` with the reason, unless the form shows that the formula is symmetric.
-pub(super) fn establish(root: &Expression) -> Outcome<()> {
-    if known(root)?.is_vector { Err("it gives a vector, not a number".into()) } else { Ok(()) }
+/// `Err` with the reason, unless the form of a lowered expression shows that it is invariant.
+pub(super) fn permutation_invariant(root: &Expression) -> Outcome<()> {
+    if known(root, true)?.is_vector {
+        Err("it gives a vector, not a number".into())
+    } else {
+        Ok(())
+    }
 }
 
 fn at_empty(
-    compute: impl FnOnce(&mut Arithmetic, &Memory) -> arithmetic::Outcome<Real>,
+    compute: impl FnOnce(&mut Arithmetic) -> arithmetic::Outcome<Real>,
 ) -> Outcome<Option<Real>> {
-    match compute(&mut Arithmetic::at(128), &Memory::default()) {
+    match compute(&mut Arithmetic::new(128, f64::INFINITY, &Memory::default())) {
         Ok(value) => Ok(Some(value)),
-        Err(Fault::Unsettled(_)) => Ok(None),
+        Err(Fault::Unsettled(_) | Fault::PastLimits) => Ok(None),
         Err(Fault::Undefined(cause)) => Err(format!("it has no value at an empty bin: {cause}")),
     }
 }
 
-fn known(expression: &Expression) -> Outcome<Known> {
-    known_with(expression, true)
-}
-
 /// Unless `is_empty`, the entries in question are those at the other bins.
-fn known_with(expression: &Expression, is_empty: bool) -> Outcome<Known> {
-    let here = |part| known_with(part, is_empty);
+fn known(expression: &Expression, is_empty: bool) -> Outcome<Known> {
+    let here = |part| known(part, is_empty);
     Ok(match expression {
         Expression::Number(number) => Known {
             at_empty: Some(Real::Exact(number.clone())),
@@ -66,9 +66,12 @@ fn known_with(expression: &Expression, is_empty: bool) -> Outcome<Known> {
         Expression::Opaque(_) => {
             return Err("that cannot be read from a function; write the kernel as a formula".into());
         }
-        Expression::Entry(..) => return Err("it singles out a coordinate".into()),
+        Expression::Coordinate(..) => return Err("it singles out a coordinate".into()),
         Expression::If(parts) => branch(parts, is_empty)?,
-        Expression::Pi | Expression::Dot(..) | Expression::Named(Named::Count, ..) => Known::NUMBER,
+        // An empty bin adds 0 to ⟨a,b⟩, and an empty row and column to each table.
+        Expression::Pi | Expression::Pairing(..) | Expression::Named(Named::Count, ..) => {
+            Known::NUMBER
+        }
         Expression::Named(..) => {
             return Err(
                 "volume, northwest and transport give each bin its own weights or costs".into()
@@ -77,33 +80,32 @@ fn known_with(expression: &Expression, is_empty: bool) -> Outcome<Known> {
         Expression::Unary(operation, inner) => {
             let inner = here(inner)?;
             let never_negative = match operation {
-                Unary::Abs | Unary::Factorial | Unary::Function(Function::Exp) => true,
+                Unary::Abs | Unary::Sqrt | Unary::Factorial | Unary::Function(Function::Exp) => {
+                    true
+                }
+                // These are not negative from 0 upwards.
                 Unary::Function(Function::Tanh | Function::Gamma) => inner.never_negative,
                 _ => false,
             };
-            let value = inner
-                .at_empty
-                .map(|x| at_empty(|arithmetic, memory| arithmetic.unary(*operation, x, memory)));
+            let value =
+                inner.at_empty.map(|x| at_empty(|arithmetic| arithmetic.unary(*operation, x)));
             Known { at_empty: value.transpose()?.flatten(), never_negative, ..inner }
         }
-        Expression::Chain(first, rest) => {
-            rest.iter().try_fold(here(first)?, |left, (operation, next)| {
-                combine(*operation, left, here(next)?)
-            })?
+        Expression::Binary(operation, parts) => {
+            combine(*operation, here(&parts[0])?, here(&parts[1])?)?
         }
-        Expression::Fold(operation, inner) => fold(*operation, known(inner)?)?,
+        Expression::Fold(operation, inner) => fold(*operation, known(inner, true)?)?,
     })
 }
 
 /// A branch that is not taken at an empty bin need have no value there.
 fn branch([condition, yes, no]: &[Expression; 3], is_empty: bool) -> Outcome<Known> {
-    let (is_vector, condition) = (
-        [condition, yes, no].iter().any(|part| part.is_vector()),
-        known_with(condition, is_empty)?,
-    );
+    let is_vector = [condition, yes, no].iter().any(|part| part.is_vector());
+    let condition = known(condition, is_empty)?;
     let taken = condition.at_empty.and_then(|value| value.sign()).map(|sign| sign.is_ne());
-    let side = |part, when: bool| known_with(part, is_empty && taken != Some(!when));
+    let side = |part, when: bool| known(part, is_empty && taken != Some(!when));
     let (yes, no) = (side(yes, true)?, side(no, false)?);
+    // If either may be taken, they must have one rational value there.
     let same = yes.at_empty.clone().filter(|x| {
         no.at_empty.as_ref().is_some_and(|y| x.exact().is_some() && x.exact() == y.exact())
     });
@@ -114,9 +116,8 @@ fn branch([condition, yes, no]: &[Expression; 3], is_empty: bool) -> Outcome<Kno
 fn combine(operation: Binary, x: Known, y: Known) -> Outcome<Known> {
     let (zero, one) = (BigRational::is_zero, BigRational::is_one);
     let at_empty = match (operation, &x.at_empty, &y.at_empty) {
-        (_, Some(x), Some(y)) => {
-            at_empty(|arithmetic, memory| arithmetic.binary(operation, x, y, memory))?
-        }
+        (_, Some(x), Some(y)) => at_empty(|arithmetic| arithmetic.binary(operation, x, y))?,
+        // One operand settles the result, wherever that has a value: 0·y, 0/y, min(0, y), x⁰ and 1ʸ.
         (Binary::Multiply, ..) if x.is(zero) || y.is(zero) => Some(Real::small(0)),
         (Binary::Divide, ..) if x.is(zero) => Some(Real::small(0)),
         (Binary::Min, ..)
@@ -133,10 +134,12 @@ fn combine(operation: Binary, x: Known, y: Known) -> Outcome<Known> {
     let is_even = |n: &BigRational| n.is_integer() && !n.numer().bit(0);
     let never_negative = match operation {
         Binary::Subtract => false,
+        // These have no negative values.
         Binary::Binomial | Binary::PowerOfRoot | Binary::Gcd | Binary::Lcm | Binary::Compare(_) => {
             true
         }
         Binary::Max => x.never_negative || y.never_negative,
+        // Only an exponent that is no vector is the same at the other bins.
         Binary::Power => x.never_negative || (!y.is_vector && y.is(is_even)),
         _ => x.never_negative && y.never_negative,
     };
@@ -145,9 +148,11 @@ fn combine(operation: Binary, x: Known, y: Known) -> Outcome<Known> {
 
 fn fold(operation: Binary, inner: Known) -> Outcome<Known> {
     let (is_neutral, name) = match operation {
+        // A single number folds to itself.
         _ if !inner.is_vector => return Ok(inner),
         Binary::Add => (inner.is(BigRational::is_zero), "sum"),
         Binary::Multiply => (inner.is(BigRational::is_one), "product"),
+        // 0 is neutral only beside entries that are not negative.
         Binary::Max => (inner.is(BigRational::is_zero) && inner.never_negative, "maximum"),
         Binary::Gcd => (inner.is(BigRational::is_zero), "gcd"),
         Binary::Lcm => (inner.is(BigRational::is_one), "lcm"),

@@ -2,10 +2,15 @@
 
 mod arithmetic;
 mod evaluate;
-mod expression;
+#[doc(hidden)]
+pub mod expression;
 mod invariance;
 mod names;
 mod parse;
+mod print;
+mod swapping;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::str::FromStr;
@@ -14,6 +19,8 @@ use std::sync::Arc;
 use num_rational::BigRational;
 
 use crate::Error;
+#[doc(hidden)]
+pub use evaluate::FoldWatcher;
 pub(crate) use evaluate::{Evaluator, Lookup};
 pub use expression::Named;
 use expression::{Expression, Opaque};
@@ -41,9 +48,39 @@ use expression::{Expression, Opaque};
 pub struct Formula {
     text: String,
     root: Expression,
+    lowered: Expression,
+    is_plainly_symmetric: bool,
 }
 
 impl Formula {
+    fn new(text: String, root: Expression) -> Formula {
+        let lowered = root.lowered();
+        Formula {
+            text,
+            root,
+            is_plainly_symmetric: swapping::is_plainly_symmetric(&lowered),
+            lowered,
+        }
+    }
+
+    /// The names that a formula may use.
+    #[doc(hidden)]
+    pub fn names() -> String {
+        names::listed()
+    }
+
+    /// Its tree, as it was written.
+    #[doc(hidden)]
+    pub fn tree(&self) -> &Expression {
+        &self.root
+    }
+
+    /// Whether its form shows that k(a,b) = k(b,a). If not, an irrational value is the mean of both.
+    #[doc(hidden)]
+    pub fn is_plainly_symmetric(&self) -> bool {
+        self.is_plainly_symmetric
+    }
+
     /// A kernel that is a function of two points. Its error is the cause that there is no value.
     #[doc(hidden)]
     pub fn opaque(
@@ -53,7 +90,7 @@ impl Formula {
         + Sync
         + 'static,
     ) -> Formula {
-        Formula { text: name.into(), root: Expression::Opaque(Opaque(Arc::new(function))) }
+        Formula::new(name.into(), Expression::Opaque(Opaque(Arc::new(function))))
     }
 
     /// Whether its text is only a name, from which it cannot be evaluated.
@@ -64,7 +101,9 @@ impl Formula {
 
     /// Whether the formula mentions this kernel.
     pub fn uses(&self, kernel: Named) -> bool {
-        self.root.uses(kernel)
+        self.root
+            .nodes()
+            .any(|node| matches!(node, Expression::Named(named, ..) if *named == kernel))
     }
 
     /// Whether it mentions any of the [`Named`] kernels, and so needs histograms.
@@ -74,10 +113,12 @@ impl Formula {
 
     /// The fewest coordinates that its points can have: 3 if it mentions `a[3]`.
     pub fn least_dimension(&self) -> usize {
-        self.root.least_dimension()
+        let needs =
+            |node: &Expression| if let Expression::Coordinate(_, k) = node { k + 1 } else { 1 };
+        self.root.nodes().map(needs).fold(1, usize::max)
     }
 
-    /// Establishes from its form that the formula is *symmetric*: unchanged when the bins of both
+    /// Establishes from its form that the formula is *permutation invariant*: unchanged when the bins of both
     /// points are permuted alike, and when an empty bin is added to both. The error has the reason.
     ///
     /// ```
@@ -87,7 +128,7 @@ impl Formula {
     /// # Ok::<(), positrans_kernels::Error>(())
     /// ```
     pub fn require_symmetric(&self) -> Result<(), Error> {
-        invariance::establish(&self.root).map_err(|reason| {
+        invariance::permutation_invariant(&self.lowered).map_err(|reason| {
             Error::Invalid(format!(
                 "the formula is not known to be symmetric in the bins: {reason}"
             ))
@@ -106,10 +147,8 @@ impl Formula {
 impl FromStr for Formula {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self, Error> {
-        Ok(Formula {
-            root: parse::parse(text)?,
-            text: text.split_whitespace().collect::<Vec<_>>().join(" "),
-        })
+        let root = parse::parse(text)?;
+        Ok(Formula::new(text.split_whitespace().collect::<Vec<_>>().join(" "), root))
     }
 }
 

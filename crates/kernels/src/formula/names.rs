@@ -1,98 +1,128 @@
-//! What the names in a formula stand for.
+//! The names and symbols of a formula, each declared once for the parser, the printer and the help.
 
-use num_bigint::BigInt;
+use std::ops::RangeInclusive;
 
-use super::expression::{Binary, Expression, Function, Named, Point, Unary};
+use itertools::Itertools;
 
-const NAMES: &str = "a, b, abs, binom, cos, count, dot, exp, gamma, gcd, hadamard, if, l1, l2, lcm, log, max, min, northwest, pi, prod, sin, sqrt, sum, tanh, transport and volume";
-const KERNELS: [(&str, Named); 4] = [
-    ("count", Named::Count),
-    ("volume", Named::Volume),
-    ("northwest", Named::Northwest),
-    ("transport", Named::Transport),
-];
-const FUNCTIONS: [(&str, Unary); 8] = [
-    ("abs", Unary::Abs),
-    ("exp", Unary::Function(Function::Exp)),
-    ("log", Unary::Function(Function::Log)),
-    ("sin", Unary::Function(Function::Sin)),
-    ("cos", Unary::Function(Function::Cos)),
-    ("tanh", Unary::Function(Function::Tanh)),
-    ("gamma", Unary::Function(Function::Gamma)),
-    ("hadamard", Unary::Function(Function::Hadamard)),
-];
-/// These join the entries of one vector, or several arguments entry by entry.
-const JOINS: [(&str, Binary); 4] =
-    [("min", Binary::Min), ("max", Binary::Max), ("gcd", Binary::Gcd), ("lcm", Binary::Lcm)];
+use super::expression::{Binary, Expression, Function, Named, Pairing, Point, Unary};
 
-fn look_up<T: Copy>(table: &[(&str, T)], name: &str) -> Option<T> {
-    table.iter().find(|(known, _)| *known == name).map(|(_, meaning)| *meaning)
+/// What a name stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Meaning {
+    Point(Point),
+    Pi,
+    Unary(Unary),
+    Binary(Binary),
+    /// It joins the entries of a vector.
+    Fold(Binary),
+    /// It joins the entries of one vector, or else several arguments entry by entry.
+    Join(Binary),
+    Pairing(Pairing),
+    Named(Named),
+    If,
 }
 
-fn number(n: u8) -> Expression {
-    Expression::Number(BigInt::from(n).into())
+const fn function(function: Function) -> Meaning {
+    Meaning::Unary(Unary::Function(function))
 }
 
-pub(super) fn binary(operation: Binary, left: Expression, right: Expression) -> Expression {
-    match (operation, left) {
-        (Binary::Power, Expression::Chain(root, rest))
-            if rest == [(Binary::PowerOfRoot, number(1))] =>
-        {
-            Expression::Chain(root, vec![(Binary::PowerOfRoot, right)])
+pub(super) const NAMES: [(&str, Meaning); 27] = [
+    ("a", Meaning::Point(Point::A)),
+    ("b", Meaning::Point(Point::B)),
+    ("abs", Meaning::Unary(Unary::Abs)),
+    ("binom", Meaning::Binary(Binary::Binomial)),
+    ("cos", function(Function::Cos)),
+    ("count", Meaning::Named(Named::Count)),
+    ("dot", Meaning::Pairing(Pairing::Dot)),
+    ("exp", function(Function::Exp)),
+    ("gamma", function(Function::Gamma)),
+    ("gcd", Meaning::Join(Binary::Gcd)),
+    ("hadamard", function(Function::Hadamard)),
+    ("if", Meaning::If),
+    ("l1", Meaning::Pairing(Pairing::L1)),
+    ("l2", Meaning::Pairing(Pairing::L2)),
+    ("lcm", Meaning::Join(Binary::Lcm)),
+    ("log", function(Function::Log)),
+    ("max", Meaning::Join(Binary::Max)),
+    ("min", Meaning::Join(Binary::Min)),
+    ("northwest", Meaning::Named(Named::Northwest)),
+    ("pi", Meaning::Pi),
+    ("prod", Meaning::Fold(Binary::Multiply)),
+    ("sin", function(Function::Sin)),
+    ("sqrt", Meaning::Unary(Unary::Sqrt)),
+    ("sum", Meaning::Fold(Binary::Add)),
+    ("tanh", function(Function::Tanh)),
+    ("transport", Meaning::Named(Named::Transport)),
+    ("volume", Meaning::Named(Named::Volume)),
+];
+
+/// The operators that group to the left, from the level that binds least.
+pub(super) const OPERATORS: [&[(&str, Binary)]; 3] = [
+    &[
+        ("<=", Binary::Compare([true, true, false])),
+        (">=", Binary::Compare([false, true, true])),
+        ("==", Binary::Compare([false, true, false])),
+        ("!=", Binary::Compare([true, false, true])),
+        ("<", Binary::Compare([true, false, false])),
+        (">", Binary::Compare([false, false, true])),
+    ],
+    &[("+", Binary::Add), ("-", Binary::Subtract)],
+    &[("*", Binary::Multiply), ("/", Binary::Divide)],
+];
+
+/// All the names, as a list in words.
+pub fn listed() -> String {
+    NAMES.iter().map(|(name, _)| name).join(", ")
+}
+
+impl Meaning {
+    /// How many arguments it takes, and that in words.
+    pub fn arity(self) -> (RangeInclusive<usize>, &'static str) {
+        match self {
+            Meaning::Point(_) => (0..=0, "is a point, not a function; write * to multiply"),
+            Meaning::Pi => (0..=0, "is a number, not a function; write * to multiply"),
+            Meaning::Unary(_) | Meaning::Fold(_) => (1..=1, "takes one argument"),
+            Meaning::Binary(_) | Meaning::Pairing(_) => (2..=2, "takes two arguments"),
+            Meaning::Named(_) => (2..=2, "takes two points, as in (a,b)"),
+            Meaning::Join(_) => (1..=usize::MAX, "takes at least one argument"),
+            Meaning::If => (3..=3, "takes a condition and two values"),
         }
-        (_, left) => Expression::Chain(left.into(), vec![(operation, right)]),
+    }
+
+    /// `None` if the arguments are not those that it takes.
+    fn applied(self, arguments: Vec<Expression>) -> Option<Expression> {
+        Some(match (self, &arguments[..]) {
+            _ if !self.arity().0.contains(&arguments.len()) => return None,
+            (Meaning::Point(point), _) => Expression::Point(point),
+            (Meaning::Pi, _) => Expression::Pi,
+            (Meaning::Unary(operation), _) => {
+                Expression::Unary(operation, arguments[0].clone().into())
+            }
+            (Meaning::Fold(operation) | Meaning::Join(operation), [only]) => {
+                Expression::Fold(operation, only.clone().into())
+            }
+            (Meaning::Binary(operation) | Meaning::Join(operation), _) => {
+                arguments.into_iter().reduce(|x, y| Expression::binary(operation, x, y))?
+            }
+            (Meaning::Pairing(pairing), _) => {
+                Expression::Pairing(pairing, arguments.try_into().ok()?)
+            }
+            (Meaning::Named(named), &[Expression::Point(x), Expression::Point(y)]) => {
+                Expression::Named(named, x, y)
+            }
+            (Meaning::If, _) => Expression::If(arguments.try_into().ok()?),
+            _ => return None,
+        })
     }
 }
 
+/// A name with its arguments. A bare pairing or kernel is applied to `(a,b)`.
 pub(super) fn call(name: &str, mut arguments: Vec<Expression>) -> Result<Expression, String> {
-    let named = look_up(&KERNELS, name);
-    if arguments.is_empty() && (named.is_some() || ["dot", "l1", "l2"].contains(&name)) {
+    let Some(&(_, meaning)) = NAMES.iter().find(|(known, _)| *known == name) else {
+        return Err(format!("unknown name {name:?}; the names are {}", listed()));
+    };
+    if arguments.is_empty() && matches!(meaning, Meaning::Pairing(_) | Meaning::Named(_)) {
         arguments = vec![Expression::Point(Point::A), Expression::Point(Point::B)];
     }
-    match (named, look_up(&FUNCTIONS, name), look_up(&JOINS, name), arguments.as_slice()) {
-        (Some(named), .., &[Expression::Point(x), Expression::Point(y)]) => {
-            return Ok(Expression::Named(named, x, y));
-        }
-        (Some(_), ..) => return Err(format!("{name} takes two points, as in {name}(a,b)")),
-        (_, Some(function), _, [x]) => return Ok(Expression::Unary(function, x.clone().into())),
-        (_, Some(_), ..) => return Err(format!("{name} takes one argument")),
-        (.., Some(_), []) => return Err(format!("{name} takes at least one argument")),
-        (.., Some(join), [x]) => return Ok(Expression::Fold(join, x.clone().into())),
-        (.., Some(join), [first, rest @ ..]) => {
-            return Ok(Expression::Chain(
-                first.clone().into(),
-                rest.iter().map(|next| (join, next.clone())).collect(),
-            ));
-        }
-        _ => {}
-    }
-    let sum = |vector: Expression| Expression::Fold(Binary::Add, vector.into());
-    let root = |square| binary(Binary::PowerOfRoot, square, number(1));
-    let of = |operation, x: &Expression, y: &Expression| binary(operation, x.clone(), y.clone());
-    Ok(match (name, arguments.as_slice()) {
-        ("a", []) => Expression::Point(Point::A),
-        ("b", []) => Expression::Point(Point::B),
-        ("pi", []) => Expression::Pi,
-        ("dot", &[Expression::Point(x), Expression::Point(y)]) => Expression::Dot(x, y),
-        ("dot", [x, y]) => sum(of(Binary::Multiply, x, y)),
-        ("l1", [x, y]) => sum(Expression::Unary(Unary::Abs, of(Binary::Subtract, x, y).into())),
-        ("l2", [x, y]) => root(sum(binary(Binary::Power, of(Binary::Subtract, x, y), number(2)))),
-        ("binom", [n, k]) => of(Binary::Binomial, n, k),
-        ("sqrt", [x]) => root(x.clone()),
-        ("sum", [x]) => sum(x.clone()),
-        ("prod", [x]) => Expression::Fold(Binary::Multiply, x.clone().into()),
-        ("if", [condition, yes, no]) => {
-            Expression::If([condition, yes, no].map(Expression::clone).into())
-        }
-        ("a" | "b" | "pi", _) => {
-            return Err(format!(
-                "{name} is {}, not a function; write * to multiply",
-                if name == "pi" { "a number" } else { "a point" }
-            ));
-        }
-        ("dot" | "l1" | "l2" | "binom", _) => return Err(format!("{name} takes two arguments")),
-        ("sqrt" | "sum" | "prod", _) => return Err(format!("{name} takes one argument")),
-        ("if", _) => return Err("if takes a condition and two values".into()),
-        _ => return Err(format!("unknown name {name:?}; the names are {NAMES}")),
-    })
+    meaning.applied(arguments).ok_or_else(|| format!("{name} {}", meaning.arity().1))
 }

@@ -9,19 +9,11 @@
 //! ```
 
 use super::expression::{Binary, Expression, Unary};
-use super::names::{binary, call};
+use super::names::{OPERATORS, call};
 use crate::{Error, parse_number};
 
 const LONGEST: usize = 1000;
 const DEEPEST: usize = 40;
-const COMPARISONS: [(&str, [bool; 3]); 6] = [
-    ("<=", [true, true, false]),
-    (">=", [false, true, true]),
-    ("==", [false, true, false]),
-    ("!=", [true, false, true]),
-    ("<", [true, false, false]),
-    (">", [false, false, true]),
-];
 
 pub(super) fn parse(text: &str) -> Result<Expression, Error> {
     let characters: Vec<char> =
@@ -76,38 +68,38 @@ impl Parser {
         fault(self.position, format!("found {found}, expected {what}"))
     }
 
-    fn chain(
-        &mut self,
-        operators: [(char, Binary); 2],
-        operand: fn(&mut Self) -> Parsed,
-    ) -> Parsed {
-        let (first, mut rest) = (operand(self)?, Vec::new());
-        while let Some((_, operation)) =
-            operators.into_iter().find(|&(symbol, _)| self.accept(symbol))
-        {
-            rest.push((operation, operand(self)?));
-        }
-        Ok(if rest.is_empty() { first } else { Expression::Chain(first.into(), rest) })
-    }
-
     fn comes(&mut self, symbol: &str) -> bool {
         self.peek();
         self.characters[self.position..].iter().take(symbol.len()).copied().eq(symbol.chars())
     }
 
-    fn whole(&mut self) -> Parsed {
-        let left = self.sum()?;
-        let Some((symbol, outcomes)) =
-            COMPARISONS.into_iter().find(|(symbol, _)| self.comes(symbol))
-        else {
-            return if self.comes("=") {
-                Err(fault(self.position, "write == to compare"))
-            } else {
-                Ok(left)
-            };
-        };
+    /// Takes an operator of this level, if one comes.
+    fn operator(&mut self, level: usize) -> Option<Binary> {
+        let &(symbol, operation) =
+            OPERATORS[level].iter().find(|(symbol, _)| self.comes(symbol))?;
         self.position += symbol.len();
-        Ok(binary(Binary::Compare(outcomes), left, self.sum()?))
+        Some(operation)
+    }
+
+    fn whole(&mut self) -> Parsed {
+        let left = self.chain(1)?;
+        match self.operator(0) {
+            Some(comparison) => Ok(Expression::binary(comparison, left, self.chain(1)?)),
+            None if self.comes("=") => Err(fault(self.position, "write == to compare")),
+            None => Ok(left),
+        }
+    }
+
+    /// A sum at level 1, and a product at level 2.
+    fn chain(&mut self, level: usize) -> Parsed {
+        if level == OPERATORS.len() {
+            return self.signed();
+        }
+        let mut left = self.chain(level + 1)?;
+        while let Some(operation) = self.operator(level) {
+            left = Expression::binary(operation, left, self.chain(level + 1)?);
+        }
+        Ok(left)
     }
 
     /// Takes a `!` that does not begin `!=`.
@@ -127,14 +119,6 @@ impl Parser {
         let index =
             index.ok_or_else(|| fault(start, "expected the number of a coordinate, from 1"))?;
         if self.accept(']') { Ok(index) } else { Err(self.expected("']'")) }
-    }
-
-    fn sum(&mut self) -> Parsed {
-        self.chain([('+', Binary::Add), ('-', Binary::Subtract)], Self::product)
-    }
-
-    fn product(&mut self) -> Parsed {
-        self.chain([('*', Binary::Multiply), ('/', Binary::Divide)], Self::signed)
     }
 
     /// Every cycle of the grammar passes through here, so this bounds the recursion.
@@ -168,7 +152,11 @@ impl Parser {
                 ));
             }
         }
-        Ok(if self.accept('^') { binary(Binary::Power, base, self.signed()?) } else { base })
+        Ok(if self.accept('^') {
+            Expression::binary(Binary::Power, base, self.signed()?)
+        } else {
+            base
+        })
     }
 
     fn atom(&mut self) -> Parsed {
@@ -204,7 +192,7 @@ impl Parser {
                 }
                 match call(&name, arguments).map_err(|cause| fault(start, cause))? {
                     Expression::Point(point) if self.accept('[') => {
-                        Ok(Expression::Entry(point, self.index()?))
+                        Ok(Expression::Coordinate(point, self.index()?))
                     }
                     other => Ok(other),
                 }

@@ -30,7 +30,7 @@ pub(crate) fn lower_triangle<T: Send>(
     })
 }
 
-/// The same, a whole row at a time.
+/// `row(i)` for each i, in parallel. The error is that of the first row that fails.
 pub(crate) fn triangle_by_rows<Row: Send>(
     size: usize,
     row: impl Fn(usize) -> Result<Row, Error> + Sync,

@@ -1,18 +1,21 @@
 //! Gram matrices in floating point, for use on data. They decide nothing.
 
-use std::cmp::Ordering;
-use std::f64::consts::LN_2;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::cmp::Ordering::{Greater, Less};
 
-use num_bigint::BigInt;
-use num_rational::BigRational;
-use num_traits::{One, ToPrimitive};
-use positrans_base::meter::tick;
-
+use num_traits::Signed;
+use positrans_combinatorics::{Cost, Histogram, Limits, Matrix};
 use rayon::prelude::*;
 
-use crate::gram::exact::lower_triangle;
-use crate::{Error, Points, Real};
+use super::exact::{common_shape, triangle_by_rows};
+use super::pairs::Pairs;
+use crate::formula::Evaluator;
+use crate::kernel::{histograms, needed};
+use crate::northwest::northwest_logs;
+use crate::real::rounding::{Rounded, logarithm};
+use crate::{Error, Kernel, Named, Points, Real};
+
+/// The precisions at which a value is tried, until its digits are known.
+const PRECISIONS: [usize; 5] = [80, 320, 1280, 5120, 20480];
 
 /// What is done to the values before they are rounded.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,9 +33,8 @@ pub struct FloatGram {
     underflows: usize,
 }
 
-pub(crate) const NO_UNIT: &str = "normalizing needs a positive value, and there is none";
-pub(crate) const OVERFLOW: &str =
-    "the value is too large for a double (logarithms or normalizing avoid this)";
+const NO_UNIT: &str = "normalizing needs a positive value, and there is none";
+const OVERFLOW: &str = "the value is too large for a double (logarithms or normalizing avoid this)";
 
 impl FloatGram {
     pub(crate) fn new(lower: Vec<Vec<f64>>) -> Self {
@@ -54,127 +56,167 @@ impl FloatGram {
     pub fn underflows(&self) -> usize {
         self.underflows
     }
+}
 
-    /// Applies the options to a matrix of logarithms, in place. If the true values are all
-    /// `positive`, a logarithm of −∞ is an underflow.
-    pub(crate) fn finish_logs(
-        mut self,
-        points: &Points,
+/// Rows of doubles, and how many of them are lost to underflow.
+type Doubles = (Vec<Vec<f64>>, usize);
+
+impl Kernel {
+    /// The Gram matrix in doubles. The plain formula `northwest`, with no negative weight, is
+    /// summed in the log domain; any other is computed exactly and then rounded.
+    pub fn float_gram(
+        &self,
+        points: &[Histogram],
         options: FloatOptions,
-        positive: bool,
-    ) -> Result<Self, Error> {
-        if positive {
-            self.underflows =
-                self.lower.iter().flatten().filter(|log| **log == f64::NEG_INFINITY).count();
-        }
-        if options.normalize {
-            let diagonal: Vec<f64> = (0..self.size()).map(|i| self.entry(i, i)).collect();
-            if let Some(i) = diagonal.iter().position(|log| !log.is_finite()) {
-                return Err(points.fault(i, i, NO_UNIT));
-            }
-            self.lower.par_iter_mut().zip(&diagonal).for_each(|(row, own)| {
-                row.iter_mut().zip(&diagonal).for_each(|(log, other)| *log -= own.midpoint(*other));
-            });
-        }
-        if !options.log {
-            let exponentiate = |log: &mut f64| {
-                let finite = log.is_finite();
-                *log = log.exp();
-                usize::from(finite && *log == 0.0)
-            };
-            self.underflows +=
-                self.lower.par_iter_mut().flatten_iter().map(exponentiate).sum::<usize>();
-        }
-        self.without_overflow(points)
+        limits: Limits,
+    ) -> Result<FloatGram, Error> {
+        self.float_gram_on(&points.to_vec().into(), options, limits)
     }
 
-    /// Applies the options to values that are exact, or known to more than a double's digits. The
-    /// fractions need not be in lowest terms.
-    pub(crate) fn rounded(
+    /// The Gram matrix in doubles, on any points. An irrational value is enclosed until a double's
+    /// digits are known; if they never are, the error names its points.
+    pub fn float_gram_on(
+        &self,
         points: &Points,
         options: FloatOptions,
-        entry: impl Fn(usize, usize) -> Real + Sync,
-    ) -> Result<Self, Error> {
-        let diagonal: Vec<Real> = (0..points.len()).map(|i| entry(i, i)).collect();
-        if let Some(i) = diagonal
-            .iter()
-            .position(|value| options.normalize && value.sign() != Some(Ordering::Greater))
+        limits: Limits,
+    ) -> Result<FloatGram, Error> {
+        let (lower, underflows) = self.doubles(points, Pairs::Triangle, options, limits)?;
+        Ok(FloatGram { lower, underflows })
+    }
+
+    pub(super) fn doubles(
+        &self,
+        points: &Points,
+        pairs: Pairs,
+        options: FloatOptions,
+        limits: Limits,
+    ) -> Result<Doubles, Error> {
+        let (rows, underflows) = match self.log_domain_costs(points)? {
+            Some(costs) => {
+                let orders = self.orders(points.dimension(), limits)?;
+                let logs = northwest_logs(histograms(points)?, pairs, &costs, &orders, limits)?;
+                self.finish_logs(logs, points, pairs, options)?
+            }
+            None => self.with_rising_precision(points, pairs, options, limits)?,
+        };
+        match first_place(&rows, |value| value.is_nan() || *value == f64::INFINITY) {
+            Some((i, j)) => Err(points.fault(i, j, OVERFLOW)),
+            None => Ok((rows, underflows)),
+        }
+    }
+
+    /// −log K, if this is the plain Northwest kernel with no negative weight, and there are points.
+    fn log_domain_costs(&self, points: &Points) -> Result<Option<Matrix<f64>>, Error> {
+        if self.formula.bare() != Some(Named::Northwest)
+            || common_shape(histograms(points)?)?.is_none()
         {
+            return Ok(None);
+        }
+        let Some(weights) = &self.weights else {
+            let costs = needed(&self.costs, "weights or costs")?;
+            costs.require_symmetric("costs", points.dimension())?;
+            return Ok(Some(costs.to_floats()));
+        };
+        weights.require_symmetric("weights", points.dimension())?;
+        let has_logs = !weights.numerators().entries().iter().any(Signed::is_negative);
+        let cost = |weight: &_| -logarithm(weight, weights.denominator());
+        Ok(has_logs.then(|| weights.numerators().map(cost)))
+    }
+
+    /// Applies the options to rows of logarithms, each of which ends with its point's own.
+    fn finish_logs(
+        &self,
+        mut rows: Vec<Vec<f64>>,
+        points: &Points,
+        pairs: Pairs,
+        options: FloatOptions,
+    ) -> Result<Doubles, Error> {
+        let unit = |row: &Vec<f64>| if options.normalize { row[row.len() - 1] } else { 0.0 };
+        let units: Vec<f64> = rows.iter().map(unit).collect();
+        if let Some(i) = units.iter().position(|log| !log.is_finite()) {
             return Err(points.fault(i, i, NO_UNIT));
         }
-        let underflows = AtomicUsize::new(0);
-        let lower = lower_triangle(points.len(), |i, j| {
-            let (rounded, lost) = round(&entry(i, j), [&diagonal[i], &diagonal[j]], options)
-                .map_err(|cause| points.fault(i, j, cause))?;
-            underflows.fetch_add(lost.into(), Relaxed);
-            Ok(rounded)
-        })?;
-        FloatGram { lower, underflows: underflows.into_inner() }.without_overflow(points)
-    }
-
-    fn without_overflow(self, points: &Points) -> Result<Self, Error> {
-        for (i, row) in self.lower.iter().enumerate() {
-            if let Some(j) = row.iter().position(|value| value.is_nan() || *value == f64::INFINITY)
-            {
-                return Err(points.fault(i, j, OVERFLOW));
+        let finish = |(i, row): (usize, &mut Vec<f64>)| {
+            row.truncate(pairs.width(i));
+            let mut underflows = 0;
+            for (value, unit) in row.iter_mut().zip(&units) {
+                // K = exp(−M) has no zeros, so then no true value is 0.
+                let is_positive = value.is_finite() || self.weights.is_none();
+                let log = *value - unit.midpoint(units[i]);
+                let (kept, zero) =
+                    if options.log { (log, f64::NEG_INFINITY) } else { (log.exp(), 0.0) };
+                underflows += usize::from(is_positive && kept == zero);
+                *value = kept;
             }
+            underflows
+        };
+        let underflows = rows.par_iter_mut().enumerate().map(finish).sum();
+        Ok((rows, underflows))
+    }
+
+    /// Each round evaluates only the values whose digits are still unknown.
+    fn with_rising_precision(
+        &self,
+        points: &Points,
+        pairs: Pairs,
+        options: FloatOptions,
+        limits: Limits,
+    ) -> Result<Doubles, Error> {
+        let originals = if options.normalize { points.originals() } else { Vec::new() };
+        let (mut rows, mut open) = (Vec::<Vec<Rounded>>::new(), (0, 0));
+        for bits in PRECISIONS {
+            let evaluator = self.evaluator(points, pairs, bits, limits)?;
+            let units = triangle_by_rows(originals.len(), |i| unit(&evaluator, i, bits))?;
+            let entry = |i: usize, j: usize| {
+                if let Some(row) = rows.get(i)
+                    && row[j] != Rounded::Unknown
+                {
+                    return Ok((row[j], Cost::UNKNOWN));
+                }
+                let (value, cost) = evaluator.entry(i, j, bits)?;
+                let value = match options.normalize {
+                    true if originals[i] == originals[j] && value.sign().is_some() => {
+                        Some(Real::small(1))
+                    }
+                    true => value.normalized([&units[i], &units[j]], bits),
+                    false => Some(value),
+                };
+                let rounded = match value {
+                    Some(value) if options.log && value.sign() == Some(Less) => {
+                        return Err(points.fault(i, j, "a negative value has no logarithm"));
+                    }
+                    Some(value) if options.log => value.rounded_logarithm(),
+                    Some(value) => value.rounded(),
+                    None => Rounded::Unknown,
+                };
+                Ok((rounded, Cost { bytes: 24.0, ..cost }))
+            };
+            rows = pairs.values(points.len(), limits, entry)?.0;
+            let Some(place) = first_place(&rows, |value| *value == Rounded::Unknown) else {
+                let underflows =
+                    rows.iter().flatten().filter(|value| **value == Rounded::Lost).count();
+                let zero = if options.log { f64::NEG_INFINITY } else { 0.0 };
+                let double =
+                    |value| if let Rounded::Double(double) = value { double } else { zero };
+                let row = |row: Vec<Rounded>| row.into_iter().map(double).collect();
+                return Ok((rows.into_iter().map(row).collect(), underflows));
+            };
+            open = place;
         }
-        Ok(self)
+        Err(points.fault(open.0, open.1, Real::TOO_WIDE))
     }
 }
 
-/// One value as a double, and whether it is lost to underflow.
-pub(crate) fn round(
-    value: &Real,
-    [own, other]: [&Real; 2],
-    options: FloatOptions,
-) -> Result<(f64, bool), &'static str> {
-    const BITS: usize = 128;
-    let is_zero = value.sign().is_none_or(Ordering::is_eq);
-    if options.log && value.sign() == Some(Ordering::Less) {
-        return Err("a negative value has no logarithm");
+/// k(x,x), which must not be known to be anything but positive.
+fn unit(evaluator: &Evaluator, i: usize, bits: usize) -> Result<Real, Error> {
+    let (value, _) = evaluator.entry(i, i, bits)?;
+    match value.sign() {
+        Some(Greater) | None => Ok(value),
+        _ => Err(evaluator.points.fault(i, i, NO_UNIT)),
     }
-    if is_zero {
-        return Ok((
-            if options.log { f64::NEG_INFINITY } else { 0.0 },
-            value.magnitude().is_some_and(|magnitude| magnitude < -(1 << 40)),
-        ));
-    }
-    let (quotient, twos) = match value {
-        Real::Exact(value) if !options.normalize => (value.clone().into_raw(), 0),
-        _ => {
-            let mut ball = value.ball(BITS).into_owned();
-            if options.normalize {
-                let unit = own.ball(BITS).times(&other.ball(BITS), BITS).sqrt(BITS);
-                ball = unit.and_then(|unit| ball.over(&unit, BITS)).ok_or(NO_UNIT)?;
-            }
-            let (digits, twos) = ball.approximately();
-            let (kept, digits) = (
-                twos.clamp(-1400, 1400),
-                num_traits::FromPrimitive::from_f64(digits).unwrap_or(BigInt::ZERO),
-            );
-            ((digits << kept.max(0), BigInt::one() << (-kept).max(0)), twos - kept)
-        }
-    };
-    let rounded = if options.log {
-        logarithm(&quotient.0, &quotient.1) + twos as f64 * LN_2
-    } else {
-        nearest(&quotient.0, &quotient.1)
-    };
-    Ok((rounded, !options.log && rounded == 0.0))
 }
 
-/// The double nearest to a quotient; NaN if it is negative and out of range, so that −∞ only ever
-/// stands for the logarithm of 0.
-pub(crate) fn nearest(numerator: &BigInt, denominator: &BigInt) -> f64 {
-    tick(200.0 + numerator.bits() as f64 / 16.0);
-    let quotient = BigRational::new_raw(numerator.clone(), denominator.clone()).to_f64();
-    quotient.filter(|&value| value != f64::NEG_INFINITY).unwrap_or(f64::NAN)
-}
-
-/// The logarithm of a quotient that is not negative, however large or small.
-pub(crate) fn logarithm(numerator: &BigInt, denominator: &BigInt) -> f64 {
-    let twos = (numerator.bits() as i64 - denominator.bits() as i64) / 512 * 512;
-    let rest = nearest(&(numerator << (-twos).max(0)), &(denominator << twos.max(0)));
-    rest.ln() + twos as f64 * LN_2
+fn first_place<T>(rows: &[Vec<T>], test: impl Fn(&T) -> bool) -> Option<(usize, usize)> {
+    rows.iter().enumerate().find_map(|(i, row)| Some((i, row.iter().position(&test)?)))
 }

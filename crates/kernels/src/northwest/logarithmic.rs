@@ -14,6 +14,7 @@ use rayon::prelude::*;
 
 use super::require_orders;
 use crate::gram::exact::{common_shape, triangle_by_rows};
+use crate::gram::pairs::Pairs;
 use crate::{Error, FloatGram};
 
 const LANES: usize = 8;
@@ -35,41 +36,20 @@ pub fn northwest_log_gram(
     orders: &[Permutation],
     limits: Limits,
 ) -> Result<FloatGram, Error> {
-    northwest_logs(points, Wanted::Triangle, costs, orders, limits).map(FloatGram::new)
+    northwest_logs(points, Pairs::Triangle, costs, orders, limits).map(FloatGram::new)
 }
 
-/// Which pairs of points are wanted. Each row has some of the first points, and then its own.
-#[derive(Clone, Copy)]
-pub(crate) enum Wanted {
-    Triangle,
-    /// The points after this many, against those.
-    Against(usize),
-}
-
-impl Wanted {
-    fn before(self, row: usize) -> usize {
-        match self {
-            Wanted::Triangle => row,
-            Wanted::Against(old) if row < old => 0,
-            Wanted::Against(old) => old,
-        }
-    }
-
-    fn pairs(self, points: usize) -> f64 {
-        (0..points).map(|row| self.before(row) as f64 + 1.0).sum()
-    }
-}
-
+/// Each row has the values against the points before it that are wanted, and then its own.
 pub(crate) fn northwest_logs(
     points: &[Histogram],
-    wanted: Wanted,
+    wanted: Pairs,
     costs: &Matrix<f64>,
     orders: &[Permutation],
     limits: Limits,
 ) -> Result<Vec<Vec<f64>>, Error> {
     let Some((bins, mass)) = checked_shape(points, costs, orders)? else { return Ok(Vec::new()) };
     let (n, r, d, pairs) =
-        (points.len() as f64, orders.len() as f64, bins as f64, wanted.pairs(points.len()));
+        (points.len() as f64, orders.len() as f64, bins as f64, wanted.count(points.len()));
     let (table, groups) = (d * (mass as f64 + 1.0), (r / LANES as f64).ceil());
     let tabulated = Cost {
         steps: groups * (n * table * 10.0 + pairs * r * (60.0 + 1.5 * d)),
@@ -86,20 +66,20 @@ pub(crate) fn northwest_logs(
     }
 }
 
-/// The same matrix with one run of the Northwest rule for each pair of points and of
-/// permutations: the plain twin of [`northwest_log_gram`].
+/// The plain twin of [`northwest_log_gram`], which runs the Northwest rule for each pair of points
+/// and of permutations.
 pub fn northwest_log_gram_by_merging(
     points: &[Histogram],
     costs: &Matrix<f64>,
     orders: &[Permutation],
     limits: Limits,
 ) -> Result<FloatGram, Error> {
-    by_merging(points, Wanted::Triangle, costs, orders, limits).map(FloatGram::new)
+    by_merging(points, Pairs::Triangle, costs, orders, limits).map(FloatGram::new)
 }
 
 fn by_merging(
     points: &[Histogram],
-    wanted: Wanted,
+    wanted: Pairs,
     costs: &Matrix<f64>,
     orders: &[Permutation],
     limits: Limits,
@@ -145,11 +125,11 @@ fn merge(rows: &[(usize, u64)], columns: &[(usize, u64)], costs: &Matrix<f64>) -
     cost
 }
 
-fn merging_cost(points: usize, wanted: Wanted, orders: usize, bins: usize) -> Cost {
-    let steps = wanted.pairs(points) * (orders as f64).powi(2) * (20.0 + 5.0 * bins as f64);
+fn merging_cost(points: usize, wanted: Pairs, orders: usize, bins: usize) -> Cost {
+    let steps = wanted.count(points) * (orders as f64).powi(2) * (20.0 + 5.0 * bins as f64);
     Cost {
         steps,
-        bytes: 8.0 * wanted.pairs(points) + 16.0 * points as f64 * orders as f64 * bins as f64,
+        bytes: 8.0 * wanted.count(points) + 16.0 * points as f64 * orders as f64 * bins as f64,
     }
 }
 
@@ -233,7 +213,7 @@ struct Runs {
 
 fn by_tables(
     points: &[Histogram],
-    wanted: Wanted,
+    wanted: Pairs,
     fixed: &FixedPoint,
     orders: &[Permutation],
 ) -> Vec<Vec<f64>> {
@@ -327,7 +307,7 @@ mod tests {
             let points = picks.iter().map(|k| simplex.unrank(k % simplex.size()).unwrap()).collect_vec();
             let costs = Matrix::from_fn(bins, bins, |i, j| costs[7 * i.max(j) + i.min(j)]);
             let orders = Sample::Seeded { count, seed }.permutations(bins, Limits::NONE).unwrap();
-            let fast = FloatGram::new(by_tables(&points, Wanted::Triangle, &FixedPoint::new(&costs, mass).unwrap(), &orders));
+            let fast = FloatGram::new(by_tables(&points, Pairs::Triangle, &FixedPoint::new(&costs, mass).unwrap(), &orders));
             let plain = northwest_log_gram_by_merging(&points, &costs, &orders, Limits::NONE).unwrap();
             for (i, j) in itertools::iproduct!(0..points.len(), 0..points.len()) {
                 prop_assert!((fast.entry(i, j) - plain.entry(i, j)).abs() < 1e-10);

@@ -14,7 +14,7 @@ use positrans_combinatorics::{
 
 use crate::gram::exact::{common_shape, gram_over, lower_triangle, margins, pairs};
 use crate::{Error, Gram, RationalMatrix};
-pub(crate) use logarithmic::{Wanted, northwest_logs};
+pub(crate) use logarithmic::northwest_logs;
 pub use logarithmic::{northwest_log_gram, northwest_log_gram_by_merging};
 pub use sample::Sample;
 

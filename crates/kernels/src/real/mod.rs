@@ -6,6 +6,9 @@ mod elementary;
 mod gamma;
 mod interval;
 mod number;
+pub(crate) mod rounding;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use ball::Ball;
 pub use interval::Interval;

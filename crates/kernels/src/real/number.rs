@@ -33,7 +33,7 @@ impl Real {
         if let Real::Exact(value) = self { Some(value) } else { None }
     }
 
-    pub(crate) fn is(&self, test: impl Fn(&BigRational) -> bool) -> bool {
+    pub fn is(&self, test: impl Fn(&BigRational) -> bool) -> bool {
         self.exact().is_some_and(test)
     }
 
@@ -51,7 +51,7 @@ impl Real {
         }
     }
 
-    pub(crate) fn is_never_negative(&self) -> bool {
+    pub fn is_never_negative(&self) -> bool {
         match self {
             Real::Exact(value) => *value.numer() >= BigInt::ZERO,
             Real::Enclosed(ball) => ball.is_never_negative(),

@@ -1,5 +1,6 @@
-//! The limits on one value of a formula, and why there may be none.
+//! The arithmetic for one value of a formula, its limits, and why there may be no value.
 
+mod power;
 pub mod rational;
 mod real;
 pub mod vectors;
@@ -17,6 +18,8 @@ pub enum Fault {
     Undefined(String),
     /// At this precision, this question is open.
     Unsettled(&'static str),
+    /// It takes more steps than the caller's limits allow.
+    PastLimits,
 }
 
 pub type Outcome<T> = Result<T, Fault>;
@@ -30,15 +33,17 @@ pub fn too_large<T>() -> Outcome<T> {
 }
 
 /// Does the arithmetic for one value, and estimates the steps that it takes.
-pub struct Arithmetic {
+pub struct Arithmetic<'a> {
     pub steps: f64,
     /// The precision of whatever is enclosed.
     pub bits: usize,
+    most_steps: f64,
+    memory: &'a Memory,
 }
 
-impl Arithmetic {
-    pub fn at(bits: usize) -> Arithmetic {
-        Arithmetic { steps: 0.0, bits }
+impl<'a> Arithmetic<'a> {
+    pub fn new(bits: usize, most_steps: f64, memory: &'a Memory) -> Self {
+        Arithmetic { steps: 0.0, bits, most_steps, memory }
     }
 
     /// Allows a result of about this many bits, if the limits do.
@@ -47,7 +52,7 @@ impl Arithmetic {
         self.book(bits, extra_steps)
     }
 
-    /// The same for work that ticks as it goes.
+    /// Counts a result of about this many bits against the limits, for work that ticks as it goes.
     pub fn book(&mut self, bits: f64, extra_steps: f64) -> Outcome<()> {
         if bits > MOST_BITS {
             return too_large();
@@ -58,7 +63,7 @@ impl Arithmetic {
                 "one value of the formula is past the limit of {MOST_STEPS:e} steps"
             ));
         }
-        Ok(())
+        if self.steps > self.most_steps { Err(Fault::PastLimits) } else { Ok(()) }
     }
 
     /// Allows a result that long multiplication builds.

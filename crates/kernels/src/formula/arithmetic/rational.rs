@@ -38,7 +38,7 @@ fn shown(x: &BigRational) -> Real {
     Real::Exact(x.clone())
 }
 
-impl Arithmetic {
+impl Arithmetic<'_> {
     pub fn factorial(&mut self, x: &BigRational) -> Outcome<BigRational> {
         if x.is_negative() {
             return undefined(format!("the factorial of the negative number {}", shown(x)));

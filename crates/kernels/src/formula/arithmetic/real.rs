@@ -3,12 +3,10 @@
 use std::cmp::Ordering;
 use std::sync::Mutex;
 
-use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use rustc_hash::FxHashMap;
 
-use super::rational::bits;
 use super::{Arithmetic, Fault, MOST_BITS, Outcome, product_steps, too_large, undefined};
 use crate::formula::expression::{Binary, Function, Unary};
 use crate::real::{Ball, Real};
@@ -26,7 +24,7 @@ type Call = (Option<Function>, [i64; 4], usize);
 pub struct Memory(Mutex<FxHashMap<Call, Ball>>);
 
 impl Memory {
-    fn recall(
+    pub(super) fn recall(
         &self,
         function: Option<Function>,
         [x, y]: [&Real; 2],
@@ -39,27 +37,21 @@ impl Memory {
         let Some(((p, q), (r, s))) = short(x).zip(short(y)) else { return compute() };
         let (key, known) =
             ((function, [p, q, r, s], bits), || self.0.lock().expect("no holder panics"));
-        let remembered = known().get(&key).cloned();
-        remembered.or_else(|| {
-            let ball = compute()?;
-            Some(known())
-                .filter(|known| known.len() < REMEMBERED)
-                .map(|mut known| known.insert(key, ball.clone()));
-            Some(ball)
-        })
+        if let Some(ball) = known().get(&key) {
+            return Some(ball.clone());
+        }
+        let ball = compute()?;
+        let mut known = known();
+        if known.len() < REMEMBERED {
+            known.insert(key, ball.clone());
+        }
+        Some(ball)
     }
 }
 
-/// The q-th root, if it is rational.
-fn exact_root(x: &BigRational, q: &BigInt) -> Option<BigRational> {
-    let q = q.to_u32().filter(|&q| f64::from(q) <= bits(x))?;
-    let root = |n: &BigInt| Some(n.nth_root(q)).filter(|root| root.pow(q) == *n);
-    Some(BigRational::new_raw(root(x.numer())?, root(x.denom())?))
-}
-
-impl Arithmetic {
+impl Arithmetic<'_> {
     /// Books this many products, and gives the ball its limits.
-    fn enclosed(
+    pub(super) fn enclosed(
         &mut self,
         products: f64,
         extra_bits: usize,
@@ -80,7 +72,7 @@ impl Arithmetic {
         self.enclosed(1.0, 0, || Some(Ball::pi(bits).rounded(bits)))
     }
 
-    pub fn unary(&mut self, operation: Unary, x: Real, memory: &Memory) -> Outcome<Real> {
+    pub fn unary(&mut self, operation: Unary, x: Real) -> Outcome<Real> {
         Ok(match (operation, x) {
             (Unary::Negate, Real::Exact(x)) => Real::Exact(-x),
             (Unary::Negate, Real::Enclosed(x)) => Real::Enclosed(x.negated()),
@@ -94,14 +86,16 @@ impl Arithmetic {
                     "the argument of a factorial is {x}, not a whole number (gamma(1 + x) takes any)"
                 ));
             }
-            (Unary::Function(function), x) => self.function(function, &x, memory)?,
+            (Unary::Sqrt, x) => self.binary(Binary::PowerOfRoot, &x, &Real::small(1))?,
+            (Unary::Function(function), x) => self.function(function, &x)?,
         })
     }
 
-    fn function(&mut self, function: Function, x: &Real, memory: &Memory) -> Outcome<Real> {
+    pub(super) fn function(&mut self, function: Function, x: &Real) -> Outcome<Real> {
         use Function::*;
         let (zero, whole, sign) = (x.is(Zero::is_zero), x.is(BigRational::is_integer), x.sign());
-        let (magnitude, bits) = (x.magnitude().unwrap_or(0).max(0), self.bits);
+        let magnitude = x.magnitude().unwrap_or(0).max(0);
+        let Arithmetic { bits, memory, .. } = *self;
         let size = || {
             let (digits, exponent) = x.ball(64).approximately();
             digits * (exponent.min(850) as f64).exp2()
@@ -115,8 +109,8 @@ impl Arithmetic {
                 return undefined(format!("log needs a positive number, and has {x}"));
             }
             (Gamma | Hadamard, Some(Ordering::Greater)) if whole => {
-                let previous = self.binary(Binary::Subtract, x, &Real::small(1), memory)?;
-                return self.unary(Unary::Factorial, previous, memory);
+                let previous = self.binary(Binary::Subtract, x, &Real::small(1))?;
+                return self.unary(Unary::Factorial, previous);
             }
             (Gamma, _) if whole => return undefined(format!("gamma has a pole at {x}")),
             (Exp, Some(Ordering::Greater)) if magnitude > 19 && size() > MOST_BITS => {
@@ -158,13 +152,7 @@ impl Arithmetic {
             })
     }
 
-    pub fn binary(
-        &mut self,
-        operation: Binary,
-        x: &Real,
-        y: &Real,
-        memory: &Memory,
-    ) -> Outcome<Real> {
+    pub fn binary(&mut self, operation: Binary, x: &Real, y: &Real) -> Outcome<Real> {
         let bits = self.bits;
         let (a, b) = match (operation, x, y) {
             (Binary::PowerOfRoot, ..) if x.sign() == Some(Ordering::Less) => {
@@ -174,11 +162,11 @@ impl Arithmetic {
                 return Err(Fault::Unsettled("whether the argument of sqrt is negative"));
             }
             (Binary::PowerOfRoot, ..) => {
-                let half = self.binary(Binary::Divide, y, &Real::small(2), memory)?;
-                return self.binary(Binary::Power, x, &half, memory);
+                let half = self.binary(Binary::Divide, y, &Real::small(2))?;
+                return self.binary(Binary::Power, x, &half);
             }
             (Binary::Power, ..) if !(x.exact().is_some() && y.is(BigRational::is_integer)) => {
-                return self.power(x, y, memory);
+                return self.power(x, y);
             }
             (_, Real::Exact(x), Real::Exact(y)) => {
                 return self.rational(operation, x, y).map(Real::Exact);
@@ -217,90 +205,5 @@ impl Arithmetic {
             _ => undefined(format!("binom, gcd and lcm need whole numbers, and have {x} and {y}")),
         };
         Ok(value?.clipped_if(never_negative))
-    }
-
-    /// A power that is not that of a rational to an integer.
-    fn power(&mut self, x: &Real, y: &Real, memory: &Memory) -> Outcome<Real> {
-        let bits = self.bits;
-        if y.is(Zero::is_zero) || x.is(One::is_one) {
-            return Ok(Real::small(1));
-        }
-        let whole = y.exact().filter(|y| y.is_integer()).and_then(|y| y.numer().to_i16());
-        if let Some(exponent) =
-            whole.filter(|_| x.magnitude().is_some_and(|magnitude| magnitude.abs() < 1 << 40))
-        {
-            let power = self.enclosed(16.0, 0, || {
-                Some(x.ball(bits).power(exponent.unsigned_abs().into(), bits))
-            })?;
-            let power = power.clipped_if(exponent % 2 == 0 || x.is_never_negative());
-            return if exponent > 0 {
-                Ok(power)
-            } else {
-                self.binary(Binary::Divide, &Real::small(1), &power, memory)
-            };
-        }
-        match (x.sign(), y.sign(), y.exact()) {
-            (Some(Ordering::Greater), ..) => {}
-            (Some(Ordering::Equal), Some(Ordering::Greater), _) => return Ok(Real::small(0)),
-            (Some(Ordering::Equal), Some(_), _) => {
-                return undefined("division by zero, in a negative power of 0");
-            }
-            (Some(Ordering::Less), _, Some(exponent)) if exponent.is_integer() => {
-                let size = self
-                    .unary(Unary::Abs, x.clone(), memory)
-                    .and_then(|size| self.power(&size, y, memory))?;
-                return if exponent.numer().bit(0) {
-                    self.unary(Unary::Negate, size, memory)
-                } else {
-                    Ok(size)
-                };
-            }
-            (Some(Ordering::Less), ..) => {
-                return undefined(format!(
-                    "the negative number {x} has no power {y}, as that is not whole"
-                ));
-            }
-            // It lies between 0 and a power of two, and so its power lies between theirs.
-            (None, Some(Ordering::Greater), _) if x.is_never_negative() => {
-                let top = self.power(
-                    &Real::Enclosed(Ball::from(1).scaled(x.magnitude().unwrap_or(0))),
-                    y,
-                    memory,
-                )?;
-                return Ok(Real::Enclosed(
-                    Ball::around_zero(top.magnitude().unwrap_or(0)).clipped(),
-                ));
-            }
-            _ => return Err(Fault::Unsettled("the sign of a base or an exponent")),
-        }
-        if let (Real::Exact(x), Real::Exact(y)) = (x, y) {
-            self.allow(0.0, 500.0 + 20.0 * product_steps(super::rational::bits(x)))?;
-            if let Some(root) = exact_root(x, y.denom()) {
-                return self
-                    .rational(Binary::Power, &root, &y.numer().clone().into())
-                    .map(Real::Exact);
-            }
-        }
-        let halves =
-            y.exact().filter(|y| *y.denom() == BigInt::from(2)).and_then(|y| y.numer().to_i8());
-        if let Some(halves) = halves {
-            let root = self.enclosed(4.0, 0, || x.ball(bits + 8).sqrt(bits + 8))?;
-            return self.power(&root, &Real::small(halves), memory);
-        }
-        let extra = y.magnitude().unwrap_or(0).clamp(0, 4096) as usize + 32;
-        let mut exponent = None;
-        let compute = || {
-            let working = bits + extra;
-            let product = x.ball(working).log(working)?.times(&y.ball(working), working);
-            exponent = Some(Real::Enclosed(product.clone()));
-            (product.magnitude() < 20 || product.sign() == Some(Ordering::Less))
-                .then(|| product.exp(bits))?
-        };
-        let power =
-            self.enclosed(2.0 * bits as f64, extra, || memory.recall(None, [x, y], bits, compute));
-        // exp says whether the result is too large, or its argument too wide.
-        power.or_else(|fault| {
-            exponent.map_or(Err(fault), |exponent| self.function(Function::Exp, &exponent, memory))
-        })
     }
 }

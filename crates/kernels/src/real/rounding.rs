@@ -1,0 +1,103 @@
+//! From a real number to a double, if its ball is narrow enough for one.
+
+use std::f64::consts::LN_2;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{ToPrimitive, Zero};
+use positrans_base::meter::tick;
+
+use super::{Ball, Real};
+
+/// The leading bits of a ball that must be known, which are more than a double has.
+const ENOUGH: i64 = 62;
+/// Under 2 to this, every number rounds to 0.
+const UNDERFLOW: i64 = -1080;
+/// Under 2 to this, a number is only known to be that small.
+const VANISHED: i64 = -(1 << 40);
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Rounded {
+    /// NaN stands for a negative number that is out of range.
+    Double(f64),
+    /// It is not 0, but too small for a double.
+    Lost,
+    /// The ball is too wide.
+    Unknown,
+}
+
+impl Real {
+    pub const TOO_WIDE: &str = "no precision gives the digits of this value, which may be 0 in a way that enclosures cannot show";
+
+    /// The quotient by √(x·y); `None` unless both are known to be positive.
+    pub(crate) fn normalized(self, [x, y]: [&Real; 2], bits: usize) -> Option<Real> {
+        let unit = x.ball(bits).times(&y.ball(bits), bits).sqrt(bits)?;
+        if self.is(Zero::is_zero) {
+            Some(self)
+        } else {
+            self.ball(bits).over(&unit, bits).map(Real::Enclosed)
+        }
+    }
+
+    /// An exact value need not be in lowest terms.
+    pub(crate) fn rounded(&self) -> Rounded {
+        let double = match self {
+            Real::Exact(value) => nearest(value.numer(), value.denom()),
+            Real::Enclosed(ball) if ball.magnitude() < UNDERFLOW => 0.0,
+            Real::Enclosed(ball) if ball.accuracy() < ENOUGH => return Rounded::Unknown,
+            Real::Enclosed(ball) => {
+                // In two steps, as either power alone may be out of range.
+                let (digits, twos) = ball.approximately();
+                let double =
+                    digits * ((twos / 2) as f64).exp2() * ((twos - twos / 2) as f64).exp2();
+                if double == f64::NEG_INFINITY { f64::NAN } else { double }
+            }
+        };
+        let is_nonzero = self.sign().map_or(self.magnitude() < Some(VANISHED), |sign| sign.is_ne());
+        if double == 0.0 && is_nonzero { Rounded::Lost } else { Rounded::Double(double) }
+    }
+
+    /// For a number that is not known to be negative.
+    pub(crate) fn rounded_logarithm(&self) -> Rounded {
+        let ball = self.ball(128);
+        match ball.sign() {
+            Some(sign) if sign.is_eq() => return Rounded::Double(f64::NEG_INFINITY),
+            None if ball.magnitude() < VANISHED => return Rounded::Lost,
+            _ if ball.accuracy() < ENOUGH => return Rounded::Unknown,
+            _ => {}
+        }
+        let (digits, twos) = ball.approximately();
+        let length = digits.log2().round();
+        let log = (digits / length.exp2()).ln() + (twos as f64 + length) * LN_2;
+        if log.abs() > 0.5 {
+            return Rounded::Double(log);
+        }
+        // Near 1 the digits of the logarithm are those of the distance from 1.
+        let distance = match self {
+            Real::Exact(x) => {
+                Real::Exact(BigRational::new_raw(x.numer() - x.denom(), x.denom().clone()))
+            }
+            Real::Enclosed(ball) => Real::Enclosed(ball.minus(&Ball::from(1), 1 << 16)),
+        };
+        match distance.rounded() {
+            Rounded::Double(distance) => Rounded::Double(distance.ln_1p()),
+            Rounded::Lost => Rounded::Double(0.0),
+            Rounded::Unknown => Rounded::Unknown,
+        }
+    }
+}
+
+/// The double nearest to a quotient; NaN if it is negative and out of range, so that −∞ only ever
+/// stands for the logarithm of 0.
+pub(crate) fn nearest(numerator: &BigInt, denominator: &BigInt) -> f64 {
+    tick(200.0 + numerator.bits() as f64 / 16.0);
+    let quotient = BigRational::new_raw(numerator.clone(), denominator.clone()).to_f64();
+    quotient.filter(|&value| value != f64::NEG_INFINITY).unwrap_or(f64::NAN)
+}
+
+/// The logarithm of a quotient that is not negative, however large or small.
+pub(crate) fn logarithm(numerator: &BigInt, denominator: &BigInt) -> f64 {
+    let twos = (numerator.bits() as i64 - denominator.bits() as i64) / 512 * 512;
+    let rest = nearest(&(numerator << (-twos).max(0)), &(denominator << twos.max(0)));
+    rest.ln() + twos as f64 * LN_2
+}
