@@ -11,12 +11,12 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use crate::meter::tick;
 
-/// The same integer for `dashu-int`.
+/// An integer as `dashu-int` has it.
 pub fn to_dashu(number: &BigInt) -> IBig {
     number.to_i128().map_or_else(|| IBig::from_le_bytes(&number.to_signed_bytes_le()), IBig::from)
 }
 
-/// The way back.
+/// An integer as `num-bigint` has it.
 pub fn from_dashu(number: &IBig) -> BigInt {
     i128::try_from(number)
         .map_or_else(|_| BigInt::from_signed_bytes_le(&number.to_le_bytes()), BigInt::from)

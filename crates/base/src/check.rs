@@ -38,10 +38,20 @@ pub struct Rejection {
     pub reason: String,
 }
 
+impl Rejection {
+    #[doc(hidden)]
+    pub fn at(step: &'static str, reason: impl ToString) -> Rejection {
+        Rejection { step, reason: reason.to_string() }
+    }
+}
+
+/// Rejects the certificate at a step, unless the condition holds.
+#[doc(hidden)]
+#[macro_export]
 macro_rules! ensure {
     ($step:expr, $condition:expr, $($reason:tt)+) => {
         if !$condition {
-            return Err(Rejection { step: $step, reason: format!($($reason)+) });
+            return Err(Rejection::at($step, format!($($reason)+)).into());
         }
     };
 }
@@ -77,8 +87,8 @@ struct Certificate<'a> {
 type Rows = Vec<Vec<BigInt>>;
 /// The entry of an integer matrix at a row and a column.
 type Entries<'a> = &'a (dyn Fn(usize, usize) -> BigInt + Sync);
-/// Told now and then how many steps were just taken. It has no say in the outcome.
-type Observer<'a> = &'a (dyn Fn(usize) + Sync);
+/// Told now and then how many steps the work takes. It can end a check, but never pass one.
+type Observer<'a> = &'a (dyn Fn(usize) -> Result<(), Rejection> + Sync);
 
 /// A certificate once its text has been read. The names are those of the manual.
 #[doc(hidden)]
@@ -116,18 +126,18 @@ pub enum Row {
 
 /// Checks the text of a certificate in exact arithmetic.
 pub fn check(text: &str) -> Result<Checked, Rejection> {
-    check_observed(text, &|_| {})
+    check_observed(text, &|_| Ok(()))
 }
 
-/// The same, with an observer of its progress.
+/// [`check`], with an observer of its progress.
 #[doc(hidden)]
 pub fn check_observed(text: &str, observe: Observer) -> Result<Checked, Rejection> {
-    let c: Certificate = serde_json::from_str(text)
-        .map_err(|error| Rejection { step: "parse", reason: error.to_string() })?;
+    let c: Certificate =
+        serde_json::from_str(text).map_err(|error| Rejection::at("parse", error))?;
     well_formed(&c)?;
-    let multiplier = integer("matrix", &c.multiplier)?;
+    let multiplier = integer("matrix", &c.multiplier, observe)?;
     let a = integer_matrix(&c, &multiplier, observe)?;
-    let (negative_type, evidence) = (c.property == "negative-type", evidence(&c)?);
+    let (negative_type, evidence) = (c.property == "negative-type", evidence(&c, observe)?);
     let entry = |i: usize, j: usize| a[i][j].clone();
     Statement { negative_type, size: c.size, a: &entry, multiplier: &multiplier, evidence }
         .check(observe)?;
@@ -145,17 +155,14 @@ pub fn check_observed(text: &str, observe: Observer) -> Result<Checked, Rejectio
 /// The keys are those of the verdict, and the points have their checksum.
 fn well_formed(c: &Certificate) -> Result<(), Rejection> {
     ensure!("format", c.format == 1, "this checker knows format 1, not {}", c.format);
+    let Certificate { property, verdict, .. } = c;
     ensure!(
         "format",
-        ["psd", "negative-type"].contains(&&*c.property),
-        "unknown property {:?}",
-        c.property
+        property == "psd" || property == "negative-type",
+        "unknown property {property:?}"
     );
-    ensure!(
-        "format",
-        c.kernel.is_some() == c.points.is_some(),
-        "a kernel and its points come together"
-    );
+    let together = c.kernel.is_some() == c.points.is_some();
+    ensure!("format", together, "a kernel and its points come together");
     let keys = [
         ("witness", c.witness.is_some()),
         ("value", c.value.is_some()),
@@ -170,18 +177,11 @@ fn well_formed(c: &Certificate) -> Result<(), Rejection> {
         "indefinite" => 0..2,
         "definite" => 2..7,
         "semidefinite" => 2..8,
-        other => {
-            return Err(Rejection { step: "format", reason: format!("unknown verdict {other:?}") });
-        }
+        other => return Err(Rejection::at("format", format!("unknown verdict {other:?}"))),
     };
     for (place, (key, present)) in keys.into_iter().enumerate() {
         let fault = if present { "has no use for" } else { "needs" };
-        ensure!(
-            "evidence",
-            present == needed.contains(&place),
-            "the verdict {} {fault} \"{key}\"",
-            c.verdict
-        );
+        ensure!("evidence", present == needed.contains(&place), "{verdict} {fault} \"{key}\"");
     }
 
     let absorb = |sum: u128, &entry: &u64| (sum * 1_000_003 + u128::from(entry)) % ((1 << 61) - 1);
@@ -209,22 +209,19 @@ fn integer_matrix(
     ensure!("matrix", multiplier.is_positive(), "the multiplier is not positive");
     ensure!("matrix", c.matrix.len() == n, "there are {} rows, not {n}", c.matrix.len());
     ensure!("matrix", c.row_sums.len() == n, "row_sums has {} entries, not {n}", c.row_sums.len());
-    let row_sums = integers("matrix", &c.row_sums)?;
+    let row_sums = integers("matrix", &c.row_sums, observe)?;
     let a = each(n, |i| {
         let (row, texts) = (i + 1, &c.matrix[i]);
         ensure!("matrix", texts.len() == n, "row {row} has {} entries, not {n}", texts.len());
+        observe(300 * n)?;
         let entry = |(column, Text(text)): (usize, &Text)| {
-            observe(200 + text.len() * (1 + text.len() / 500));
-            let (numerator, denominator) = fraction("matrix", text)?;
+            let (numerator, denominator) = fraction("matrix", text, observe)?;
+            pay_for(multiplier, observe)?;
             if denominator.is_one() {
                 return Ok(if multiplier.is_one() { numerator } else { numerator * multiplier });
             }
             let (entry, rest) = (numerator * multiplier).div_rem(&denominator);
-            ensure!(
-                "matrix",
-                rest.is_zero(),
-                "the multiplier does not clear row {row}, column {column}"
-            );
+            ensure!("matrix", rest.is_zero(), "row {row}, column {column} is not cleared");
             Ok(entry)
         };
         (1..).zip(texts).map(entry).collect::<Result<Vec<_>, _>>()
@@ -232,22 +229,18 @@ fn integer_matrix(
     each(n, |i| {
         let unlike = (0..i).find(|&j| a[i][j] != a[j][i]).map_or(0, |j| j + 1);
         ensure!("matrix", unlike == 0, "not symmetric at row {}, column {unlike}", i + 1);
-        ensure!(
-            "matrix",
-            a[i].iter().sum::<BigInt>() == row_sums[i],
-            "row {} does not have its stated sum",
-            i + 1
-        );
+        let sum: BigInt = a[i].iter().sum();
+        ensure!("matrix", sum == row_sums[i], "row {} does not have its stated sum", i + 1);
         Ok(())
     })?;
     Ok(a)
 }
 
-fn evidence(c: &Certificate) -> Result<Evidence, Rejection> {
+fn evidence(c: &Certificate, observe: Observer) -> Result<Evidence, Rejection> {
     if let (Some(v), Some(value)) = (&c.witness, &c.value) {
         return Ok(Evidence::Witness {
-            v: integers("witness", v)?,
-            value: fraction("witness", value)?,
+            v: integers("witness", v, observe)?,
+            value: fraction("witness", value, observe)?,
         });
     }
     let [factor, vectors] =
@@ -256,10 +249,10 @@ fn evidence(c: &Certificate) -> Result<Evidence, Rejection> {
         definite: c.verdict == "definite",
         rank: c.rank.unwrap_or_default(),
         pivots: c.pivots.clone().unwrap_or_default(),
-        scales: integers("factor", c.scales.as_deref().unwrap_or_default())?,
-        factor_weight: integer("factor", c.factor_weight.as_deref().unwrap_or_default())?,
-        factor: each(factor.len(), |i| integers("factor", &factor[i]).map(Row::new))?,
-        null_vectors: each(vectors.len(), |i| integers("null vectors", &vectors[i]))?,
+        scales: integers("factor", c.scales.as_deref().unwrap_or_default(), observe)?,
+        factor_weight: integer("factor", c.factor_weight.as_deref().unwrap_or_default(), observe)?,
+        factor: each(factor.len(), |i| integers("factor", &factor[i], observe).map(Row::new))?,
+        null_vectors: each(vectors.len(), |i| integers("null vectors", &vectors[i], observe))?,
     }))
 }
 
@@ -283,23 +276,16 @@ impl Statement<'_> {
         (top, bottom): &(BigInt, BigInt),
         observe: Observer,
     ) -> Result<(), Rejection> {
-        ensure!(
-            "witness",
-            v.len() == self.size,
-            "witness has {} entries, not {}",
-            v.len(),
-            self.size
-        );
+        let Statement { size, multiplier, .. } = *self;
+        ensure!("witness", v.len() == size, "witness has {} entries, not {size}", v.len());
         let terms = || v.iter().enumerate().filter(|(_, x)| !x.is_zero());
-        let image =
-            |i| terms().inspect(|_| observe(100)).map(|(j, y)| (self.a)(i, j) * y).sum::<BigInt>();
-        let form: BigInt = terms().map(|(i, x)| image(i) * x).sum();
-        ensure!(
-            "witness",
-            &form * bottom == top * self.multiplier,
-            "the value is {form}/{}, not as stated",
-            self.multiplier
-        );
+        let mut form = BigInt::zero();
+        for (i, x) in terms() {
+            observe(100 * v.len())?;
+            form += sum(terms().map(|(j, y)| (self.a)(i, j) * y), observe)? * x;
+        }
+        let is_stated = &form * bottom == top * multiplier;
+        ensure!("witness", is_stated, "the value is {form}/{multiplier}, not as stated");
         if self.negative_type {
             ensure!("witness", v.iter().sum::<BigInt>().is_zero(), "the weights do not sum to 0");
             ensure!("witness", form.is_positive(), "the value is not positive");
@@ -326,38 +312,18 @@ impl Positive {
         self.dominance(&|i, j| b(pivots[i], pivots[j]), observe)?;
 
         let vectors = &self.null_vectors;
-        ensure!(
-            "null vectors",
-            vectors.len() == others.len(),
-            "there are {}, not {}",
-            vectors.len(),
-            others.len()
-        );
+        let (count, length) = (others.len(), rank + 1);
+        ensure!("null vectors", vectors.len() == count, "there are {}, not {count}", vectors.len());
         let vector = |place: usize| {
             let (z, number) = (&vectors[place], place + 1);
-            ensure!(
-                "null vectors",
-                z.len() == rank + 1,
-                "a null vector has {} entries, not {}",
-                z.len(),
-                rank + 1
-            );
+            ensure!("null vectors", z.len() == length, "vector {number} needs {length} entries");
             ensure!("null vectors", !z[rank].is_zero(), "vector {number} is 0 at its own index");
-            let terms: Vec<_> = pivots
-                .iter()
-                .chain([&others[place]])
-                .zip(z)
-                .filter(|(_, x)| !x.is_zero())
-                .collect();
-            observe(60 * n * terms.len());
+            let indices = pivots.iter().chain([&others[place]]);
+            let terms: Vec<_> = indices.zip(z).filter(|(_, x)| !x.is_zero()).collect();
+            observe(60 * n * terms.len())?;
             for i in 0..n {
-                let product: BigInt = terms.iter().map(|&(&j, x)| b(i, j) * x).sum();
-                ensure!(
-                    "null vectors",
-                    product.is_zero(),
-                    "row {} times vector {number} is not 0",
-                    i + 1
-                );
+                let product = sum(terms.iter().map(|&(&j, x)| b(i, j) * x), observe)?;
+                ensure!("null vectors", product.is_zero(), "vector {number} fails row {}", i + 1);
             }
             Ok(())
         };
@@ -376,9 +342,10 @@ impl Positive {
         }
         let zeros = || vec![BigInt::zero(); k];
         let add_row = |mut slack: Vec<BigInt>, i: usize| {
-            observe(i * (i / 2 + 200));
+            observe(i * (i / 2 + 200))?;
             for j in 0..=i {
-                let e = b(i, j) * &s[i] * &s[j] - l[i].dot(&l[j]) * t;
+                let e = b(i, j) * &s[i] * &s[j] - l[i].dot(&l[j], observe)? * t;
+                pay_for(&e, observe)?;
                 if i == j {
                     slack[i] += e;
                 } else {
@@ -387,17 +354,14 @@ impl Positive {
                     slack[j] -= size;
                 }
             }
-            slack
+            Ok(slack)
         };
-        let add =
-            |x: Vec<BigInt>, y: Vec<BigInt>| x.into_iter().zip(y).map(|(x, y)| x + y).collect();
+        let add = |x: Vec<BigInt>, y: Vec<BigInt>| {
+            Ok::<_, Rejection>(x.into_iter().zip(y).map(|(x, y)| x + y).collect())
+        };
         let shares = (0..k).into_par_iter().with_min_len(16).with_max_len(64);
-        for (i, slack) in (1..).zip(shares.fold(zeros, add_row).reduce(zeros, add)) {
-            ensure!(
-                "dominance",
-                slack.is_positive(),
-                "row {i} of the remainder is not strictly dominant"
-            );
+        for (i, slack) in (1..).zip(shares.try_fold(zeros, add_row).try_reduce(zeros, add)?) {
+            ensure!("dominance", slack.is_positive(), "row {i} of the remainder is not dominant");
         }
         Ok(())
     }
@@ -427,38 +391,56 @@ impl Row {
     }
 
     /// In machine integers, unless something does not fit.
-    fn dot(&self, other: &Row) -> BigInt {
+    fn dot(&self, other: &Row, observe: Observer) -> Result<BigInt, Rejection> {
         if let (Row::Words(a), Row::Words(b)) = (self, other) {
             let add = |sum: i128, (&x, &y)| sum.checked_add(i128::from(x) * i128::from(y));
             if let Some(sum) = a.iter().zip(b).try_fold(0, add) {
-                return sum.into();
+                return Ok(sum.into());
             }
         }
-        self.long().iter().zip(other.long().iter()).map(|(x, y)| x * y).sum()
+        sum(self.long().iter().zip(other.long().iter()).map(|(x, y)| x * y), observe)
     }
 }
 
-fn integer(step: &'static str, text: &str) -> Result<BigInt, Rejection> {
+/// Counts the multiplications behind a number, if it is so long that they matter.
+fn pay_for(number: &BigInt, observe: Observer) -> Result<(), Rejection> {
+    let words = number.bits() as usize / 64;
+    if words > 32 { observe(4 * words * words.isqrt()) } else { Ok(()) }
+}
+
+fn sum(mut products: impl Iterator<Item = BigInt>, observe: Observer) -> Result<BigInt, Rejection> {
+    products.try_fold(BigInt::zero(), |sum, next| pay_for(&next, observe).map(|()| sum + next))
+}
+
+/// The number that an optional minus and decimal digits spell.
+#[doc(hidden)]
+pub fn integer(step: &'static str, text: &str, observe: Observer) -> Result<BigInt, Rejection> {
+    if text.len() > 500 {
+        observe(text.len() * (text.len() / 500))?;
+    }
     let digits = text.strip_prefix('-').unwrap_or(text);
-    let value = text
-        .parse::<i128>()
-        .map(BigInt::from)
-        .or_else(|_| text.parse())
-        .ok()
-        .filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()));
-    value.ok_or_else(|| Rejection {
-        step,
-        reason: format!("{:?} is not an integer", format!("{text:.40}")),
-    })
+    let value = text.parse::<i128>().map(BigInt::from).or_else(|_| text.parse());
+    match value {
+        Ok(value) if digits.bytes().all(|byte| byte.is_ascii_digit()) => Ok(value),
+        _ => Err(Rejection::at(step, format!("{:?} is not an integer", format!("{text:.40}")))),
+    }
 }
 
-fn integers(step: &'static str, texts: &[Text]) -> Result<Vec<BigInt>, Rejection> {
-    texts.iter().map(|text| integer(step, &text.0)).collect()
+fn integers(
+    step: &'static str,
+    texts: &[Text],
+    observe: Observer,
+) -> Result<Vec<BigInt>, Rejection> {
+    texts.iter().map(|text| integer(step, &text.0, observe)).collect()
 }
 
-fn fraction(step: &'static str, text: &str) -> Result<(BigInt, BigInt), Rejection> {
+fn fraction(
+    step: &'static str,
+    text: &str,
+    observe: Observer,
+) -> Result<(BigInt, BigInt), Rejection> {
     let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
-    let denominator = integer(step, denominator)?;
+    let denominator = integer(step, denominator, observe)?;
     ensure!(step, denominator.is_positive(), "a denominator is not positive");
-    Ok((integer(step, numerator)?, denominator))
+    Ok((integer(step, numerator, observe)?, denominator))
 }

@@ -4,11 +4,12 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 
 use positrans_base::meter::{announce, tick};
-use rayon::prelude::*;
+
 use serde_json::{Value, json};
 
 use crate::check::{Evidence, Positive, Rejection, Row, Statement};
-use crate::{Decision, Property, Verdict};
+use crate::layout::{Layout, quoted};
+use crate::{Decision, Proof, Property, SymmetricMatrix, Verdict, solver};
 
 /// Where a matrix came from. This crate only carries it along.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,31 +20,15 @@ pub struct Source {
     pub points: Vec<Vec<u64>>,
 }
 
-fn strings<T: std::fmt::Display>(values: impl IntoIterator<Item = T>) -> String {
-    let text = format!(
-        "[{}]",
-        values.into_iter().format_with(",", |value, f| f(&format_args!("\"{value}\"")))
-    );
-    tick(8.0 * text.len() as f64);
-    text
-}
-
-fn rows(count: usize, row: impl Fn(usize) -> String + Send + Sync) -> String {
-    let rows: Vec<String> = (0..count).into_par_iter().with_min_len(32).map(row).collect();
-    format!("[{}\n  ]", rows.into_iter().format_with(",", |row, f| f(&format_args!("\n    {row}"))))
-}
-
 impl Decision<'_> {
     /// Puts the verdict and its evidence before the checker, with no text in between.
     pub fn confirm(&self) -> Result<(), Rejection> {
-        let evidence = match (&self.verdict, &self.evidence) {
+        let evidence = match (self.verdict(), &self.proof.evidence) {
             (Verdict::Indefinite(witness), _) => Evidence::Witness {
                 v: witness.weights.clone(),
                 value: witness.value.clone().into_raw(),
             },
-            (_, None) => {
-                return Err(Rejection { step: "evidence", reason: "there is none".into() });
-            }
+            (_, None) => return Err(Rejection::at("evidence", "there is none")),
             (verdict, Some(evidence)) => {
                 let (scales, factor_weight) = evidence.factor.scales();
                 Evidence::Positive(Positive {
@@ -60,68 +45,55 @@ impl Decision<'_> {
             }
         };
         let statement = Statement {
-            negative_type: self.property == Property::NegativeType,
+            negative_type: self.proof.property == Property::NegativeType,
             size: self.matrix.size(),
             a: &|i, j| self.matrix.integer(i, j).into_owned(),
             multiplier: self.matrix.denominator(),
             evidence,
         };
         announce("checking the verdict", (self.matrix.size() as f64).powi(3) / 6.0);
-        statement.check(&|steps| tick(steps as f64))
+        statement.check(&|steps| {
+            tick(steps as f64);
+            Ok(())
+        })
     }
 
     /// The certificate, as JSON with one row of a matrix on each line.
     pub fn certificate(&self, source: Option<&Source>) -> String {
-        let (matrix, size) = (self.matrix, self.matrix.size());
+        self.proof.certificate(self.matrix, source)
+    }
+}
+
+impl Proof {
+    /// The certificate about a matrix with the numerators that were decided.
+    pub fn certificate(&self, matrix: &SymmetricMatrix, source: Option<&Source>) -> String {
+        let (size, mut layout) = (matrix.size(), Layout::default());
         announce("writing the certificate", 400.0 * (size as f64).powi(2));
-        let mut fields = vec![
-            ("format", json!(1).to_string()),
-            ("property", json!(self.property).to_string()),
-            ("verdict", json!(self.verdict.name()).to_string()),
-            ("size", size.to_string()),
-        ];
-        fields.extend(self.verdict.rank().map(|rank| ("rank", rank.to_string())));
+        let (verdict, rank) = (self.verdict.name(), self.verdict.rank());
+        layout.keys(json!({"format": 1, "property": self.property, "verdict": verdict, "size": size, "rank": rank}));
         if let Some(Source { kernel, points }) = source {
-            let checksum = points
-                .iter()
-                .flatten()
-                .fold(0, |sum, &x| (sum * 1_000_003 + u128::from(x)) % ((1 << 61) - 1));
-            fields.extend([
-                ("kernel", kernel.to_string()),
-                ("points", json!(points).to_string()),
-                ("points_checksum", format!("\"{checksum}\"")),
-            ]);
+            let absorb = |sum: u128, &x| (sum * 1_000_003 + u128::from(x)) % ((1 << 61) - 1);
+            let checksum = points.iter().flatten().fold(0, absorb).to_string();
+            layout.keys(json!({"kernel": kernel, "points": points, "points_checksum": checksum}));
         }
         let row_sum = |i| (0..size).map(|j| matrix.integer(i, j).into_owned()).sum::<BigInt>();
-        fields.extend([
-            ("matrix", rows(size, |i| strings((0..size).map(|j| matrix.entry(i, j))))),
-            ("multiplier", format!("\"{}\"", matrix.denominator())),
-            ("row_sums", strings((0..size).map(row_sum))),
-        ]);
+        layout.rows("matrix", size, |i| quoted((0..size).map(|j| matrix.entry(i, j))));
+        layout.keys(json!({"multiplier": matrix.denominator().to_string()}));
+        layout.key("row_sums", quoted((0..size).map(row_sum)));
         if let Some(witness) = self.verdict.witness() {
-            fields.extend([
-                ("witness", strings(&witness.weights)),
-                ("value", format!("\"{}\"", witness.value)),
-            ]);
+            layout.key("witness", quoted(&witness.weights));
+            layout.keys(json!({"value": witness.value.to_string()}));
         }
-        if let Some(evidence) = &self.evidence {
-            let (scales, weight) = evidence.factor.scales();
-            fields.extend([
-                ("pivots", json!(evidence.pivots.iter().map(|i| i + 1).collect_vec()).to_string()),
-                ("scales", strings(scales)),
-                ("factor_weight", format!("\"{weight}\"")),
-                ("factor", rows(evidence.pivots.len(), |i| strings(evidence.factor.row(i)))),
-            ]);
-            if !evidence.null_vectors.is_empty() {
-                fields.push((
-                    "null_vectors",
-                    rows(evidence.null_vectors.len(), |i| strings(&evidence.null_vectors[i])),
-                ));
+        if let Some(solver::Evidence { pivots, factor, null_vectors }) = &self.evidence {
+            let (scales, weight) = factor.scales();
+            layout.keys(json!({"pivots": pivots.iter().map(|i| i + 1).collect_vec()}));
+            layout.key("scales", quoted(scales));
+            layout.keys(json!({"factor_weight": weight.to_string()}));
+            layout.rows("factor", pivots.len(), |i| quoted(factor.row(i)));
+            if !null_vectors.is_empty() {
+                layout.rows("null_vectors", null_vectors.len(), |i| quoted(&null_vectors[i]));
             }
         }
-        let lines = fields
-            .iter()
-            .format_with(",\n", |(key, value), f| f(&format_args!("  \"{key}\": {value}")));
-        format!("{{\n{lines}\n}}\n")
+        layout.finish()
     }
 }

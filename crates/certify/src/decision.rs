@@ -2,8 +2,10 @@
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
+use num_traits::{Signed, Zero};
+use positrans_base::Cost;
 
-use crate::solver::{self, Evidence};
+use crate::solver::{self, Evidence, Solution};
 use crate::{Error, Property, SymmetricMatrix};
 
 /// The answer.
@@ -60,13 +62,21 @@ impl Verdict {
     }
 }
 
+/// A verdict with the evidence for it, apart from its matrix.
+#[doc(hidden)]
+#[derive(Clone, Debug)]
+pub struct Proof {
+    pub property: Property,
+    pub verdict: Verdict,
+    pub(crate) evidence: Option<Evidence>,
+}
+
 /// A verdict on a matrix, with the evidence for it.
 #[derive(Clone, Debug)]
 pub struct Decision<'a> {
     pub(crate) matrix: &'a SymmetricMatrix,
-    pub(crate) property: Property,
-    pub(crate) verdict: Verdict,
-    pub(crate) evidence: Option<Evidence>,
+    #[doc(hidden)]
+    pub proof: Proof,
 }
 
 impl<'a> Decision<'a> {
@@ -76,7 +86,6 @@ impl<'a> Decision<'a> {
         property: Property,
         weights: Vec<BigInt>,
     ) -> Option<Self> {
-        use num_traits::{Signed, Zero};
         let value = (weights.len() == matrix.size()).then(|| matrix.form(&weights))?;
         let fails = match property {
             Property::Psd => value.is_negative(),
@@ -85,12 +94,12 @@ impl<'a> Decision<'a> {
             }
         };
         let verdict = Verdict::Indefinite(Witness { weights, value });
-        fails.then_some(Decision { matrix, property, verdict, evidence: None })
+        fails.then_some(Decision { matrix, proof: Proof { property, verdict, evidence: None } })
     }
 
     /// The verdict.
     pub fn verdict(&self) -> &Verdict {
-        &self.verdict
+        &self.proof.verdict
     }
 }
 
@@ -98,6 +107,12 @@ impl<'a> Decision<'a> {
 /// roughly a nanosecond of one core.
 pub fn least_steps(size: usize) -> f64 {
     solver::least_steps(size)
+}
+
+/// The least that deciding a matrix of this size costs, with `bytes` more for each entry.
+#[doc(hidden)]
+pub fn price(size: f64, bytes: f64) -> Cost {
+    Cost { steps: least_steps(size as usize), bytes: (20.0 + bytes) * size * size }
 }
 
 /// Decides the property exactly, or gives up with [`Error::Undecided`] rather than pass
@@ -110,11 +125,11 @@ pub fn decide(
     let centred = (property == Property::NegativeType).then(|| matrix.centred());
     let form = centred.as_ref().unwrap_or(matrix);
     Ok(match solver::solve(form, max_steps)? {
-        Ok(evidence) => {
+        Solution::Positive(evidence) => {
             let verdict = Verdict::of_rank(evidence.pivots.len(), form.size());
-            Decision { matrix, property, verdict, evidence: Some(evidence) }
+            Decision { matrix, proof: Proof { property, verdict, evidence: Some(evidence) } }
         }
-        Err(mut weights) => {
+        Solution::Negative(mut weights) => {
             if centred.is_some() {
                 weights.insert(0, -weights.iter().sum::<BigInt>());
             }

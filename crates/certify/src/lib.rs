@@ -23,6 +23,8 @@ mod certificate;
 
 mod decision;
 mod elimination;
+#[doc(hidden)]
+pub mod layout;
 
 mod solver;
 
@@ -30,3 +32,8 @@ pub use certificate::Source;
 pub use decision::{Decision, Verdict, Witness, decide, least_steps};
 pub use elimination::decide_by_elimination;
 pub use positrans_base::{Error, Property, SymmetricMatrix, check};
+#[doc(hidden)]
+pub use {
+    decision::{Proof, price},
+    solver::admit_size,
+};

@@ -12,7 +12,7 @@ mod progress;
 use std::process::ExitCode;
 
 use clap::Parser;
-use positrans_explore::ask::RAISE_LIMITS;
+use positrans_ask::RAISE_LIMITS;
 use positrans_explore::{Error, Status};
 
 use output::{exit_code, note};

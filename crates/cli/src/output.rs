@@ -3,8 +3,8 @@
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 
 use anyhow::{Context, Result};
+use positrans_ask::Answer;
 use positrans_explore::Status;
-use positrans_explore::ask::Answer;
 use serde_json::Value;
 
 use crate::progress;

@@ -33,7 +33,7 @@ impl Limits {
         self.choose(work, routes, |_| false).map(|(route, _)| route)
     }
 
-    /// The same, but if none fits, a route whose estimate is `loose` starts and is counted.
+    /// The cheapest route that fits. If none does, a route whose estimate is `loose` starts and is counted.
     pub(crate) fn choose<Route>(
         self,
         work: &str,

@@ -56,6 +56,8 @@ pub struct ClaimResult {
     #[serde(skip)]
     pub(crate) argument: Option<&'static str>,
     #[serde(skip)]
+    pub(crate) every_dimension_up_to: u64,
+    #[serde(skip)]
     pub(crate) tally: Tally,
     #[serde(skip)]
     pub(crate) finding: Option<Finding>,
@@ -108,6 +110,7 @@ impl ClaimResult {
             claim,
             columns: plan.columns,
             argument: plan.argument,
+            every_dimension_up_to: plan.every_dimension_up_to,
             tally,
             finding,
         }

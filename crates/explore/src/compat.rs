@@ -3,7 +3,8 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use positrans_certify::{Property, SymmetricMatrix};
-use positrans_combinatorics::Histogram;
+use positrans_check::{Accepted, Checked, Halt, Rejection};
+use positrans_combinatorics::{Histogram, Limits};
 use positrans_kernels::{Gram, Kernel};
 use serde_json::Value;
 
@@ -30,7 +31,7 @@ pub struct Counterexample {
 }
 
 impl Refutation {
-    /// The same as a [`Counterexample`], if it is one.
+    /// This refutation as a [`Counterexample`], if it is one.
     pub fn to_counterexample(&self) -> Option<Counterexample> {
         let &Refutation { property, minimality, among, .. } = self;
         let points = coordinates(self.points.histograms().filter(|_| self.matrix.radii.is_none())?);
@@ -82,4 +83,25 @@ impl Counterexample {
 /// Returns its argument: a [`Gram`] matrix is a [`SymmetricMatrix`] as it stands.
 pub fn symmetric(gram: Gram) -> SymmetricMatrix {
     gram
+}
+
+/// [`positrans_check::check_matrix`]. The outer error means that the limits did not allow the check.
+pub fn check_certificate(text: &str, limits: Limits) -> Result<Result<Checked, Rejection>, Error> {
+    nested(positrans_check::check_matrix(text, limits))
+}
+
+/// [`positrans_check::check`]. The outer error means that the limits did not allow the check.
+pub fn check_any_certificate(
+    text: &str,
+    limits: Limits,
+) -> Result<Result<Accepted, Rejection>, Error> {
+    nested(positrans_check::check(text, limits))
+}
+
+fn nested<T>(outcome: Result<T, Halt>) -> Result<Result<T, Rejection>, Error> {
+    match outcome {
+        Ok(accepted) => Ok(Ok(accepted)),
+        Err(Halt::Rejected(rejection)) => Ok(Err(rejection)),
+        Err(Halt::TooLarge(error)) => Err(error.into()),
+    }
 }

@@ -43,7 +43,7 @@ impl Error {
         }
     }
 
-    /// The same fault, with its place in front.
+    /// This fault, with its place in front.
     #[doc(hidden)]
     pub fn at(self, place: impl std::fmt::Display) -> Error {
         let text = format!("{place}: {self}");
@@ -52,6 +52,8 @@ impl Error {
 }
 
 /// Returns [`Error::Invalid`] with the formatted message unless the condition holds.
+#[doc(hidden)]
+#[macro_export]
 macro_rules! require {
     ($condition:expr, $($message:tt)+) => {
         if !$condition {
@@ -59,4 +61,3 @@ macro_rules! require {
         }
     };
 }
-pub(crate) use require;

@@ -17,48 +17,43 @@
 //! # Ok::<(), positrans_explore::Error>(())
 //! ```
 
-mod acceptance;
-mod checking;
 mod compat;
 mod counterexample;
 mod decide;
-mod enclosed_certificate;
 mod error;
 mod output;
 
+mod certificate;
 mod search;
-mod source;
 mod spectrum;
 mod status;
 mod symmetry;
 
-pub use acceptance::Accepted;
-pub use checking::{check_any_certificate, check_certificate};
-pub use compat::{Counterexample, symmetric};
+pub use compat::{Counterexample, check_any_certificate, check_certificate, symmetric};
+pub use positrans_check::Accepted;
 
 pub use error::Error;
 
+pub use certificate::kernel::certificate_source;
 pub use counterexample::refutation::{Minimality, Refutation};
 pub use decide::enclosed::{Ruling, Settled};
 pub use decide::kernel::{decide_kernel, weights_are_psd};
 pub use positrans_base::meter;
 pub use positrans_kernels::{Enclosure, Interval};
 pub use search::{Domain, Lattice, Level, Search, SearchResult, UndecidedSize};
-pub use source::certificate_source;
 pub use spectrum::Spectrum;
 pub use status::Status;
 pub use symmetry::{BySymmetry, Dimension, Orbit, OrbitWitness, Pass};
 
 // Shared with the other positrans crates, and no part of the public interface.
-#[doc(hidden)]
-pub mod ask;
 
 #[doc(hidden)]
 pub use {
+    certificate::matrix::Provenance,
     counterexample::shrinking::shrink,
     decide::decider::Decider,
     output::files::{require_writable, write_atomically},
-    output::json::{coordinates, number_json, points_json},
+    output::json::{coordinates, number_json, points_json, whole_json},
     output::{document, figure},
     spectrum::eigenvalues::Eigenvalues,
     spectrum::plot::{Panel, Spectra},

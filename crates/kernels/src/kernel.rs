@@ -117,6 +117,11 @@ impl Kernel {
         Ok(Enclosure { steps, ..Enclosure::of(values, bits, limits)? })
     }
 
+    /// Whether a matrix of this kernel is (G + Gᵀ)/2, as nothing shows that G is exactly symmetric.
+    pub fn symmetrizes(&self, matrix: &Enclosure) -> bool {
+        matrix.radii.is_some() && matrix.size() > 1 && !self.formula.is_plainly_symmetric()
+    }
+
     /// The value at the first two points.
     #[doc(hidden)]
     pub fn value(

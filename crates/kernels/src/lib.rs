@@ -51,7 +51,7 @@ pub use volume::{volume, volume_gram, volume_polynomial};
 #[doc(hidden)]
 pub use {
     formula::{FoldWatcher, expression},
-    gram::enclosed::places,
+    gram::{enclosed::places, exact::admitting},
     number::{Denominator, Number, digits},
     real::Real,
     volume::volume_by,

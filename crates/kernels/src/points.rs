@@ -55,7 +55,7 @@ impl Points {
         )
     }
 
-    /// The same for numbers as they were read, point after point.
+    /// The points of numbers as they were read, point after point.
     #[doc(hidden)]
     pub fn from_numbers(numbers: &[Number], width: usize, limits: Limits) -> Result<Points, Error> {
         let histogram = |row: &[Number]| {

@@ -34,7 +34,7 @@ impl RationalMatrix {
         })
     }
 
-    /// The same for numbers as they were read, row after row.
+    /// The matrix of numbers as they were read, row after row.
     #[doc(hidden)]
     pub fn from_numbers(numbers: &[Number], width: usize, limits: Limits) -> Result<Self, Error> {
         let common = Denominator::of(numbers, numbers.len(), limits)?;

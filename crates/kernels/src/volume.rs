@@ -19,7 +19,7 @@ pub fn volume(
     volume_by(None, margins, weights, limits)
 }
 
-/// The same by one route, or else the cheapest.
+/// [`volume`] by one route, or else by the cheapest.
 #[doc(hidden)]
 pub fn volume_by(
     route: Option<WeightedRoute>,

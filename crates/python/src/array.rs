@@ -1,9 +1,9 @@
 //! Matrices from Python.
 
 use num_rational::BigRational;
+use positrans_ask::{Admit, Asker, RawMatrix, Shape, Source};
 use positrans_combinatorics::Limits;
 use positrans_explore::Error;
-use positrans_explore::ask::{Admit, Asker, RawMatrix, Shape, Source};
 use positrans_kernels::Number;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;

@@ -1,7 +1,7 @@
 //! The engine's errors as Python's exceptions.
 
+use positrans_ask::RAISE_LIMITS;
 use positrans_explore::Error;
-use positrans_explore::ask::RAISE_LIMITS;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 

@@ -1,5 +1,5 @@
 //! The compiled part of the Python package. It converts values, and puts the questions of
-//! `positrans_explore::ask`, which holds all the rules.
+//! `positrans_ask`, which holds all the rules.
 
 mod array;
 mod error;

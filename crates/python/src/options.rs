@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
+use positrans_ask::{
+    self as ask, Asker, KernelOptions, Permutations, PointOptions, SearchOptions, Shape, Source,
+    Subject, objects,
+};
 use positrans_certify::Property;
 use positrans_combinatorics::Margins;
-use positrans_explore::ask::{
-    self, Asker, KernelOptions, Permutations, PointOptions, SearchOptions, Shape, Source, Subject,
-    objects,
-};
 use positrans_explore::{Error, Search};
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::exceptions::PyValueError;

@@ -1,9 +1,9 @@
 //! The questions, by the names of their commands.
 
+use positrans_ask::{self as ask, Answer, Asker, CertifyOptions, GramOptions, Values, objects};
 use positrans_base::meter::tick;
 use positrans_combinatorics::{Alternative, Table};
 use positrans_explore::Error;
-use positrans_explore::ask::{self, Answer, Asker, CertifyOptions, GramOptions, Values, objects};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;

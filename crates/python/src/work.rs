@@ -4,10 +4,10 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, OnceLock};
 
 use num_rational::BigRational;
+use positrans_ask::Asker;
 use positrans_base::meter;
 use positrans_combinatorics::Limits;
 use positrans_explore::Error;
-use positrans_explore::ask::Asker;
 use positrans_kernels::Formula;
 use pyo3::exceptions::{PyKeyboardInterrupt, PyTypeError};
 use pyo3::prelude::*;

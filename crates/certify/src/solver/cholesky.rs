@@ -186,7 +186,7 @@ impl Rule for InWords<'_> {
     }
 }
 
-/// The same, with as many bits as these planes hold.
+/// Factors the submatrix on `indices`, with as many bits as these planes hold.
 pub(super) fn in_blocks(
     matrix: &SymmetricMatrix,
     indices: &[usize],

@@ -41,8 +41,12 @@ pub(crate) struct Evidence {
     pub null_vectors: Vec<Vec<BigInt>>,
 }
 
-/// The evidence that a matrix is PSD, or a vector at which its form is negative.
-type Solution = Result<Evidence, Vec<BigInt>>;
+pub(crate) enum Solution {
+    /// The matrix is PSD.
+    Positive(Evidence),
+    /// Its form is negative at this vector.
+    Negative(Vec<BigInt>),
+}
 
 /// Under this many rows, setting up planes costs more than it saves.
 const FEW_ROWS: usize = 48;
@@ -79,15 +83,18 @@ pub(crate) fn least_steps(rows: usize) -> f64 {
     Length::rising(rows.min(MOST_ROWS)).next().map_or(0.0, |length| length.steps(rows))
 }
 
+/// Refuses a size that no limits would allow.
+pub fn admit_size(size: usize) -> Result<(), Error> {
+    let refusal =
+        || Error::Invalid(format!("the matrix has {size} rows, and the limit is {MOST_ROWS}"));
+    if size <= MOST_ROWS { Ok(()) } else { Err(refusal()) }
+}
+
 pub(crate) fn solve(matrix: &SymmetricMatrix, max_steps: f64) -> Result<Solution, Error> {
     let (budget, size) = (Budget(meter::Budget::new(max_steps)), matrix.size());
-    if size > MOST_ROWS {
-        return Err(Error::Invalid(format!(
-            "the matrix has {size} rows, and the limit is {MOST_ROWS}"
-        )));
-    }
+    admit_size(size)?;
     if let Some(weights) = witness::from_diagonal(matrix) {
-        return Ok(Err(weights));
+        return Ok(Solution::Negative(weights));
     }
     // A few short tries settle most matrices that are not singular.
     let (all, tried) = ((0..size).collect_vec(), if size < FEW_ROWS { 1 } else { 2 });
@@ -98,21 +105,18 @@ pub(crate) fn solve(matrix: &SymmetricMatrix, max_steps: f64) -> Result<Solution
     for prime in modular::primes() {
         budget.begin("finding the rank", planes.steps(size))?;
         let modular = ModularFactor::new(matrix, prime, planes);
-        let lengths = Length::rising(modular.pivots.len()).skip(if modular.pivots == all {
-            tried
-        } else {
-            0
-        });
-        let solution = attempt(matrix, &modular.pivots, lengths, &budget)?;
-        let evidence = match solution
-            .expect("no leading minor on the pivots is zero, so some length decides")
-        {
-            Ok(evidence) => evidence,
-            Err(weights) => return Ok(Err(weights)),
+        let skipped = if modular.pivots == all { tried } else { 0 };
+        let lengths = Length::rising(modular.pivots.len()).skip(skipped);
+        let evidence = match attempt(matrix, &modular.pivots, lengths, &budget)? {
+            Some(Solution::Positive(evidence)) => evidence,
+            Some(negative) => return Ok(negative),
+            None => unreachable!("no leading minor on the pivots is zero, so some length decides"),
         };
         match null_space::lift(matrix, &modular, &budget)? {
-            NullSpace::Basis(null_vectors) => return Ok(Ok(Evidence { null_vectors, ..evidence })),
-            NullSpace::Negative(weights) => return Ok(Err(weights)),
+            NullSpace::Basis(null_vectors) => {
+                return Ok(Solution::Positive(Evidence { null_vectors, ..evidence }));
+            }
+            NullSpace::Negative(weights) => return Ok(Solution::Negative(weights)),
             NullSpace::UnluckyPrime => {}
         }
     }
@@ -135,19 +139,16 @@ fn attempt(
         };
         match (factored, length) {
             (Ok(factor), _) => {
-                return Ok(Some(Ok(Evidence {
-                    pivots: pivots.to_vec(),
-                    factor,
-                    null_vectors: Vec::new(),
-                })));
+                let evidence =
+                    Evidence { pivots: pivots.to_vec(), factor, null_vectors: Vec::new() };
+                return Ok(Some(Solution::Positive(evidence)));
             }
             // Trying its direction would cost more than trying two planes.
             (Err(_), Length::Planes(Planes { count: 1, .. })) => {}
             (Err(breakdown), _) => {
-                if let Some(weights) =
-                    witness::from_direction(matrix, breakdown.direction(matrix.size(), pivots))
-                {
-                    return Ok(Some(Err(weights)));
+                let direction = breakdown.direction(matrix.size(), pivots);
+                if let Some(weights) = witness::from_direction(matrix, direction) {
+                    return Ok(Some(Solution::Negative(weights)));
                 }
             }
         }

@@ -6,9 +6,9 @@ mod objects;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
+use positrans_ask::Asker;
 use positrans_combinatorics::Limits;
 use positrans_experiments::{Profile, Shard};
-use positrans_explore::ask::Asker;
 
 use crate::input::Hints;
 use matrices::one_of;

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow, ensure};
 use itertools::Itertools;
+use positrans_ask::{
+    self as ask, Answer, Asker, KernelOptions, Permutations, PointOptions, Source,
+};
 use positrans_certify::Property;
 use positrans_combinatorics::Limits;
 use positrans_explore::Status;
-use positrans_explore::ask::{
-    self, Answer, Asker, KernelOptions, Permutations, PointOptions, Source,
-};
 use serde_json::json;
 
 use crate::args;

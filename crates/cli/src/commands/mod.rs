@@ -8,7 +8,7 @@ mod verify;
 
 use anyhow::Result;
 use clap::CommandFactory;
-use positrans_explore::ask::Answer;
+use positrans_ask::Answer;
 
 use crate::args::{Cli, Command};
 

@@ -3,10 +3,10 @@
 use std::io::IsTerminal;
 
 use anyhow::Result;
+use positrans_ask::{Answer, objects};
 use positrans_base::meter::{announce, tick};
 use positrans_combinatorics::{Alternative, CountRoute, Limits, Margins, WeightedRoute};
 use positrans_explore::Status;
-use positrans_explore::ask::{Answer, objects};
 use positrans_explore::document::with_margins;
 
 use crate::args::{MarginArgs, Object, Route, Side, VolumeRoute};

@@ -2,9 +2,9 @@
 
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
+use positrans_ask::Answer;
 use positrans_combinatorics::Limits;
 use positrans_explore::Status;
-use positrans_explore::ask::Answer;
 use serde_json::{Value, json};
 
 use super::experiment::{Experiment, Task, load};

@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use itertools::Itertools;
+use positrans_ask::Answer;
 use positrans_base::meter::caption;
 use positrans_experiments::{Claim, ClaimResult, Origin, Run, RunSummary, Settings, Status};
-use positrans_explore::ask::Answer;
 use positrans_explore::document::{aligned, grouped};
 use serde_json::json;
 use sha2::{Digest, Sha256};

@@ -1,7 +1,7 @@
 //! A place in a literal, and the words and numbers that stand there.
 
 use anyhow::{Result, bail};
-use positrans_explore::ask::RawMatrix;
+use positrans_ask::RawMatrix;
 use positrans_kernels::Number;
 
 use super::cells::not_a_number;

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use itertools::Itertools;
-use positrans_explore::ask::{Admit, RawMatrix, Shape};
+use positrans_ask::{Admit, RawMatrix, Shape};
 
 use super::cells::{Kind, kind, number};
 use super::foreign::{ABRIDGED, is_ellipsis};

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail};
 use itertools::Itertools;
-use positrans_explore::ask::{RawMatrix, Shape};
+use positrans_ask::{RawMatrix, Shape};
 
 use super::cells::{Kind, kind};
 use super::headings::{

@@ -2,7 +2,7 @@
 //! parser would refuse fractions and round decimals.
 
 use anyhow::{Context, Result, bail, ensure};
-use positrans_explore::ask::{RawMatrix, Shape};
+use positrans_ask::{RawMatrix, Shape};
 
 use super::cursor::{Cursor, number};
 use super::r;

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use itertools::Itertools;
-use positrans_explore::ask::{Admit, RawMatrix};
+use positrans_ask::{Admit, RawMatrix};
 
 use super::cursor::number;
 

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 use itertools::Itertools;
-use positrans_explore::ask::RawMatrix;
+use positrans_ask::RawMatrix;
 use positrans_kernels::Number;
 
 use super::cursor::number;

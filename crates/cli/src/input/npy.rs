@@ -4,7 +4,7 @@ use std::io::{BufReader, Read};
 
 use anyhow::{Context, Result, bail, ensure};
 use npyz::{DType, NpyFile, Order, TypeChar};
-use positrans_explore::ask::{Admit, RawMatrix, Shape};
+use positrans_ask::{Admit, RawMatrix, Shape};
 use positrans_kernels::Number;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";

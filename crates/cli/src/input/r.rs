@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 use itertools::Itertools;
-use positrans_explore::ask::RawMatrix;
+use positrans_ask::RawMatrix;
 
 use super::cursor::{Cursor, number};
 use super::foreign::ABRIDGED;

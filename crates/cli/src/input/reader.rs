@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use anyhow::{Context, Result};
-use positrans_explore::ask::{Admit, RawMatrix, Shape};
+use positrans_ask::{Admit, RawMatrix, Shape};
 
 use super::decode::decode;
 use super::hints::Hints;

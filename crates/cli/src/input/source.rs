@@ -7,10 +7,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use itertools::Itertools;
+use positrans_ask::{Admit, RawMatrix, Shape, Source};
 use positrans_base::meter::announce;
 use positrans_combinatorics::{Cost, Limits};
 use positrans_explore::Error;
-use positrans_explore::ask::{Admit, RawMatrix, Shape, Source};
 use positrans_kernels::Number;
 
 use super::hints::Hints;

@@ -5,8 +5,8 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use itertools::Itertools;
+use positrans_ask::{Entries, RawMatrix, Shape, Values};
 use positrans_combinatorics::Limits;
-use positrans_explore::ask::{Entries, RawMatrix, Shape, Values};
 
 use super::hints::{Decimal, Delimiter, Hints};
 use super::reader::Reader;

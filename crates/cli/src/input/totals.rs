@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use num_rational::BigRational;
 use num_traits::Zero;
-use positrans_explore::ask::{RawMatrix, Shape};
+use positrans_ask::{RawMatrix, Shape};
 use positrans_kernels::Number;
 
 use super::layout::Data;

@@ -142,102 +142,106 @@ fn cells_of(cells: Cells) -> impl Iterator<Item = usize> {
 }
 
 impl Cones {
-    /// `None` if the prime divides the b of a pole.
+    /// The sum over the trees; `None` if the prime divides the b of a pole.
     fn sum(&self, field: Field, weights: &[u64]) -> Option<u64> {
-        let one = field.element(1);
-        let exponents = std::iter::successors(Some(one), |&a| Some(field.add(a, a)))
-            .take(weights.len())
-            .collect_vec();
-        let reciprocals = (0..self.dimension as u64 + 3)
-            .map(|k| field.inverse(field.element(k)).unwrap_or(0))
-            .collect_vec();
-        let side = |cells: Cells| {
-            let add = |(zeros, product, sum), e: usize| match weights[e] {
-                0 => (zeros + 1, product, field.add(sum, exponents[e])),
-                weight => (zeros, field.mul(product, weight), field.add(sum, exponents[e])),
-            };
-            cells_of(cells).fold((0, one, 0), add)
-        };
-        let factor = |cycle: &[Cells; 2]| {
-            tick(500.0);
-            let [(raised, up, plus), (lowered, down, minus)] = cycle.map(side);
-            let (slope, has_pole) = (field.sub(plus, minus), raised == lowered && up == down);
-            let (scale, first) = if raised != lowered {
-                (if raised > lowered { one } else { 0 }, 0)
-            } else if has_pole {
-                (field.inverse(field.sub(0, slope))?, field.sub(0, reciprocals[2]))
-            } else {
-                let inverse = field.inverse(field.sub(down, up))?;
-                (field.mul(down, inverse), field.mul(up, inverse))
-            };
-            Some(Factor { scale, has_pole, slope, first })
-        };
-        let factors: Vec<Factor> =
-            self.cycles.par_iter().with_min_len(128).map(factor).collect::<Option<_>>()?;
-        let trees = || {
-            self.trees
-                .par_chunks(weights.len())
-                .with_min_len(256)
-                .map(|tree| tree.split_at(self.dimension))
-        };
-        let poles = |cycles: &[u32]| {
-            cycles.iter().filter(|&&cycle| factors[cycle as usize].has_pole).count()
-        };
-        let order = trees().map(|(cycles, _)| poles(cycles)).max().unwrap_or(0);
+        let doubling = std::iter::successors(Some(field.element(1)), |&a| Some(field.add(a, a)));
+        let reciprocal = |k| field.inverse(field.element(k)).unwrap_or(0);
+        let reciprocals = (0..self.dimension as u64 + 3).map(reciprocal).collect();
+        let exponents = doubling.take(weights.len()).collect();
+        let at = Residues { field, weights, exponents, reciprocals };
+        let factors = self.cycles.par_iter().with_min_len(128).map(|cycle| at.factor(cycle));
+        let factors: Vec<Factor> = factors.collect::<Option<_>>()?;
 
-        // Each factor's logarithmic derivative in t, up to the highest order of a pole.
+        let trees = || self.trees.par_chunks(weights.len()).with_min_len(256);
+        let order = trees().map(|tree| poles(&tree[..self.dimension], &factors)).max().unwrap_or(0);
         let mut series = vec![0; order * factors.len()];
-        series.par_chunks_mut(order.max(1)).zip(&factors).with_min_len(128).for_each(
-            |(g, factor)| {
-                g[0] = factor.first;
-                for k in 1..order {
-                    let square = field.dot(g[..k].iter().zip(g[..k].iter().rev()));
-                    g[k] = field.mul(
-                        field.add(g[k - 1], square),
-                        reciprocals[k + 2 * usize::from(factor.has_pole)],
-                    );
-                }
-                let mut power = one;
-                for coefficient in g {
-                    power = field.mul(power, factor.slope);
-                    *coefficient = field.mul(*coefficient, power);
-                }
-            },
-        );
+        let each = series.par_chunks_mut(order.max(1)).zip(&factors).with_min_len(128);
+        each.for_each(|(g, factor)| at.logarithmic_derivative(factor, g));
+
         let power = |&(cell, amount): &(usize, u64)| {
-            (field.pow(weights[cell], amount), field.mul(exponents[cell], field.element(amount)))
+            (field.pow(weights[cell], amount), field.mul(at.exponents[cell], field.element(amount)))
         };
         let powers = self.powers.iter().map(power).collect_vec();
-
-        let term = |(log, product): &mut (Vec<u64>, Vec<u64>), (cycles, own): (&[u32], &[u32])| {
+        let term = |[log, product]: &mut [Vec<u64>; 2], tree: &[u32]| {
             tick(steps_of(self.dimension as f64).0);
+            let (cycles, own) = tree.split_at(self.dimension);
             let own = || own.iter().map(|&power| powers[power as usize]);
-            let scales = cycles
-                .iter()
-                .map(|&cycle| factors[cycle as usize].scale)
-                .chain(own().map(|power| power.0));
-            let (scale, q) = (scales.fold(one, |x, y| field.mul(x, y)), poles(cycles));
+            let scales = cycles.iter().map(|&cycle| factors[cycle as usize].scale);
+            let scale = scales.chain(own().map(|power| power.0)).reduce(|x, y| field.mul(x, y));
+            let (scale, q) = (scale.unwrap_or(0), poles(cycles, &factors));
             if q == 0 || scale == 0 {
                 return scale;
             }
+            // The logarithmic derivative of the tree's term is the sum of those of its factors.
             log[..q].fill(0);
             log[0] = own().fold(0, |sum, power| field.add(sum, power.1));
             for &cycle in cycles {
-                log[..q]
-                    .iter_mut()
-                    .zip(&series[cycle as usize * order..])
-                    .for_each(|(sum, &g)| *sum = field.add(*sum, g));
+                let terms = log[..q].iter_mut().zip(&series[cycle as usize * order..]);
+                terms.for_each(|(sum, &g)| *sum = field.add(*sum, g));
             }
-            for k in 1..=q {
-                product[k] =
-                    field.mul(field.dot(log.iter().zip(product[..k].iter().rev())), reciprocals[k]);
-            }
-            field.mul(scale, product[q])
+            field.mul(scale, at.coefficient(&log[..q], product))
         };
-        Some(
-            trees()
-                .map_init(|| (vec![0; order], vec![one; order + 1]), term)
-                .reduce(|| 0, |x, y| field.add(x, y)),
-        )
+        let room = || [vec![0; order], vec![field.element(1); order + 1]];
+        Some(trees().map_init(room, term).reduce(|| 0, |x, y| field.add(x, y)))
+    }
+}
+
+fn poles(cycles: &[u32], factors: &[Factor]) -> usize {
+    cycles.iter().filter(|&&cycle| factors[cycle as usize].has_pole).count()
+}
+
+/// The weights, the exponents 2^e and the reciprocals 1/k, modulo one prime.
+struct Residues<'a> {
+    field: Field,
+    weights: &'a [u64],
+    exponents: Vec<u64>,
+    reciprocals: Vec<u64>,
+}
+
+impl Residues<'_> {
+    /// The factor 1/(1 − u·exp(bt)) of a cycle that raises some cells and lowers others.
+    fn factor(&self, cycle: &[Cells; 2]) -> Option<Factor> {
+        tick(500.0);
+        let (field, one) = (self.field, self.field.element(1));
+        let add = |(zeros, product, sum), e: usize| match self.weights[e] {
+            0 => (zeros + 1, product, field.add(sum, self.exponents[e])),
+            weight => (zeros, field.mul(product, weight), field.add(sum, self.exponents[e])),
+        };
+        let side = |cells| cells_of(cells).fold((0, one, 0), add);
+        let [(raised, up, plus), (lowered, down, minus)] = cycle.map(side);
+        let (slope, has_pole) = (field.sub(plus, minus), raised == lowered && up == down);
+        let (scale, first) = if raised != lowered {
+            (if raised > lowered { one } else { 0 }, 0)
+        } else if has_pole {
+            (field.inverse(field.sub(0, slope))?, field.sub(0, self.reciprocals[2]))
+        } else {
+            let inverse = field.inverse(field.sub(down, up))?;
+            (field.mul(down, inverse), field.mul(up, inverse))
+        };
+        Some(Factor { scale, has_pole, slope, first })
+    }
+
+    /// The first coefficients of g or h, from its differential equation, and then with x = bt.
+    fn logarithmic_derivative(&self, factor: &Factor, g: &mut [u64]) {
+        let (field, offset) = (self.field, 2 * usize::from(factor.has_pole));
+        g[0] = factor.first;
+        for k in 1..g.len() {
+            let square = field.dot(g[..k].iter().zip(g[..k].iter().rev()));
+            g[k] = field.mul(field.add(g[k - 1], square), self.reciprocals[k + offset]);
+        }
+        let mut power = field.element(1);
+        for coefficient in g {
+            power = field.mul(power, factor.slope);
+            *coefficient = field.mul(*coefficient, power);
+        }
+    }
+
+    /// The coefficient of t^q in the series 1 + ⋯ whose logarithmic derivative has these q first.
+    fn coefficient(&self, log: &[u64], series: &mut [u64]) -> u64 {
+        for k in 1..=log.len() {
+            let convolved = self.field.dot(log.iter().zip(series[..k].iter().rev()));
+            series[k] = self.field.mul(convolved, self.reciprocals[k]);
+        }
+        series[log.len()]
     }
 }

@@ -32,7 +32,7 @@ pub fn weighted_count_triangle(
     Ok(weighted_count_rows(points, weights, limits)?.into_iter().map(Integers::into_vec).collect())
 }
 
-/// The same in compact rows.
+/// [`weighted_count_triangle`] in compact rows.
 #[doc(hidden)]
 pub fn weighted_count_rows(
     points: &[Histogram],

@@ -44,7 +44,7 @@ fn mass_two(tally: &mut Tally) -> Step {
     }
 }
 
-/// The same weights in the dimensions around the failing one, evaluated term by term.
+/// One pattern of weights in the dimensions around the failing one, evaluated term by term.
 fn pattern(failing: usize) -> Step<Vec<Block>> {
     let mut rows = vec![row!["d", "vᵀGv, summed term by term"]];
     for d in failing.saturating_sub(2).max(3)..=failing + 1 {

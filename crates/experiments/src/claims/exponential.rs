@@ -19,11 +19,12 @@ pub static TRANSPORT_KERNEL: Claim = Claim {
     uses: &[],
     varies: Some("transport-not-negative-type"),
     plan: |_| {
-        Plan::new("search: d = 4, N ≤ 5", format!("The search raises the mass and, within each, the number of bins in use, up to the first Gram matrix that fails. A case is one matrix. {METHOD}"))
+        Plan::new("search: d = 4, N ≤ 5", format!("The search raises the mass and, within each, the number of bins in use, up to the first Gram matrix that fails. A case is one matrix, or one value of an identity that exp must obey. {METHOD}"))
             .columns(Tally::SEARCH_COLUMNS)
             .unit("the search", both_witnesses)
             .control("Four bins on a line give a witness too.", |tally| transport_kernel(tally, line_metric(4)))
             .seeking_a_witness()
+.with_identities(&["exp(a[1])*exp(-a[1]) - 1", "log(exp(a[1])) - a[1]"])
     },
 };
 

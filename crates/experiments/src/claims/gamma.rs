@@ -16,7 +16,12 @@ pub static EULER: Claim = Claim {
     expected: Status::Holds,
     uses: &[],
     varies: Some("lemma-2"),
-    plan: |_| plan("gamma(1 + dot(a,b))"),
+    plan: |_| {
+        plan(
+            "gamma(1 + dot(a,b))",
+            &["gamma(1/2)^2 - pi", "gamma(a[1])*gamma(1 - a[1])*sin(pi*a[1]) - pi"],
+        )
+    },
 };
 
 pub static HADAMARD: Claim = Claim {
@@ -29,18 +34,27 @@ pub static HADAMARD: Claim = Claim {
     expected: Status::Holds,
     uses: &[],
     varies: Some("lemma-2"),
-    plan: |_| plan("hadamard(1 + dot(a,b))"),
+    plan: |_| {
+        plan(
+            "hadamard(1 + dot(a,b))",
+            &[
+                "hadamard(a[1] + 1) - a[1]*hadamard(a[1]) - 1/gamma(1 - a[1])",
+                "hadamard(0) - log(2)",
+            ],
+        )
+    },
 };
 
 const LAST_DIMENSION: usize = 3;
 
-fn plan(formula: &'static str) -> Plan {
-    let method = "The points 0, 1 and 2 already defeat every function that interpolates the factorial, so this looks for a witness with fractions. A case is one Gram matrix, decided from proved enclosures of its entries.";
+fn plan(formula: &'static str, identities: &'static [&str]) -> Plan {
+    let method = "The points 0, 1 and 2 already defeat every function that interpolates the factorial, so this looks for a witness with fractions. A case is one Gram matrix, decided from proved enclosures of its entries, or one value of an identity that the function must obey.";
     Plan::new(format!("search: {{0, ½}}ᵈ, d ≤ {LAST_DIMENSION}"), method)
         .columns(Tally::SEARCH_COLUMNS)
         .unit("the search", move |tally| search(tally, formula))
         .control("exp⟨a,b⟩ fails on these points too.", |tally| search(tally, "exp(dot(a,b))"))
         .seeking_a_witness()
+        .with_identities(identities)
 }
 
 fn search(tally: &mut Tally, formula: &str) -> Step {

@@ -31,7 +31,7 @@ fn check(tally: &mut Tally, weights: &RationalMatrix, mass: u64, seed: u64) -> S
     tally.psd(&matrix, &points)
 }
 
-/// The same with 1 added to the diagonal, which only makes it more definite.
+/// The check with 1 added to the diagonal, which only makes it more definite.
 fn raised(tally: &mut Tally, d: usize, mass: u64, seed: u64) -> Step {
     let (points, weights) = (simplex(d, mass), Family::Halving.matrix(d));
     let matrix = volume_gram(&points, &weights, Tally::LIMITS)?;

@@ -1,5 +1,8 @@
 //! A check as a list of independent units.
 
+use itertools::iproduct;
+use num_rational::BigRational;
+
 use super::finding::{Finding, Step, Stop};
 use super::sizes::{Batch, Sizes};
 use super::tally::{Outcome, Tally};
@@ -33,6 +36,8 @@ pub(crate) struct Plan {
     pub columns: &'static [&'static str],
     /// The heading, on the manual's page on the mathematics, of the argument that the range rests on.
     pub argument: Option<&'static str>,
+    /// The mass up to which every dimension is covered.
+    pub every_dimension_up_to: u64,
     pub units: Vec<Unit>,
 }
 
@@ -43,6 +48,7 @@ impl Plan {
             method: method.to_string(),
             columns: &[],
             argument: None,
+            every_dimension_up_to: 0,
             units: Vec::new(),
         }
     }
@@ -61,7 +67,7 @@ impl Plan {
         last: u64,
         check: impl Fn(&mut Tally, u64) -> Step + Copy + 'static,
     ) -> Plan {
-        (0..=last).fold(self, |plan, n| {
+        (0..=last).fold(Plan { every_dimension_up_to: last, ..self }, |plan, n| {
             plan.unit(format!("every d, N = {n}"), move |tally| check(tally, n))
         })
     }
@@ -102,6 +108,14 @@ impl Plan {
         })
     }
 
+    /// A unit that tests the real functions of a claim: each formula is 0 from a[1] = −17/8 to 23/8.
+    pub fn with_identities(self, formulas: &'static [&str]) -> Plan {
+        self.unit("identities", move |tally| {
+            let points = (-17..24).step_by(2).map(|k| BigRational::new(k.into(), 8.into()));
+            iproduct!(formulas, points).try_for_each(|(formula, x)| tally.vanishes(formula, &x))
+        })
+    }
+
     /// A deliberately wrong variant, which the same code must refute.
     pub fn control(
         mut self,
@@ -130,19 +144,19 @@ impl Plan {
     /// counterexample is then the witness, and a range without one is the refutation.
     pub fn seeking_a_witness(mut self) -> Plan {
         let invert = |Unit { label, is_control, check }| {
-            let check = move |tally: &mut Tally| {
-                match check(tally) {
+            let check = move |tally: &mut Tally| match check(tally) {
                 Err(Stop::Refuted(witness)) => {
                     tally.witness = Some(*witness);
                     Ok(())
                 }
-                Ok(()) => Err(Finding::new(
-                    format!("This says that a witness exists, so it has no counterexample to show: it is refuted because all {} cases of the range pass.", tally.cases),
-                    serde_json::json!({}),
-                )
-                .into()),
+                Ok(()) => {
+                    let reason = format!(
+                        "This says that a witness exists, so it has no counterexample to show: it is refuted because all {} cases of the range pass.",
+                        tally.cases
+                    );
+                    Err(Finding::new(reason, serde_json::json!({})).into())
+                }
                 undecided => undecided,
-            }
             };
             Unit { label, is_control, check: Box::new(check) }
         };

@@ -18,7 +18,7 @@ impl Sizes {
         self.spans().flat_map(|(first, last, mass)| (first..=last).cartesian_product(0..=mass))
     }
 
-    /// The same pairs in batches that are worth saving: the heaviest masses of each entry's last d
+    /// Its pairs in batches that are worth saving: the heaviest masses of each entry's last d
     /// stand alone, and the rest of each d go together.
     pub fn batches(self) -> Vec<Batch> {
         let mut batches = Vec::new();

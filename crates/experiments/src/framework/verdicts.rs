@@ -1,10 +1,14 @@
 //! The cases that are verdicts on matrices. Each passes the checker before it counts.
 
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Signed};
 use positrans_certify::{Property, SymmetricMatrix, Verdict};
 use positrans_combinatorics::Histogram;
 use positrans_explore::document::{Block, row};
-use positrans_explore::{check_any_certificate, coordinates, shrink};
-use positrans_kernels::Kernel;
+use positrans_explore::{coordinates, shrink};
+use positrans_kernels::{Kernel, Points};
+use serde_json::json;
 
 use super::finding::{Finding, Step, Stop};
 use super::tally::Tally;
@@ -127,6 +131,23 @@ impl Tally {
         )
     }
 
+    /// One case for each of two precisions: a formula in a[1] is 0 at that point, to nearly all bits.
+    pub fn vanishes(&mut self, formula: &str, x: &BigRational) -> Step {
+        let (kernel, point) =
+            (Kernel::new(formula.parse()?), Points::new(&[vec![x.clone()]], Tally::LIMITS)?);
+        [64, 512].into_iter().try_for_each(|bits| {
+            let value = kernel.enclose(&point, bits, Tally::LIMITS)?.entry(0, 0);
+            let is_narrow =
+                (&value.high - &value.low) * (BigInt::one() << (bits - 24)) < BigRational::one();
+            self.case(is_narrow && !value.low.is_positive() && !value.high.is_negative(), || {
+                Finding::new(
+                    format!("At {x}, {formula} {value}, and not 0."),
+                    json!({"at": x.to_string()}),
+                )
+            })
+        })
+    }
+
     /// Shows how to repeat a result from the command line.
     pub fn show_commands(&mut self, lead: &str, commands: impl IntoIterator<Item = String>) {
         self.notes.push(Block::Text(lead.into()));
@@ -136,10 +157,7 @@ impl Tally {
     }
 
     fn keep_certificate(&mut self, text: String) -> Step {
-        let checked = check_any_certificate(&text, Tally::LIMITS)?;
-        checked.map_err(|rejection| {
-            Stop::Undecided(format!("the checker rejected a certificate at {rejection}"))
-        })?;
+        Tally::DECIDER.confirm(&text)?;
         self.certificates.push(text);
         Ok(())
     }

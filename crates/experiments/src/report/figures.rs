@@ -1,8 +1,11 @@
 //! The figures of the report.
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::ToPrimitive;
 use positrans_combinatorics::{Histogram, Limits};
+use positrans_explore::require;
 use positrans_kernels::{FloatOptions, Gram, Kernel, Sample, northwest_gram, volume_gram};
 use rayon::prelude::*;
 
@@ -16,8 +19,8 @@ use crate::framework::Tally;
 use crate::results::Results;
 use crate::{Domain, Error, Spectrum};
 use positrans_certify::Property;
+use positrans_explore::Eigenvalues;
 use positrans_explore::figure::Figure;
-use positrans_explore::{Eigenvalues, Ruling};
 use positrans_explore::{Panel, Spectra};
 
 const LIMITS: Limits = Limits::NONE;
@@ -44,8 +47,24 @@ pub(super) fn figures(results: &Results) -> Result<Vec<Part>, Error> {
         .collect()
 }
 
+/// Fails unless the eigenvalues have the sum and the sum of squares that the exact entries give.
+fn confirm(spectrum: &Eigenvalues, matrix: &Gram) -> Result<(), Error> {
+    let n = matrix.size();
+    let trace: BigInt = (0..n).map(|i| matrix.integer(i, i).into_owned()).sum();
+    let squares: BigInt = iproduct!(0..n, 0..n).map(|(i, j)| matrix.integer(i, j).pow(2)).sum();
+    for (power, exact) in [(1, trace), (2, squares)] {
+        let exact = BigRational::new_raw(exact, matrix.denominator().pow(power)).to_f64();
+        let powers = || spectrum.eigenvalues.iter().map(|value| value.powi(power as i32));
+        let gap = (powers().sum::<f64>() - exact.unwrap_or(f64::NAN)).abs();
+        let is_near = gap <= 1e-9 * powers().map(f64::abs).sum::<f64>();
+        require!(is_near, "the eigenvalues of a figure miss the exact trace of G^{power}");
+    }
+    Ok(())
+}
+
 fn series(label: impl ToString, gram: Gram) -> Result<(String, Eigenvalues), Error> {
-    Ok((label.to_string(), Spectrum::of(&gram, LIMITS)?.series().relative()))
+    let spectrum = Spectrum::of(&gram, LIMITS)?.series();
+    confirm(&spectrum, &gram).map(|()| (label.to_string(), spectrum.relative()))
 }
 
 fn spectra(title: &str, caption: impl ToString, panels: Vec<Panel>) -> Result<Figure, Error> {
@@ -58,14 +77,11 @@ fn transport_against_volume(_: &Results) -> Result<Figure, Error> {
         let mut kernel = Kernel::new(formula.parse()?);
         kernel.costs = Some(cycle_metric(4));
         let series = [3, 4, 6].into_iter().map(|n| {
-            let settled =
-                Tally::DECIDER.decide_kernel(&kernel, &simplex(4, n).into(), Property::Psd)?;
-            let verdict =
-                if let Ruling::Decided(verdict) = &settled.ruling { Some(verdict) } else { None };
-            Ok::<_, Error>((
-                format!("N = {n}"),
-                Eigenvalues::of(&settled.matrix.centres, verdict).relative(),
-            ))
+            let points = simplex(4, n).into();
+            let settled = Tally::DECIDER.decide_kernel(&kernel, &points, Property::Psd)?;
+            let spectrum = Eigenvalues::of_kernel(&kernel, &points, &settled, LIMITS)?;
+            confirm(&spectrum, &settled.matrix.centres)
+                .map(|()| (format!("N = {n}"), spectrum.relative()))
         });
         Ok(Panel { title: title.into(), series: series.try_collect()? })
     };
@@ -173,7 +189,9 @@ fn factorial_spectra(_: &Results) -> Result<Figure, Error> {
 
 fn least_eigenvalue(_: &Results) -> Result<Figure, Error> {
     let at = |d: usize| {
-        Ok((d, Spectrum::of(&dot_factorial_kernel().gram(&simplex(d, 2), LIMITS)?, LIMITS)?))
+        let gram = dot_factorial_kernel().gram(&simplex(d, 2), LIMITS)?;
+        let spectrum = Spectrum::of(&gram, LIMITS)?;
+        confirm(&spectrum.series(), &gram).map(|()| (d, spectrum))
     };
     let spectra: Vec<_> =
         (2..29).into_par_iter().with_max_len(1).map(at).collect::<Result<_, Error>>()?;

@@ -25,29 +25,15 @@ type Sentence = fn(&[&ClaimResult]) -> String;
 
 /// The masses of `conjecture-every-mass`, each with the first dimension that fails.
 pub(super) fn first_dimensions(result: &ClaimResult) -> Vec<(u64, u64)> {
-    result
-        .tally
-        .rows
-        .iter()
-        .filter_map(|row| row[0].parse().ok().zip(row[1].parse().ok()))
-        .collect()
-}
-
-/// The N in a range that says "every d, N ≤ …".
-fn every_dimension_up_to(result: &ClaimResult) -> &str {
-    result
-        .range
-        .split("every d, N ≤ ")
-        .nth(1)
-        .and_then(|rest| rest.split(';').next())
-        .unwrap_or_default()
+    let cells = |row: &Vec<String>| row[0].parse().ok().zip(row[1].parse().ok());
+    result.tally.rows.iter().filter_map(cells).collect()
 }
 
 const FINDINGS: [(&[&str], &str, Sentence); 6] = [
     (&["theorem-1", "theorem-1-all-weights", "theorem-2"], "Both theorems stand.", |found| {
         format!(
             "Up to mass {}, Theorem 1 is verified for every dimension and every positive semidefinite K, through a polynomial identity. At larger masses, and for Theorem 2, every matrix that was tried is positive semidefinite.",
-            every_dimension_up_to(found[1])
+            found[1].every_dimension_up_to
         )
     }),
     (&["conjecture"], "The conjecture of Remark 2 is false.", |found| {
@@ -72,7 +58,7 @@ const FINDINGS: [(&[&str], &str, Sentence); 6] = [
     (&["conjecture-shifted", "conjecture-positive"], "Two repairs survive.", |found| {
         format!(
             "(1 + ⟨a,b⟩)! is positive semidefinite on histograms in every dimension up to mass {}, and ⟨a,b⟩! itself is definite when all entries are at least 1.",
-            every_dimension_up_to(found[0])
+            found[0].every_dimension_up_to
         )
     }),
     (

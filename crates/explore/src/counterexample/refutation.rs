@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-use positrans_certify::{Decision, Property, Verdict, Witness};
+use positrans_certify::{Property, Verdict, Witness};
 use positrans_combinatorics::Limits;
 use positrans_kernels::{Kernel, Points};
 use serde_json::{Value, json};
 
 use crate::document::{Block, plain_text, row, strings, tuple};
-use crate::enclosed_certificate::{self, Provenance};
-use crate::source::description;
-use crate::{Decider, Enclosure, Error, Interval, certificate_source, coordinates, points_json};
+use crate::require;
+use crate::{Enclosure, Error, Interval, points_json};
+use crate::{Provenance, Ruling, Settled};
 
 /// The most points whose matrix is shown in full.
 const SHOWN_IN_FULL: usize = 10;
@@ -86,38 +86,14 @@ impl Refutation {
 
     /// The certificate. It names the kernel if one is given, as it must unless it is of format 1.
     pub fn certificate(&self, kernel: Option<&Kernel>) -> Result<String, Error> {
-        let no_failure = || Error::Invalid("these weights show no failure".into());
-        let (bins, value) = (self.points.dimension().max(1), self.value());
-        let kernel = kernel
-            .filter(|kernel| !kernel.formula.is_opaque())
-            .map(|kernel| kernel.leading(bins))
-            .transpose()?;
-        if let (Some(points), None) =
-            (self.points.histograms().or(kernel.is_none().then_some(&[])), &self.matrix.radii)
-        {
-            let source = kernel
-                .map(|kernel| certificate_source(&kernel, coordinates(points)))
-                .transpose()?;
-            let decision =
-                Decision::from_witness(&self.matrix.centres, self.property, self.witness.clone());
-            return Ok(decision.ok_or_else(no_failure)?.certificate(source.as_ref()));
-        }
-        let origin = kernel
-            .map(|kernel| description(&kernel, bins))
-            .transpose()?
-            .map(|kernel| Provenance { kernel, points: &self.points, shift: None });
-        let verdict = value.breaks(self.property).then(|| {
-            Verdict::Indefinite(Witness { weights: self.witness.clone(), value: value.low })
-        });
-        let decider = Decider { limits: Limits::NONE, confirms: false };
-        enclosed_certificate::write(
-            &self.matrix,
-            self.bits,
-            self.property,
-            &verdict.ok_or_else(no_failure)?,
-            origin,
-            decider,
-        )
+        let Refutation { property, bits, ref points, .. } = *self;
+        let (weights, value) = (self.witness.clone(), self.value());
+        require!(value.breaks(property), "these weights show no failure");
+        let ruling = Ruling::Decided(Verdict::Indefinite(Witness { weights, value: value.low }));
+        let kernel = kernel.map(|kernel| kernel.leading(points.dimension().max(1))).transpose()?;
+        let origin = kernel.as_ref().map(|kernel| Provenance { kernel, points, shift: None });
+        Settled { ruling, matrix: self.matrix.clone(), bits, property, proof: None }
+            .certificate(origin, Limits::NONE)
     }
 
     /// The arithmetic, as plain text.

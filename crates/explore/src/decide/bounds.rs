@@ -35,10 +35,7 @@ impl<'a> Bounds<'a> {
         let least = (0..matrix.size()).filter_map(length).min().unwrap_or(0);
         let balance: Vec<_> =
             (0..matrix.size()).map(|i| (length(i).unwrap_or(least) - least) / 2).collect();
-        Bounds::balanced(matrix, property, balance)
-    }
 
-    pub fn balanced(matrix: &'a Enclosure, property: Property, balance: Vec<u64>) -> Bounds<'a> {
         Bounds { matrix, property, radii: gershgorin_radii(matrix, &balance), balance }
     }
 

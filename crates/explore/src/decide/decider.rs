@@ -1,7 +1,8 @@
 //! Verdicts within limits, which the checker may be asked to confirm as they are reached.
 
-use positrans_certify::{Decision, Property, SymmetricMatrix, Verdict, decide, least_steps};
-use positrans_combinatorics::{Cost, Limits};
+use positrans_certify::{Decision, Property, SymmetricMatrix, Verdict, admit_size, decide, price};
+use positrans_check::Halt;
+use positrans_combinatorics::Limits;
 
 use crate::Error;
 
@@ -12,18 +13,25 @@ pub struct Decider {
     pub confirms: bool,
 }
 
+fn rejected(rejection: impl std::fmt::Display) -> Error {
+    Error::Invalid(format!("the checker rejected a verdict at {rejection}"))
+}
+
 impl Decider {
-    /// Refuses a matrix of this size, whose points have this many coordinates.
-    pub(crate) fn admit(
-        self,
-        size: f64,
-        dimension: usize,
-    ) -> Result<(), positrans_combinatorics::Error> {
-        let cost = Cost {
-            steps: least_steps(size as usize),
-            bytes: size * (size * 70.0 + 8.0 * dimension as f64),
-        };
-        self.limits.admit(&format!("deciding a matrix of {size:.0} points"), cost)
+    /// One that does not confirm.
+    pub fn new(limits: Limits) -> Decider {
+        Decider { limits, confirms: false }
+    }
+
+    /// Refuses a matrix of this size, if each entry takes this many bytes beside the solver's.
+    pub fn admit(self, size: f64, bytes: f64) -> Result<(), Error> {
+        self.limits.admit(&format!("deciding a matrix of {size:.0} rows"), price(size, bytes))?;
+        Ok(admit_size(size as usize)?)
+    }
+
+    /// Refuses the Gram matrix of this many points with this many coordinates.
+    pub(crate) fn admit_points(self, size: f64, dimension: usize) -> Result<(), Error> {
+        self.admit(size, 50.0 + 8.0 * dimension as f64 / size.max(1.0))
     }
 
     pub fn decide(
@@ -33,14 +41,21 @@ impl Decider {
     ) -> Result<Decision<'_>, Error> {
         let decision = decide(matrix, property, self.limits.steps)?;
         if self.confirms {
-            decision.confirm().map_err(|rejection| {
-                Error::Invalid(format!("the checker rejected a verdict at {rejection}"))
-            })?;
+            decision.confirm().map_err(rejected)?;
         }
         Ok(decision)
     }
 
     pub fn verdict(self, matrix: &SymmetricMatrix, property: Property) -> Result<Verdict, Error> {
-        self.decide(matrix, property).map(|decision| decision.verdict().clone())
+        self.decide(matrix, property).map(|decision| decision.proof.verdict)
+    }
+
+    /// Puts a certificate before the checker.
+    pub fn confirm(self, certificate: &str) -> Result<(), Error> {
+        match positrans_check::check(certificate, self.limits) {
+            Ok(_) => Ok(()),
+            Err(Halt::Rejected(rejection)) => Err(rejected(rejection)),
+            Err(Halt::TooLarge(error)) => Err(error.into()),
+        }
     }
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
-use positrans_certify::{Property, Verdict, Witness, least_steps};
+use positrans_certify::{Proof, Property, Verdict, Witness, least_steps};
 
 use crate::decide::bounds::{Bounds, essential};
 use crate::{Decider, Enclosure, Error};
@@ -13,12 +13,12 @@ use positrans_kernels::digits::to_digits;
 const FIRST_BITS: usize = 64;
 /// Up to here the precision is raised whatever happens, and beyond it while that helps or is cheap.
 const USUAL_BITS: usize = 512;
-pub(crate) const MOST_BITS: usize = 1 << 14;
+const MOST_BITS: usize = 1 << 14;
 /// A try is cheap if it takes one part in this many of the limit on steps.
 const CHEAP_SHARE: f64 = 2e3;
 
 /// Encloses one matrix with any number of bits.
-pub(crate) type Refinable<'a> = &'a dyn Fn(usize) -> Result<Enclosure, Error>;
+type Refinable<'a> = &'a dyn Fn(usize) -> Result<Enclosure, Error>;
 
 /// A verdict, or why there is none.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,125 +43,144 @@ pub struct Settled {
     pub matrix: Enclosure,
     /// Its precision.
     pub bits: usize,
+    pub(crate) property: Property,
+    /// If it passes: the proof for a rational matrix, and else for the lower bound.
+    pub(crate) proof: Option<Box<Proof>>,
 }
 
 /// What one enclosure shows.
-enum Try {
-    Decides(Verdict),
-    /// The worst case first fails at this row.
-    Reaches(usize),
+enum Round {
+    Decides(Verdict, Option<Box<Proof>>),
+    WorthRefining,
+    Hopeless,
+}
+
+/// The work on one matrix so far.
+struct Refinement<'a> {
+    decider: Decider,
+    originals: &'a [usize],
+    property: Property,
+    /// A bound under the least eigenvalue.
+    above: Option<BigRational>,
+    /// The row at which the last lower bound failed.
+    reached: usize,
+}
+
+impl Settled {
+    /// The verdict, if there is one.
+    pub fn verdict(&self) -> Option<&Verdict> {
+        if let Ruling::Decided(verdict) = &self.ruling { Some(verdict) } else { None }
+    }
 }
 
 impl Decider {
+    /// The verdict on a rational matrix.
+    pub fn decide_exact(self, matrix: Enclosure, property: Property) -> Result<Settled, Error> {
+        let proof = self.decide(&matrix.centres, property)?.proof;
+        let ruling = Ruling::Decided(proof.verdict.clone());
+        Ok(Settled { ruling, matrix, bits: FIRST_BITS, property, proof: Some(proof.into()) })
+    }
+
     /// `originals` gives for each row the first that is known to equal it, or is empty.
-    pub(crate) fn decide_enclosed(
+    pub fn decide_enclosed(
         self,
         source: Refinable,
         originals: &[usize],
         property: Property,
     ) -> Result<Settled, Error> {
+        let mut work = Refinement { decider: self, originals, property, above: None, reached: 0 };
         let (mut bits, mut matrix) = (FIRST_BITS, source(FIRST_BITS)?);
-        let (mut above, mut furthest) = (None, 0);
-        loop {
-            let steps = matrix.steps
-                + 3.0 * least_steps(matrix.size()) * (1.0 + bits as f64 / 56.0).powi(2);
-            let is_cheap = |steps: f64| steps * CHEAP_SHARE <= self.limits.steps;
-            let both_ways = above.is_none() || is_cheap(steps);
-            let next = match self.try_once(
-                &matrix,
-                originals,
-                property,
-                both_ways.then_some(&mut above),
-            ) {
-                Ok(Try::Decides(verdict)) => {
-                    return Ok(Settled { ruling: Ruling::Decided(verdict), matrix, bits });
-                }
-                Ok(Try::Reaches(row)) => {
-                    let helps = row > std::mem::replace(&mut furthest, row);
-                    (bits < USUAL_BITS || (bits < MOST_BITS && (helps || is_cheap(6.0 * steps))))
-                        .then(|| source(2 * bits))
-                        .transpose()
-                }
-                Err(error) => Err(error),
-            };
-            match (next, above.clone()) {
-                (Ok(Some(finer)), _) => (bits, matrix) = (2 * bits, finer),
-                (Err(error), known) if known.is_none() || !error.is_too_large() => {
-                    return Err(error);
-                }
-                (_, known) => {
-                    let least_eigenvalue_above = known.expect("the first try goes both ways");
+        while matrix.radii.is_some() {
+            let finer = match work.round(&matrix, bits) {
+                Ok(Round::Decides(verdict, proof)) => {
                     return Ok(Settled {
-                        ruling: Ruling::Undecided { least_eigenvalue_above },
+                        ruling: Ruling::Decided(verdict),
                         matrix,
                         bits,
+                        property,
+                        proof,
                     });
                 }
+                Ok(Round::WorthRefining) => source(2 * bits),
+                Ok(Round::Hopeless) => return Ok(work.undecided(matrix, bits)),
+                Err(error) => Err(error),
+            };
+            match finer {
+                Err(error) if error.is_too_large() && work.above.is_some() => {
+                    return Ok(work.undecided(matrix, bits));
+                }
+                finer => (bits, matrix) = (2 * bits, finer?),
             }
+        }
+        self.decide_exact(matrix, property)
+    }
+}
+
+impl Refinement<'_> {
+    /// G passes if its lower bound is definite, and fails if its upper bound does.
+    fn round(&mut self, whole: &Enclosure, bits: usize) -> Result<Round, Error> {
+        let kept = essential(whole, self.originals, self.property);
+        let part = (kept.len() < whole.size()).then(|| whole.principal(&kept));
+        let part = part.as_ref().unwrap_or(whole);
+        let bounds = Bounds::new(part, self.property);
+        let lower = self.decider.decide(&bounds.lower_bound(), self.property)?.proof;
+        let row = match &lower.verdict {
+            Verdict::Semidefinite { .. } if part.radii.is_some() => 0,
+            Verdict::Indefinite(witness) => match self.failure(whole, &kept, witness) {
+                Some(round) => return Ok(round),
+                None => witness.weights.iter().rposition(|weight| !weight.is_zero()).unwrap_or(0),
+            },
+            Verdict::Definite { .. } if kept.len() == whole.size() => {
+                return Ok(Round::Decides(lower.verdict.clone(), Some(lower.into())));
+            }
+            &(Verdict::Definite { rank } | Verdict::Semidefinite { rank }) => {
+                return Ok(Round::Decides(Verdict::Semidefinite { rank }, Some(lower.into())));
+            }
+        };
+        let steps =
+            whole.steps + 3.0 * least_steps(whole.size()) * (1.0 + bits as f64 / 56.0).powi(2);
+        let share = steps * CHEAP_SHARE / self.decider.limits.steps;
+        if self.above.is_none() || share <= 1.0 {
+            if let Some(witness) =
+                self.decider.verdict(&bounds.upper_bound(), self.property)?.witness()
+            {
+                let contradiction =
+                    || Error::Invalid("the upper bound fails, but not the matrix".into());
+                return self.failure(whole, &kept, witness).ok_or_else(contradiction);
+            }
+            self.bound_the_least_eigenvalue(&bounds.radii, part.centres.denominator());
+        }
+        let helps = row > std::mem::replace(&mut self.reached, row);
+        let goes_on = bits < USUAL_BITS || (bits < MOST_BITS && (helps || 6.0 * share <= 1.0));
+        Ok(if goes_on { Round::WorthRefining } else { Round::Hopeless })
+    }
+
+    /// The verdict, if weights on the kept rows show a failure of every matrix in the enclosure.
+    fn failure(&self, whole: &Enclosure, kept: &[usize], witness: &Witness) -> Option<Round> {
+        let mut weights = vec![BigInt::ZERO; whole.size()];
+        kept.iter().zip(&witness.weights).for_each(|(&i, weight)| weights[i] = weight.clone());
+        let form = whole.form(&weights);
+        let fails = form.breaks(self.property);
+        let value = if self.property == Property::Psd { form.high } else { form.low };
+        fails.then_some(Round::Decides(Verdict::Indefinite(Witness { weights, value }), None))
+    }
+
+    /// The upper bound is PSD and within 2D of G. A point that stands m times weighs up to m-fold.
+    fn bound_the_least_eigenvalue(&mut self, radii: &[BigInt], denominator: &BigInt) {
+        let is_fine = |bound: &BigRational| {
+            bound.denom().bits() > bound.numer().bits() + USUAL_BITS as u64 / 2
+        };
+        if !self.above.as_ref().is_some_and(is_fine) {
+            let repeats = self.originals.iter().counts().into_values().max().unwrap_or(1);
+            let gap = radii.iter().max().unwrap_or(&BigInt::ZERO) * 2u8 * repeats + 1u8;
+            self.above =
+                Some(to_digits(&BigRational::new_raw(-gap, denominator.clone()), 0, false));
         }
     }
 
-    /// Decides the worst case and, if `above` is given, the best case, which bounds the least
-    /// eigenvalue if it passes.
-    fn try_once(
-        self,
-        whole: &Enclosure,
-        originals: &[usize],
-        property: Property,
-        above: Option<&mut Option<BigRational>>,
-    ) -> Result<Try, Error> {
-        if whole.radii.is_none() {
-            return self.verdict(&whole.centres, property).map(Try::Decides);
-        }
-        let kept = essential(whole, originals, property);
-        let part = (kept.len() < whole.size()).then(|| whole.principal(&kept));
-        let part = part.as_ref().unwrap_or(whole);
-        let failure = |witness: &Witness| {
-            let value = Some(part.form(&witness.weights)).filter(|value| value.breaks(property))?;
-            let mut weights = vec![BigInt::ZERO; whole.size()];
-            kept.iter().zip(&witness.weights).for_each(|(&i, weight)| weights[i] = weight.clone());
-            Some(Try::Decides(Verdict::Indefinite(Witness {
-                weights,
-                value: if property == Property::Psd { value.high } else { value.low },
-            })))
-        };
-        let bounds = Bounds::new(part, property);
-        let row = match self.verdict(&bounds.lower_bound(), property)? {
-            Verdict::Definite { rank } if kept.len() == whole.size() => {
-                return Ok(Try::Decides(Verdict::Definite { rank }));
-            }
-            Verdict::Definite { rank } => return Ok(Try::Decides(Verdict::Semidefinite { rank })),
-            Verdict::Semidefinite { rank } if part.radii.is_none() => {
-                return Ok(Try::Decides(Verdict::Semidefinite { rank }));
-            }
-            Verdict::Semidefinite { .. } => 0,
-            Verdict::Indefinite(witness) => match failure(&witness) {
-                Some(decided) => return Ok(decided),
-                None => witness
-                    .weights
-                    .iter()
-                    .positions(|weight| !weight.is_zero())
-                    .next_back()
-                    .unwrap_or(0),
-            },
-        };
-        let Some(above) = above else { return Ok(Try::Reaches(row)) };
-        if let Some(witness) = self.verdict(&bounds.upper_bound(), property)?.witness() {
-            return failure(witness)
-                .ok_or_else(|| Error::Invalid("the best case fails, but not the matrix".into()));
-        }
-        // The best case is PSD and within 2D of G. A point that stands m times weighs up to m-fold.
-        let repeats = originals.iter().counts().into_values().max().unwrap_or(1);
-        let bound = BigRational::new_raw(
-            -(bounds.radii.into_iter().max().unwrap_or_default() * 2u8 * repeats + 1u8),
-            part.centres.denominator().clone(),
-        );
-        let is_fine_enough = |known: &BigRational| {
-            known.denom().bits() > known.numer().bits() + USUAL_BITS as u64 / 2
-        };
-        if !above.as_ref().is_some_and(is_fine_enough) {
-            *above = Some(to_digits(&bound, 0, false));
-        }
-        Ok(Try::Reaches(row))
+    fn undecided(self, matrix: Enclosure, bits: usize) -> Settled {
+        let least_eigenvalue_above = self.above.expect("the first round tries both bounds");
+        let ruling = Ruling::Undecided { least_eigenvalue_above };
+        Settled { ruling, matrix, bits, property: self.property, proof: None }
     }
 }

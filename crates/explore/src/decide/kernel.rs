@@ -26,7 +26,7 @@ pub fn decide_kernel(
     property: Property,
     limits: Limits,
 ) -> Result<Settled, Error> {
-    Decider { limits, confirms: false }.decide_kernel(kernel, points, property)
+    Decider::new(limits).decide_kernel(kernel, points, property)
 }
 
 impl Decider {

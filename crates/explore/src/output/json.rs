@@ -1,5 +1,6 @@
 //! Numbers and points as JSON has them.
 
+use num_bigint::BigUint;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use positrans_combinatorics::Histogram;
@@ -22,4 +23,9 @@ pub fn points_json(points: &Points) -> Value {
     (0..points.len())
         .map(|i| points.coordinates(i).iter().map(number_json).collect::<Value>())
         .collect()
+}
+
+/// A JSON number if it fits one, and otherwise a string.
+pub fn whole_json(number: &BigUint) -> Value {
+    number.to_u64().map_or_else(|| number.to_string().into(), Value::from)
 }

@@ -81,7 +81,7 @@ impl Search {
             Some(lattice) => lattice.points(dimension, bound, self.mass, decider)?,
             None => self
                 .domain
-                .points(dimension, bound, self.mass, |size| decider.admit(size, dimension))?
+                .points(dimension, bound, self.mass, |size| decider.admit_points(size, dimension))?
                 .into(),
         };
         if points.is_empty() {
@@ -90,8 +90,9 @@ impl Search {
         let (kernel, reach) =
             (self.kernel.leading(dimension)?, lattice.map(|lattice| lattice.reach(bound)));
         let max_entry = (self.domain.has_bound() && lattice.is_none()).then_some(bound);
-        let Settled { ruling, matrix, bits } =
+        let Settled { ruling, matrix, bits, .. } =
             decider.decide_kernel(&kernel, &points, self.property)?;
+        result.is_symmetrized |= kernel.symmetrizes(&matrix);
         let verdict = match ruling {
             Ruling::Decided(verdict) => verdict,
             Ruling::Undecided { least_eigenvalue_above } => {
@@ -133,7 +134,8 @@ impl Search {
         format!("{} in dimension {}", self.describe_points(level.bound().as_ref()), level.dimension)
     }
 
-    pub(crate) fn describe_points(&self, bound: Option<&BigRational>) -> String {
+    #[doc(hidden)]
+    pub fn describe_points(&self, bound: Option<&BigRational>) -> String {
         let mass = self.mass.map(|mass| format!(" of mass {mass}")).unwrap_or_default();
         let size = if self.domain == Domain::Grid { " in size" } else { "" };
         let entries =

@@ -4,11 +4,11 @@ use std::ops::RangeInclusive;
 use std::str::FromStr;
 
 use itertools::Itertools;
-use positrans_combinatorics::{self as combinatorics, Histogram, Simplex, bounded_compositions};
+use positrans_combinatorics::{Histogram, Simplex, bounded_compositions};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
-use crate::error::require;
+use crate::require;
 
 /// A kind of vector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -75,7 +75,7 @@ impl Domain {
         dimension: usize,
         bound: u64,
         mass: Option<u64>,
-        admit: impl Fn(f64) -> Result<(), combinatorics::Error>,
+        admit: impl Fn(f64) -> Result<(), Error>,
     ) -> Result<Vec<Histogram>, Error> {
         let least = self.least_entry();
         let in_box = ((bound - least) as f64 + 1.0).powi(dimension as i32);

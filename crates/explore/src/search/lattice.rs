@@ -6,7 +6,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 use positrans_kernels::Points;
 
-use crate::error::require;
+use crate::require;
 use crate::{Decider, Error};
 
 const MOST_VALUES: usize = 100_000;
@@ -68,7 +68,7 @@ impl Lattice {
         mass: Option<u64>,
         decider: Decider,
     ) -> Result<Points, Error> {
-        decider.admit((count as f64).powi(dimension as i32), dimension)?;
+        decider.admit_points((count as f64).powi(dimension as i32), dimension)?;
         let picks = std::iter::repeat_n(0..count as usize, dimension).multi_cartesian_product();
         let picks =
             picks.sorted_by_key(|picks| (picks.iter().max().copied(), picks.iter().sum::<usize>()));

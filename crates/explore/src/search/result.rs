@@ -47,13 +47,15 @@ pub struct SearchResult {
     pub undecided: Vec<UndecidedSize>,
     /// The failure, if there is one.
     pub refutation: Option<Refutation>,
-    /// The same, if its points are natural numbers and its matrix is rational.
+    /// The `refutation`, if its points are natural numbers and its matrix is rational.
     pub counterexample: Option<Counterexample>,
     /// What symmetry has shown beyond the `levels`. A failure found in that way is also the
     /// `refutation` if its points are few enough.
     pub by_symmetry: BySymmetry,
     /// Why the next size could not be decided within the limits.
     pub obstacle: Option<String>,
+    /// Whether it is about (G + Gᵀ)/2, as nothing shows that an irrational k(a,b) is k(b,a).
+    pub is_symmetrized: bool,
 }
 
 impl Default for SearchResult {
@@ -67,6 +69,7 @@ impl Default for SearchResult {
             counterexample: None,
             by_symmetry: BySymmetry::default(),
             obstacle: None,
+            is_symmetrized: false,
         }
     }
 }

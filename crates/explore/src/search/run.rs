@@ -4,7 +4,7 @@ use positrans_combinatorics::Limits;
 
 use super::definition::Search;
 use super::result::SearchResult;
-use crate::error::require;
+use crate::require;
 use crate::{Decider, Dimension, Domain, Error, Status};
 
 const LARGEST_DIMENSION: usize = 1000;
@@ -24,7 +24,7 @@ impl Search {
             self.in_every_dimension(decider, &mut result, &mut observe)?;
             return Ok(result);
         }
-        let mut forms = self.forms(decider).ok().filter(|_| self.uses_symmetry);
+        let mut forms = self.reduction(decider).ok().filter(|_| self.uses_symmetry);
         require!(
             self.max_dim > 0 && (self.max_dim <= LARGEST_DIMENSION || forms.is_some()),
             "the last dimension is {}; it must be from 1 to {LARGEST_DIMENSION}",
@@ -75,7 +75,7 @@ impl Search {
         result: &SearchResult,
         limits: Limits,
     ) -> Result<Option<String>, Error> {
-        let forms = || self.forms(Decider { limits, confirms: false });
+        let forms = || self.reduction(Decider::new(limits));
         let whole = |dimension: &Dimension| {
             [Dimension::Every, Dimension::Finite(self.max_dim.into())].contains(dimension)
         };
@@ -83,7 +83,7 @@ impl Search {
             (Some(found), ..) => Some(found.certificate(Some(&self.kernel))?),
             (_, Some(failure), _) => Some(forms()?.certify_failure(failure)),
             (.., Some(pass)) if whole(&pass.dimension) => {
-                Some(forms()?.certify_pass(&pass.dimension)?)
+                forms()?.decide_and_certify(pass.dimension.clone(), true)?.1
             }
             _ => None,
         })

@@ -9,7 +9,7 @@ use super::definition::Search;
 use super::domain::Domain;
 use super::result::SearchResult;
 use crate::counterexample::shrinking::restrict;
-use crate::error::require;
+use crate::require;
 use crate::symmetry::{Outcome, Points};
 use crate::{
     BySymmetry, Decider, Dimension, Error, OrbitWitness, Refutation, Status, SymmetryReduction,
@@ -26,7 +26,7 @@ const SHORT: usize = 60;
 type Observer<'a> = &'a mut dyn FnMut(&SearchResult);
 
 impl Search {
-    pub(super) fn forms(&self, decider: Decider) -> Result<SymmetryReduction<'_>, Error> {
+    pub(super) fn reduction(&self, decider: Decider) -> Result<SymmetryReduction<'_>, Error> {
         let suits =
             matches!(self.domain, Domain::Histograms | Domain::Binary) && self.mass.is_some();
         require!(
@@ -43,7 +43,8 @@ impl Search {
     }
 
     /// The number of points in a dimension, for the domains that have forms.
-    pub(crate) fn size_in(&self, dimension: &BigUint) -> BigUint {
+    #[doc(hidden)]
+    pub fn size_in(&self, dimension: &BigUint) -> BigUint {
         let most = if self.domain == Domain::Binary { 1 } else { u64::MAX };
         Points { mass: self.mass.unwrap_or(0), most }.count(dimension)
     }
@@ -58,7 +59,7 @@ impl Search {
         result: &mut SearchResult,
         observe: Observer,
     ) -> Result<(), Error> {
-        let forms = self.forms(decider)?;
+        let forms = self.reduction(decider)?;
         match forms.decide(Dimension::Every)? {
             Outcome::Passes(pass) => {
                 (result.status, result.by_symmetry.pass) = (Status::Holds, Some(pass))
@@ -70,6 +71,7 @@ impl Search {
                 self.refute(&forms, forms.descend(&block)?, 0, decider, result, observe)?
             }
         }
+        result.is_symmetrized |= forms.symmetrizes();
         Ok(())
     }
 
@@ -113,6 +115,7 @@ impl Search {
             }
             observe(result);
         }
+        result.is_symmetrized |= forms.symmetrizes();
         Ok(passed + 1)
     }
 
@@ -132,9 +135,12 @@ impl Search {
             observe(result);
         };
         show(&known);
-        let lowered = forms.lower(&passed.into(), &mut known, &mut show);
+        let lowered = forms.lower_to_the_first(&passed.into(), &mut known, &mut show);
         show(&known);
         let Some(failure) = known.failure else { return lowered };
+        if decider.confirms {
+            decider.confirm(&forms.certify_failure(&failure))?;
+        }
         let listed = lowered.and_then(|()| match self.shrunk(&failure, decider, result)? {
             Some(short) => Ok(Some(short)),
             None => self.listed(&failure, decider),
@@ -174,8 +180,8 @@ impl Search {
         decider: Decider,
     ) -> Result<Option<Refutation>, Error> {
         let among = self.size_in(&failure.dimension).to_usize().unwrap_or(usize::MAX);
-        let within_reach =
-            self.max_dim != Search::EVERY_DIMENSION && decider.admit(among as f64, 0).is_ok();
+        let within_reach = self.max_dim != Search::EVERY_DIMENSION
+            && decider.admit_points(among as f64, 0).is_ok();
         let Some((points, weights)) = failure.points(if within_reach { among } else { LISTED })
         else {
             return Ok(None);

@@ -1,8 +1,13 @@
 //! Eigenvalues as they are listed and drawn, whether or not their matrix has a verdict.
 
+use std::borrow::Cow;
+
 use positrans_certify::{SymmetricMatrix, Verdict};
+use positrans_combinatorics::Limits;
+use positrans_kernels::{Enclosure, Kernel, Points, Real};
 
 use crate::spectrum::floating::{eigenvalues, scaled_floats};
+use crate::{Error, Settled};
 
 /// The fields are those of a [`Spectrum`](crate::Spectrum).
 #[doc(hidden)]
@@ -29,6 +34,24 @@ impl Eigenvalues {
             noise_floor: size as f64 * f64::EPSILON * largest,
             verdict: verdict.cloned(),
         }
+    }
+
+    /// Of a kernel's matrix, which is enclosed more finely until its radii are under the noise floor.
+    pub fn of_kernel(
+        kernel: &Kernel,
+        points: &Points,
+        settled: &Settled,
+        limits: Limits,
+    ) -> Result<Eigenvalues, Error> {
+        let (mut bits, mut matrix) = (settled.bits, Cow::Borrowed(&settled.matrix));
+        while let Some((i, j)) = too_wide(&matrix) {
+            if bits >= 1 << 14 {
+                return Err(points.fault(j, i, Real::TOO_WIDE).into());
+            }
+            bits *= 2;
+            matrix = Cow::Owned(kernel.enclose(points, bits, limits)?);
+        }
+        Ok(Eigenvalues::of(&matrix.centres, settled.verdict()))
     }
 
     pub fn rank(&self) -> Option<usize> {
@@ -59,4 +82,12 @@ impl Eigenvalues {
             .for_each(|value| *value /= largest);
         self
     }
+}
+
+/// An entry whose radius is more than a double's rounding of the largest centre, if there is one.
+fn too_wide(matrix: &Enclosure) -> Option<(usize, usize)> {
+    let (radii, pairs) =
+        (matrix.radii.as_ref()?, || (0..matrix.size()).flat_map(|i| (0..=i).map(move |j| (i, j))));
+    let largest = pairs().map(|(i, j)| matrix.centres.row(i).bits(j)).max()?;
+    pairs().find(|&(i, j)| (largest.saturating_sub(55) + 1..).contains(&radii.row(i).bits(j)))
 }

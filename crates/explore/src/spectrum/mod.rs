@@ -5,7 +5,7 @@ pub(crate) mod floating;
 #[doc(hidden)]
 pub(crate) mod plot;
 
-use positrans_certify::{Property, SymmetricMatrix, Verdict, decide, least_steps};
+use positrans_certify::{Property, SymmetricMatrix, Verdict, admit_size, decide, price};
 use positrans_combinatorics::{Cost, Limits};
 
 use crate::Error;
@@ -30,10 +30,10 @@ pub struct Spectrum {
 impl Spectrum {
     /// Refuses a spectrum of this size if it is past the limits.
     pub fn admit(size: usize, limits: Limits) -> Result<(), Error> {
-        let n = size as f64;
-        let cost =
-            Cost { steps: least_steps(size).max(eigenvalue_steps(size)), bytes: 70.0 * n * n };
-        Ok(limits.admit(&format!("the spectrum of a matrix of {size} rows"), cost)?)
+        let cost = price(size as f64, 50.0);
+        let cost = Cost { steps: cost.steps.max(eigenvalue_steps(size)), ..cost };
+        limits.admit(&format!("the spectrum of a matrix of {size} rows"), cost)?;
+        Ok(admit_size(size)?)
     }
 
     /// Decides the matrix exactly and computes its eigenvalues.

@@ -4,11 +4,12 @@ use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::{One, Zero};
 use positrans_base::meter::announce;
-use positrans_certify::Verdict;
+use positrans_certify::{Verdict, Witness};
 
 use super::orbit::{Dimension, Orbit};
 use super::reduction::{Form, SymmetryReduction};
 use super::witness::OrbitWitness;
+use crate::counterexample::shrinking::fewest_of_the_first;
 use crate::{Error, Ruling, Settled};
 
 /// A dimension in which a kernel has the property, and so has it in all lower ones.
@@ -40,7 +41,7 @@ pub struct BySymmetry {
     pub undecided: Option<(Dimension, BigRational)>,
 }
 
-/// A form that fails, with weights on its rows that show it.
+/// A form with its matrix, and weights on its rows at which it fails.
 pub(crate) struct Failing {
     form: Form,
     settled: Settled,
@@ -54,14 +55,8 @@ pub(crate) enum Outcome {
     Undecided(BigRational),
 }
 
-/// The form with its failure if it fails, and otherwise its size and the ruling.
-enum Judged {
-    Fails(Box<Failing>),
-    Otherwise(usize, Ruling),
-}
-
 impl SymmetryReduction<'_> {
-    fn outcome_of_form(&self, swaps: usize, dimension: &Dimension) -> Result<Judged, Error> {
+    fn decide_form(&self, swaps: usize, dimension: &Dimension) -> Result<(Form, Settled), Error> {
         let work = match dimension {
             Dimension::Finite(d) => {
                 format!("dimension {:.30} by symmetry, form {swaps}", d.to_string())
@@ -70,31 +65,51 @@ impl SymmetryReduction<'_> {
         };
         announce(&work, f64::INFINITY);
         let form = self.form(swaps, dimension)?;
-        let settled = self.decide_form(&form)?;
-        Ok(match settled.ruling.clone() {
-            Ruling::Decided(Verdict::Indefinite(witness)) => {
-                Judged::Fails(Failing { form, settled, weights: witness.weights }.into())
-            }
-            ruling => Judged::Otherwise(form.rows.len(), ruling),
-        })
+        let settled =
+            self.decider.decide_enclosed(&|bits| self.matrix(&form, bits), &[], form.property)?;
+        Ok((form, settled))
     }
 
-    /// Goes through the forms, or the blocks, up to the first that fails.
+    /// One form in one dimension, if it fails there.
+    fn failing(&self, swaps: usize, dimension: &BigUint) -> Result<Option<Failing>, Error> {
+        let (form, settled) = self.decide_form(swaps, &Dimension::Finite(dimension.clone()))?;
+        let witness = settled.verdict().and_then(Verdict::witness).cloned();
+        Ok(witness.map(|witness| Failing { form, settled, weights: witness.weights }))
+    }
+
+    /// Goes through the forms, or the blocks, up to the first that fails. If the decider confirms,
+    /// a pass goes before the checker just as it was reached.
     pub(crate) fn decide(&self, dimension: Dimension) -> Result<Outcome, Error> {
-        let (mut forms, mut bounds) = (Vec::new(), Vec::new());
-        for swaps in self.swaps() {
-            match self.outcome_of_form(swaps, &dimension)? {
-                Judged::Fails(failing) => return Ok(Outcome::Fails(failing)),
-                Judged::Otherwise(size, Ruling::Decided(verdict)) => forms.push((size, verdict)),
-                Judged::Otherwise(_, Ruling::Undecided { least_eigenvalue_above }) => {
-                    bounds.push(least_eigenvalue_above)
+        let (outcome, certificate) = self.decide_and_certify(dimension, self.decider.confirms)?;
+        certificate.map(|text| self.decider.confirm(&text)).transpose()?;
+        Ok(outcome)
+    }
+
+    /// The outcome and, if it is a pass and that is `wanted`, its certificate.
+    pub(crate) fn decide_and_certify(
+        &self,
+        dimension: Dimension,
+        wanted: bool,
+    ) -> Result<(Outcome, Option<String>), Error> {
+        let (mut forms, mut bounds, mut certificates) = (Vec::new(), Vec::new(), Vec::new());
+        for swaps in 0..=self.points.mass as usize {
+            let (form, settled) = self.decide_form(swaps, &dimension)?;
+            match settled.ruling.clone() {
+                Ruling::Decided(Verdict::Indefinite(Witness { weights, .. })) => {
+                    return Ok((Outcome::Fails(Failing { form, settled, weights }.into()), None));
                 }
+                Ruling::Decided(verdict) => forms.push((form.rows.len(), verdict)),
+                Ruling::Undecided { least_eigenvalue_above } => bounds.push(least_eigenvalue_above),
+            }
+            if wanted && bounds.is_empty() {
+                certificates.push(settled.certificate(None, self.decider.limits)?);
             }
         }
-        Ok(bounds
-            .into_iter()
-            .min()
-            .map_or(Outcome::Passes(Pass { dimension, forms }), Outcome::Undecided))
+        if let Some(bound) = bounds.into_iter().min() {
+            return Ok((Outcome::Undecided(bound), None));
+        }
+        let certificate = wanted.then(|| self.certify_pass(&dimension, &certificates));
+        Ok((Outcome::Passes(Pass { dimension, forms }), certificate))
     }
 
     /// The failure of A_s as weights on orbits.
@@ -140,47 +155,31 @@ impl SymmetryReduction<'_> {
     /// Lowers the failure to the first dimension that fails, given that `passing` and all below it
     /// pass. `observe` sees each improvement. Bisecting the one form that fails proposes the
     /// dimension, and all the forms one below it confirm that or give a lower failure.
-    pub(crate) fn lower(
+    pub(crate) fn lower_to_the_first(
         &self,
         passing: &BigUint,
         known: &mut BySymmetry,
         observe: &mut dyn FnMut(&BySymmetry),
     ) -> Result<(), Error> {
-        let mut last = None;
         while let Some(failure) = known.failure.as_ref().filter(|failure| !failure.is_first) {
-            let (swaps, mut low, mut high) =
-                (failure.swaps(), passing.clone(), failure.dimension.clone());
-            while &high - &low > BigUint::one() {
-                // The geometric mean finds the order of magnitude sooner.
-                let middle = if high > (&low + 1u8) * 4u8 {
-                    ((&low + 1u8) * &high).sqrt()
-                } else {
-                    (&low + &high) / 2u8
-                };
-                match self.outcome_of_form(swaps, &Dimension::Finite(middle.clone()))? {
-                    Judged::Fails(failing) => (last, high) = (Some(failing), middle),
-                    _ => low = middle,
-                }
-            }
-            let judged = last.take().map_or_else(
-                || self.outcome_of_form(swaps, &Dimension::Finite(high.clone())),
-                |failing| Ok(Judged::Fails(failing)),
-            );
-            if let Judged::Fails(failing) = judged? {
-                known.failure = Some(self.witness_of(&failing, &high)?);
+            let (first, failing) =
+                self.bisect(failure.swaps(), passing.clone(), failure.dimension.clone())?;
+            if let Some(failing) = failing {
+                known.failure = Some(self.witness_of(&failing, &first)?);
                 observe(known);
-                known.failure = Some(self.witness_of(&self.shrunk(*failing, &high)?, &high)?);
+                known.failure = Some(self.witness_of(&self.shrunk(failing, &first)?, &first)?);
                 observe(known);
             }
-            if low > *passing {
-                match self.decide(Dimension::Finite(low.clone()))? {
+            let below = first - 1u8;
+            if below > *passing {
+                match self.decide(Dimension::Finite(below.clone()))? {
                     Outcome::Passes(pass) => known.pass = Some(pass),
                     Outcome::Undecided(bound) => {
-                        known.undecided = Some((Dimension::Finite(low), bound));
+                        known.undecided = Some((Dimension::Finite(below), bound));
                         break;
                     }
                     Outcome::Fails(failing) => {
-                        known.failure = Some(self.witness_of(&failing, &low)?);
+                        known.failure = Some(self.witness_of(&failing, &below)?);
                         continue;
                     }
                 }
@@ -190,20 +189,34 @@ impl SymmetryReduction<'_> {
         Ok(())
     }
 
+    /// The least dimension above `low` in which one form fails, given that it does in `high`.
+    fn bisect(
+        &self,
+        swaps: usize,
+        mut low: BigUint,
+        mut high: BigUint,
+    ) -> Result<(BigUint, Option<Failing>), Error> {
+        let mut last = None;
+        while &high - &low > BigUint::one() {
+            // The geometric mean finds the order of magnitude sooner.
+            let is_far = high > (&low + 1u8) * 4u8;
+            let middle = if is_far { ((&low + 1u8) * &high).sqrt() } else { (&low + &high) / 2u8 };
+            match self.failing(swaps, &middle)? {
+                Some(failing) => (last, high) = (Some(failing), middle),
+                None => low = middle,
+            }
+        }
+        let failing = if last.is_some() { last } else { self.failing(swaps, &high)? };
+        Ok((high, failing))
+    }
+
     /// As few rows as will do, with the largest orbits dropped first, and small weights.
     fn shrunk(&self, failing: Failing, dimension: &BigUint) -> Result<Failing, Error> {
-        let (Form { rows, property, .. }, matrix) = (&failing.form, &failing.settled.matrix);
-        let mut order: Vec<usize> = (0..rows.len()).collect();
-        order.sort_by_cached_key(|&i| rows[i].size(dimension));
-        Ok(Failing {
-            weights: crate::counterexample::shrinking::fewest_of_the_first(
-                matrix,
-                *property,
-                &failing.weights,
-                &order,
-                self.decider,
-            )?,
-            ..failing
-        })
+        let Failing { form, settled, weights } = &failing;
+        let mut order: Vec<usize> = (0..form.rows.len()).collect();
+        order.sort_by_cached_key(|&i| form.rows[i].size(dimension));
+        let weights =
+            fewest_of_the_first(&settled.matrix, form.property, weights, &order, self.decider)?;
+        Ok(Failing { weights, ..failing })
     }
 }

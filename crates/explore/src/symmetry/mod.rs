@@ -4,8 +4,6 @@
 //! each of s swaps of two bins and are symmetric in the other bins, for s from 0 to N. On those it
 //! is a small *form* A_s, whose entries are polynomials in d. Their limits are the *blocks* H_s.
 
-mod certificate;
-mod check;
 mod dimensions;
 mod matching;
 mod orbit;
@@ -15,10 +13,10 @@ mod terms;
 mod tests;
 mod witness;
 
-pub(crate) use check::{check_failure, check_pass};
 pub(crate) use dimensions::Outcome;
 pub use dimensions::{BySymmetry, Pass};
+pub(crate) use orbit::Points;
 pub use orbit::{Dimension, Orbit};
-pub(crate) use orbit::{Points, whole_json};
 pub use reduction::SymmetryReduction;
 pub use witness::OrbitWitness;
+pub(crate) use witness::orbit_json;

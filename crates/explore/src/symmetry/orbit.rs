@@ -5,7 +5,6 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::{One, ToPrimitive, Zero};
 use positrans_combinatorics::{Allowance, factorial};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
 use crate::Error;
 
@@ -27,11 +26,6 @@ pub struct Orbit {
     pub head: Vec<u64>,
     /// The other counts, from the largest down.
     pub tail: Vec<u64>,
-}
-
-/// A JSON number if it fits one, and otherwise a string.
-pub(crate) fn whole_json(number: &BigUint) -> Value {
-    number.to_u64().map_or_else(|| number.to_string().into(), Value::from)
 }
 
 /// The ways to put sorted items in different places among `room`, with equal items not told apart.

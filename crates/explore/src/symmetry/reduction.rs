@@ -5,32 +5,35 @@ use std::sync::Mutex;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
-
+use num_rational::BigRational;
 use num_traits::One;
+use positrans_base::bigint::{clear, common_denominator};
 use positrans_certify::{Property, SymmetricMatrix};
-use positrans_combinatorics::{Cost, Histogram, Matrix};
-use positrans_kernels::{Kernel, RationalMatrix, Real, places};
+use positrans_combinatorics::{Cost, Histogram};
+use positrans_kernels::{Kernel, Real, admitting, places};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matching::{Column, PartialMatching, signed_swaps};
 use super::orbit::{Dimension, Orbit, Points};
 use super::terms::{Overlap, TERM_STEPS, Terms};
-use crate::error::require;
-use crate::{Decider, Enclosure, Error, Settled};
+use crate::require;
+use crate::{Decider, Enclosure, Error};
 
 const WORK: &str = "reducing by symmetry";
 
 /// A symmetric kernel on the points of one mass, and a property that is asked of it.
 #[doc(hidden)]
 pub struct SymmetryReduction<'a> {
-    pub(super) kernel: &'a Kernel,
-    pub(super) points: Points,
-    pub(super) property: Property,
+    pub(crate) kernel: &'a Kernel,
+    pub(crate) points: Points,
+    pub(crate) property: Property,
     pub(super) decider: Decider,
-    /// The values so far, each with the precision that it was asked for.
-    values: Mutex<FxHashMap<Overlap, (Real, usize)>>,
+    values: Mutex<Known>,
 }
+
+/// The values so far, each with the precision that it was asked for.
+type Known = FxHashMap<Overlap, (Real, usize)>;
 
 /// The kernel at some overlaps, over one denominator.
 struct Values {
@@ -45,7 +48,7 @@ pub struct Form {
     pub(super) swaps: usize,
     pub(super) dimension: Dimension,
     pub rows: Vec<Orbit>,
-    pub(super) property: Property,
+    pub(crate) property: Property,
     /// The least common multiple of the orbits' sizes, if the entries are means, and else 1.
     common: BigInt,
     /// The weight on each member of an orbit, for a weight of 1 on its row.
@@ -71,16 +74,11 @@ impl<'a> SymmetryReduction<'a> {
         Ok(SymmetryReduction { kernel, points, property, decider, values: Mutex::default() })
     }
 
-    /// The values that s takes.
-    pub(super) fn swaps(&self) -> std::ops::RangeInclusive<usize> {
-        0..=self.points.mass as usize
-    }
-
     /// A_s in a finite dimension, and H_s for every dimension.
     pub fn form(&self, swaps: usize, dimension: &Dimension) -> Result<Form, Error> {
         let rows =
             self.points.rows(swaps, dimension, &self.decider.limits.allow(WORK, Cost::UNKNOWN))?;
-        self.decider.admit(rows.len() as f64, 0)?;
+        self.decider.admit_points(rows.len() as f64, 0)?;
         // A vector sums to 0 if it changes sign under a swap, or if its rows' totals do.
         let property = if swaps > 0 { Property::Psd } else { self.property };
         let sizes = match (property, dimension) {
@@ -109,10 +107,6 @@ impl<'a> SymmetryReduction<'a> {
             sums.radii = sums.radii.map(|radii| rescaled(&radii, 1));
         }
         Ok(sums)
-    }
-
-    pub(super) fn decide_form(&self, form: &Form) -> Result<Settled, Error> {
-        self.decider.decide_enclosed(&|bits| self.matrix(form, bits), &[], form.property)
     }
 
     /// Entry (i,j) sums k over the members of orbit i against those of orbit j and of its images
@@ -158,59 +152,15 @@ impl<'a> SymmetryReduction<'a> {
         Ok(sums)
     }
 
-    /// No overlap is evaluated twice at one precision.
+    /// The kernel at these overlaps, over one denominator.
     fn values(&self, overlaps: FxHashSet<Overlap>, bits: usize) -> Result<Values, Error> {
-        let (overlaps, limits) = (overlaps.into_iter().sorted().collect_vec(), self.decider.limits);
+        let overlaps = overlaps.into_iter().sorted().collect_vec();
         let mut known = std::mem::take(&mut *self.values.lock().expect("no holder panics"));
-        let serves =
-            |(value, precision): &(Real, usize)| value.exact().is_some() || *precision == bits;
-        let new = overlaps
-            .iter()
-            .filter(|overlap| !known.get(*overlap).is_some_and(serves))
-            .collect_vec();
-        let allowance = limits.allow(
-            "evaluating the kernel",
-            Cost { steps: 3e3 * new.len() as f64, bytes: 400.0 * overlaps.len() as f64 },
-        );
-        for batch in new.chunks(1 << 8) {
-            let found: Vec<_> = batch.par_iter().map(|overlap| self.value(overlap, bits)).collect();
-            for (&overlap, outcome) in batch.iter().zip(found) {
-                let (value, cost) = outcome?;
-                allowance.book(2e3 + cost.steps)?;
-                known.insert(overlap.clone(), (value, bits));
-            }
-        }
+        self.evaluate_missing(&overlaps, bits, &mut known)?;
         let reals = overlaps.iter().map(|overlap| &known[overlap].0).collect_vec();
-        let exact: Option<Vec<_>> = reals.iter().map(|value| value.exact().cloned()).collect();
-        let (are_exact, (numerators, denominator)): (_, (Vec<_>, _)) = (
-            exact.is_some(),
-            match exact {
-                Some(none) if none.is_empty() => (Vec::new(), BigInt::one()),
-                Some(exact) => {
-                    let cleared = RationalMatrix::new(&Matrix::from_rows(vec![exact])?, limits)?;
-                    (
-                        cleared
-                            .numerators()
-                            .entries()
-                            .iter()
-                            .map(|x| [x.clone(), BigInt::ZERO])
-                            .collect(),
-                        cleared.denominator().clone(),
-                    )
-                }
-                None => {
-                    let places = places(
-                        reals.iter().copied().filter(|value| value.magnitude() > Some(-4096)),
-                        reals.iter().copied(),
-                        bits,
-                    );
-                    (
-                        reals.iter().map(|value| value.in_places(places).into()).collect(),
-                        BigInt::one() << places,
-                    )
-                }
-            },
-        );
+        let are_exact = reals.iter().all(|value| value.exact().is_some());
+        let (numerators, denominator) =
+            if are_exact { self.cleared(&reals)? } else { in_binary_places(&reals, bits) };
         *self.values.lock().expect("no holder panics") = known;
         Ok(Values {
             numerators: overlaps.into_iter().zip(numerators).collect(),
@@ -219,19 +169,58 @@ impl<'a> SymmetryReduction<'a> {
         })
     }
 
+    /// No overlap is evaluated twice at one precision.
+    fn evaluate_missing(
+        &self,
+        overlaps: &[Overlap],
+        bits: usize,
+        known: &mut Known,
+    ) -> Result<(), Error> {
+        let serves =
+            |(value, precision): &(Real, usize)| value.exact().is_some() || *precision == bits;
+        let new = overlaps
+            .iter()
+            .filter(|&overlap| !known.get(overlap).is_some_and(serves))
+            .collect_vec();
+        let estimate = Cost { steps: 3e3 * new.len() as f64, bytes: 400.0 * overlaps.len() as f64 };
+        let allowance = self.decider.limits.allow("evaluating the kernel", estimate);
+        for batch in new.chunks(1 << 8) {
+            let found: Vec<_> = batch.par_iter().map(|overlap| self.value(overlap, bits)).collect();
+            for (&overlap, outcome) in batch.iter().zip(found) {
+                let (value, cost) = outcome?;
+                allowance.book(2e3 + cost.steps)?;
+                known.insert(overlap.clone(), (value, bits));
+            }
+        }
+        Ok(())
+    }
+
+    /// Rational values over their least denominator, with radii of 0.
+    fn cleared(&self, values: &[&Real]) -> Result<(Vec<[BigInt; 2]>, BigInt), Error> {
+        let exact = || values.iter().filter_map(|value| value.exact());
+        let admit = admitting(values.len(), self.decider.limits);
+        let common = common_denominator(exact().map(BigRational::denom), admit)?;
+        Ok((exact().map(|x| [clear(x.clone(), &common), BigInt::ZERO]).collect(), common))
+    }
+
+    /// Whether some value so far is the mean of k(a,b) and k(b,a), which may differ.
+    pub(crate) fn symmetrizes(&self) -> bool {
+        let known = self.values.lock().expect("no holder panics");
+        !self.kernel.formula.is_plainly_symmetric() && known.values().any(|k| k.0.exact().is_none())
+    }
+
     /// One empty bin is kept, so that a formula with no value there is found out.
     fn value(&self, overlap: &[Column], bits: usize) -> Result<(Real, Cost), Error> {
-        let (a, b) = overlap
-            .iter()
-            .rev()
-            .chain([&(0, 0)])
-            .map(|&(x, y)| (u64::from(x), u64::from(y)))
-            .unzip();
-        Ok(self.kernel.value(
-            &vec![Histogram::new(a)?, Histogram::new(b)?].into(),
-            bits,
-            self.decider.limits,
-            None,
-        )?)
+        let columns = overlap.iter().rev().chain([&(0, 0)]);
+        let (a, b) = columns.map(|&(x, y)| (u64::from(x), u64::from(y))).unzip();
+        let points = vec![Histogram::new(a)?, Histogram::new(b)?].into();
+        Ok(self.kernel.value(&points, bits, self.decider.limits, None)?)
     }
+}
+
+/// Centres and radii over a power of two.
+fn in_binary_places(values: &[&Real], bits: usize) -> (Vec<[BigInt; 2]>, BigInt) {
+    let all = || values.iter().copied();
+    let places = places(all().filter(|value| value.magnitude() > Some(-4096)), all(), bits);
+    (all().map(|value| value.in_places(places).into()).collect(), BigInt::one() << places)
 }

@@ -8,11 +8,11 @@ use positrans_base::bigint::gcd;
 use positrans_certify::Property;
 use serde_json::{Value, json};
 
-use super::orbit::{Dimension, Orbit, whole_json};
+use super::orbit::{Dimension, Orbit};
 use super::reduction::SymmetryReduction;
 use crate::counterexample::refutation::conclusion;
 use crate::document::{Block, row, tuple};
-use crate::{Enclosure, Error, Interval};
+use crate::{Enclosure, Error, Interval, whole_json};
 
 /// The most rows whose sums are shown.
 const SHOWN_IN_FULL: usize = 6;
@@ -49,16 +49,7 @@ impl SymmetryReduction<'_> {
         rows.retain(|(_, weight)| !weight.is_zero());
         let common = rows.iter().fold(BigInt::zero(), |common, (_, weight)| gcd(&common, weight));
         rows.iter_mut().for_each(|(_, weight)| *weight /= &common);
-        self.weigh(rows, dimension, bits)
-    }
 
-    /// The same with the weights just as they are.
-    pub(super) fn weigh(
-        &self,
-        rows: Vec<(Orbit, BigInt)>,
-        dimension: &BigUint,
-        bits: usize,
-    ) -> Result<Option<OrbitWitness>, Error> {
         let (orbits, weights): (Vec<_>, Vec<_>) = rows.iter().cloned().unzip();
         let sums = self.sums(&orbits, &Dimension::Finite(dimension.clone()), bits)?;
         let swaps = orbits.first().map_or(0, |orbit| orbit.head.len() / 2);
@@ -181,6 +172,6 @@ impl OrbitWitness {
     }
 }
 
-pub(super) fn orbit_json((orbit, weight): &(Orbit, BigInt)) -> Value {
+pub(crate) fn orbit_json((orbit, weight): &(Orbit, BigInt)) -> Value {
     json!({"head": orbit.head, "tail": orbit.tail, "weight": weight.to_string()})
 }

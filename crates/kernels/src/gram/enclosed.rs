@@ -121,7 +121,8 @@ impl Enclosure {
     /// G + εI, unless the longer denominator takes it past the limits.
     #[doc(hidden)]
     pub fn plus_identity(&self, epsilon: &BigRational, limits: Limits) -> Result<Enclosure, Error> {
-        admitting(self.size().pow(2), limits)(epsilon.denom())?;
+        let bytes = (self.size() as f64).powi(2) * epsilon.denom().bits() as f64 / 8.0;
+        limits.admit("adding this to the diagonal", Cost { steps: bytes / 8.0, bytes })?;
         let centres = self.centres.plus_identity(epsilon);
         let factor = centres.denominator() / self.centres.denominator();
         let radius = |i, j| self.radius(i, j) * &factor;

@@ -81,7 +81,7 @@ pub(crate) fn margins(points: &[Histogram], i: usize, j: usize) -> Result<Margin
 }
 
 /// What refuses a denominator if `count` numbers over it would not fit the limits.
-pub(crate) fn admitting(count: usize, limits: Limits) -> impl Fn(&BigInt) -> Result<(), Error> {
+pub fn admitting(count: usize, limits: Limits) -> impl Fn(&BigInt) -> Result<(), Error> {
     move |denominator| {
         let words = count as f64 * denominator.bits() as f64 / 64.0;
         let cost = Cost { steps: 12.0 * words, bytes: 8.0 * words };

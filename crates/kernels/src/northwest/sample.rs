@@ -74,7 +74,7 @@ impl Sample {
         Ok(orders)
     }
 
-    /// The same choice on the first `bins` bins only.
+    /// This choice, on the first `bins` bins only.
     pub(crate) fn leading(&self, bins: usize) -> Result<Sample, Error> {
         Ok(match *self {
             Sample::Seeded { count, .. } if count as f64 > group_order(bins) => Sample::All,

@@ -66,7 +66,7 @@ impl Denominator {
         }
     }
 
-    /// The same for a row of them. Where all the results fit two words, as those of most doubles do,
+    /// Clears a row of them. Where all the results fit two words, as those of most doubles do,
     /// no long number is made.
     pub fn clear_all(&self, numbers: &[Number]) -> Integers {
         let mut words = Vec::with_capacity(2 * numbers.len());

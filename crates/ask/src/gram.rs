@@ -5,47 +5,64 @@ use positrans_base::bigint::reducing_steps;
 use positrans_combinatorics::{Cost, Limits};
 use positrans_kernels::{FloatOptions, Kernel, Points};
 
-use super::answer::Asker;
-use super::kernel::KernelOptions;
-use super::points::PointOptions;
-use super::raw_matrix::Shape;
-use super::source::Source;
-use crate::Error;
-use crate::error::require;
+use crate::answer::Asker;
+use crate::kernel::KernelOptions;
+use crate::points::PointOptions;
+use crate::raw_matrix::Shape;
+use crate::source::Source;
+use positrans_explore::Error;
+use positrans_explore::require;
 
+/// The flags of `gram`.
 pub struct GramOptions<'a> {
+    /// The kernel.
     pub kernel: KernelOptions<'a>,
+    /// The points, one for each row.
     pub points: PointOptions<'a>,
+    /// Other points, one for each column.
     pub against: Option<Box<dyn Source + 'a>>,
+    /// Whether to give doubles.
     pub float: bool,
+    /// Whether to give logarithms, as doubles.
     pub log: bool,
+    /// Whether to divide by √(k(a,a)·k(b,b)), in doubles.
     pub normalize: bool,
 }
 
 /// The entry at a row and a column.
 type Lookup<T> = Box<dyn Fn(usize, usize) -> T + Send + Sync>;
 
+/// The entries of a matrix.
 pub enum Values {
+    /// In lowest terms.
     Exact(Lookup<BigRational>),
+    /// Rounded.
     Float(Lookup<f64>),
 }
 
+/// A matrix of a kernel, with its points.
 pub struct Entries {
+    /// Those of the rows.
     pub points: Points,
+    /// Those of the columns, if they are others.
     pub against: Option<Points>,
+    /// The entries.
     pub values: Values,
 }
 
 impl Entries {
+    /// The points of the columns.
     pub fn columns(&self) -> &Points {
         self.against.as_ref().unwrap_or(&self.points)
     }
 
+    /// The numbers of rows and of columns.
     pub fn shape(&self) -> (usize, usize) {
         (self.points.len(), self.columns().len())
     }
 }
 
+/// `gram`: the values of a kernel.
 pub fn gram(options: &GramOptions, asker: Asker) -> Result<Entries, Error> {
     let (&GramOptions { float, log, normalize, .. }, limits) = (options, asker.limits);
     let kernel = options.kernel.build(asker)?;

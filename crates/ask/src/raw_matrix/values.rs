@@ -10,7 +10,7 @@ use positrans_kernels::{Denominator, Number, RationalMatrix};
 use rayon::prelude::*;
 
 use super::RawMatrix;
-use crate::Error;
+use positrans_explore::Error;
 use positrans_kernels::digits::scientific;
 
 impl RawMatrix {
@@ -28,12 +28,15 @@ impl RawMatrix {
         (0..self.height()).map(row).collect()
     }
 
+    /// What a count must be.
     pub const COUNT: &str = "a count: a whole number from 0 to 2^64 − 1";
 
+    /// The rows, which must hold counts.
     pub fn counts(&self) -> Result<Vec<Vec<u64>>, Error> {
         self.each(RawMatrix::COUNT, Number::count)
     }
 
+    /// The contingency table.
     pub fn table(&self) -> Result<Table, Error> {
         Ok(Table::from_rows(self.counts()?)?)
     }
@@ -56,6 +59,7 @@ impl RawMatrix {
             .collect())
     }
 
+    /// The entries over their least denominator.
     pub fn rational(&self) -> Result<RationalMatrix, Error> {
         Ok(RationalMatrix::from_numbers(&self.numbers, self.row(0).len(), self.limits)?)
     }

@@ -1,29 +1,33 @@
 //! The matrix that a question is about: one that is given, or that of a kernel on points.
 
-use std::cell::Cell;
-
 use num_rational::BigRational;
 use positrans_certify::Property;
 use positrans_kernels::{Kernel, Points};
 
-use super::answer::Asker;
-use super::kernel::KernelOptions;
-use super::points::PointOptions;
-use super::raw_matrix::Shape;
-use super::source::{Admit, Source};
-use crate::error::require;
-use crate::{Decider, Enclosure, Error, Settled};
+use crate::answer::Asker;
+use crate::kernel::KernelOptions;
+use crate::points::PointOptions;
+use crate::raw_matrix::Shape;
+use crate::source::{Admit, Source};
+use positrans_explore::require;
+use positrans_explore::{Decider, Enclosure, Error, Settled};
 
+/// A matrix that is given, or else a kernel and points.
 #[derive(Default)]
 pub struct Subject<'a> {
+    /// The matrix G.
     pub matrix: Option<Box<dyn Source + 'a>>,
+    /// Whether to take (G + Gᵀ)/2.
     pub symmetrize: bool,
+    /// Whether to round K = exp(−M) to doubles.
     pub float: bool,
+    /// The kernel.
     pub kernel: KernelOptions<'a>,
+    /// Its points.
     pub points: PointOptions<'a>,
 }
 
-pub(super) enum Origin {
+pub(crate) enum Origin {
     /// Data, which may have been rounded to a floating-point type with this spacing at 1.
     Data {
         epsilon: f64,
@@ -33,39 +37,27 @@ pub(super) enum Origin {
 
 impl Subject<'_> {
     /// Decides the matrix plus `shift` times I. `admit` may refuse a size before the matrix is made.
-    pub(super) fn decide(
+    pub(crate) fn decide(
         &self,
         property: Property,
         shift: Option<&BigRational>,
         admit: Admit,
         asker: Asker,
     ) -> Result<(Settled, Origin), Error> {
-        let decider = Decider { limits: asker.limits, confirms: false };
-        let shifted = |matrix: Enclosure| {
-            if let Some(shift) = shift {
-                matrix.plus_identity(shift, asker.limits)
-            } else {
-                Ok(matrix)
-            }
+        let (decider, limits) = (Decider::new(asker.limits), asker.limits);
+        let shifted = |matrix: Enclosure| match shift {
+            Some(shift) => matrix.plus_identity(shift, limits),
+            None => Ok(matrix),
         };
         if let Some(source) = &self.matrix {
-            require!(
-                self.kernel.is_empty() && self.points.is_empty(),
-                "give either a matrix, or a kernel and points, but not both"
-            );
-            let grid = source.read_admitting(Shape::Square, admit)?;
-            let (origin, matrix) = (
-                Origin::Data { epsilon: grid.epsilon },
-                Cell::new(Some(shifted(grid.symmetric(self.symmetrize)?.into())?)),
-            );
-            drop(grid);
+            let is_alone = self.kernel.is_empty() && self.points.is_empty();
+            require!(is_alone, "give either a matrix, or a kernel and points, but not both");
+            let given = source.read_admitting(Shape::Square, admit)?;
+            let (epsilon, matrix) = (given.epsilon, given.symmetric(self.symmetrize)?);
+            drop(given);
             return Ok((
-                decider.decide_enclosed(
-                    &|_| Ok(matrix.take().expect("an exact matrix is asked for once")),
-                    &[],
-                    property,
-                )?,
-                origin,
+                decider.decide_exact(shifted(matrix.into())?, property)?,
+                Origin::Data { epsilon },
             ));
         }
         require!(self.kernel.formula.is_some(), "give a matrix, or --kernel and points");
@@ -82,11 +74,13 @@ impl Subject<'_> {
         }
         let points = self.points.build(&kernel, admit, asker.limits)?;
         let originals = if shift.is_none() { points.originals() } else { Vec::new() };
-        let settled = decider.decide_enclosed(
-            &|bits| Ok(shifted(kernel.enclose(&points, bits, asker.limits)?)?),
-            &originals,
-            property,
-        )?;
+        let source = |bits| Ok(shifted(kernel.enclose(&points, bits, limits)?)?);
+        let settled = decider.decide_enclosed(&source, &originals, property)?;
         Ok((settled, Origin::Kernel(kernel.into(), points)))
+    }
+
+    /// Whether the matrix that was decided is (G + Gᵀ)/2.
+    pub(crate) fn is_symmetrized(&self, settled: &Settled, origin: &Origin) -> bool {
+        self.symmetrize || matches!(origin, Origin::Kernel(k, _) if k.symmetrizes(&settled.matrix))
     }
 }

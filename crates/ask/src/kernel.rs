@@ -4,26 +4,36 @@ use itertools::Itertools;
 use positrans_combinatorics::{Limits, Permutation};
 use positrans_kernels::{Formula, Kernel, Named, Sample, parse_number};
 
-use super::answer::Asker;
-use super::raw_matrix::Shape;
-use super::source::Source;
-use crate::error::require;
-use crate::{Error, weights_are_psd};
+use crate::answer::Asker;
+use crate::raw_matrix::Shape;
+use crate::source::Source;
+use positrans_explore::require;
+use positrans_explore::{Error, weights_are_psd};
 
 /// The Northwest kernel's set R.
 pub enum Permutations<'a> {
+    /// Every permutation.
     All,
+    /// This many, drawn from the seed.
     Count(usize),
+    /// One in each row.
     Listed(Box<dyn Source + 'a>),
 }
 
+/// The flags that make a kernel.
 #[derive(Default)]
 pub struct KernelOptions<'a> {
+    /// `--kernel`.
     pub formula: Option<Formula>,
+    /// K.
     pub weights: Option<Box<dyn Source + 'a>>,
+    /// M.
     pub cost: Option<Box<dyn Source + 'a>>,
+    /// Q, for K = Q^M, as it was written.
     pub base: Option<String>,
+    /// R.
     pub permutations: Option<Permutations<'a>>,
+    /// For drawing R.
     pub seed: u64,
 }
 
@@ -54,7 +64,7 @@ fn used<'a, T>(flag: &str, option: &'a Option<T>, used: bool, asker: Asker) -> O
 }
 
 impl KernelOptions<'_> {
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.formula.is_none()
             && self.weights.is_none()
             && self.cost.is_none()

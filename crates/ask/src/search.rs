@@ -7,26 +7,37 @@ use positrans_certify::Property;
 use positrans_combinatorics::Limits;
 use positrans_kernels::Number;
 
-use super::answer::{Answer, Asker, RAISE_LIMITS};
-use super::findings::describe;
-use super::kernel::KernelOptions;
-use crate::error::require;
-use crate::{Domain, Error, Lattice, Search, SearchResult, Status};
+use crate::answer::{Answer, Asker, RAISE_LIMITS};
+use crate::findings::describe;
+use crate::kernel::KernelOptions;
+use positrans_explore::require;
+use positrans_explore::{Domain, Error, Lattice, Search, SearchResult, Status};
 
+/// The flags of `search`.
 pub struct SearchOptions<'a> {
+    /// The kernel.
     pub kernel: KernelOptions<'a>,
+    /// Where the points come from.
     pub domain: Domain,
+    /// The last dimension.
     pub max_dim: usize,
-    /// These three as they were written.
+    /// The largest entry, as it was written.
     pub max_entry: Option<String>,
+    /// The least entry of a grid, as it was written.
     pub min_entry: Option<String>,
+    /// The step of a grid, as it was written.
     pub step: Option<String>,
+    /// The mass of the points.
     pub mass: Option<u64>,
+    /// When to stop.
     pub budget: Option<Duration>,
+    /// What is asked.
     pub property: Property,
+    /// Whether to attach a certificate.
     pub certificate: bool,
 }
 
+/// `search`: the first failure in a domain, or what passed.
 pub fn search(options: &SearchOptions, asker: Asker) -> Result<Answer, Error> {
     let &SearchOptions { domain, max_dim, mass, .. } = options;
     require!(domain != Domain::Histograms || mass.is_some(), "--domain histograms needs --mass");
@@ -106,5 +117,6 @@ fn until_stopped(
         Err(Stopped::OutOfTime) => "the time budget ran out",
         Err(_) => "it was interrupted",
     };
-    Ok(SearchResult { obstacle: Some(reason.into()), ..so_far })
+    so_far.obstacle = Some(reason.into());
+    Ok(so_far)
 }

@@ -3,21 +3,26 @@
 use itertools::Itertools;
 use positrans_certify::Property;
 
-use super::answer::{Answer, Asker};
-use super::certify::describe;
-use super::subject::{Origin, Subject};
-use crate::document::aligned;
-use crate::{Eigenvalues, Error, Ruling, Spectrum, Status};
+use crate::answer::{Answer, Asker};
+use crate::certify::describe;
+use crate::subject::{Origin, Subject};
+use positrans_explore::document::aligned;
+use positrans_explore::{Eigenvalues, Error, Spectrum, Status};
 
 /// A person sees this many eigenvalues at each end.
 const AT_EACH_END: usize = 12;
 
+/// `spectrum`: the eigenvalues beside the verdict, and their plot if that is wanted.
 pub fn spectrum(subject: &Subject, plot: bool, asker: Asker) -> Result<Answer, Error> {
     let (settled, origin) =
         subject.decide(Property::Psd, None, &|size| Spectrum::admit(size, asker.limits), asker)?;
-    let verdict = if let Ruling::Decided(verdict) = &settled.ruling { Some(verdict) } else { None };
-    let (spectrum, size) =
-        (Eigenvalues::of(&settled.matrix.centres, verdict), settled.matrix.size());
+    let spectrum = match &origin {
+        Origin::Kernel(kernel, points) => {
+            Eigenvalues::of_kernel(kernel, points, &settled, asker.limits)?
+        }
+        Origin::Data { .. } => Eigenvalues::of(&settled.matrix.centres, settled.verdict()),
+    };
+    let size = settled.matrix.size();
     if spectrum.scale != 0 {
         asker.note(format!(
             "the entries are outside the range of doubles, so the eigenvalues are divided by 2^{}",
@@ -25,7 +30,7 @@ pub fn spectrum(subject: &Subject, plot: bool, asker: Asker) -> Result<Answer, E
         ));
     }
     let mut answer =
-        describe(&settled, Property::Psd, if subject.symmetrize { " (G + Gᵀ)/2" } else { "" });
+        describe(&settled, Property::Psd, subject.is_symmetrized(&settled, &origin), None);
     // The eigenvalues are the answer, whatever the verdict.
     answer.status = Status::Holds;
     let zeros = spectrum.exact_zeros();
@@ -34,7 +39,11 @@ pub fn spectrum(subject: &Subject, plot: bool, asker: Asker) -> Result<Answer, E
         _ if value.abs() < spectrum.noise_floor => {
             [format!("within ±{:.1e}", spectrum.noise_floor), "under the noise floor".into()]
         }
-        _ => [format!("{value:.6e}"), String::new()],
+        // Digits under the noise floor mean nothing.
+        _ => {
+            let decimals = (value.abs() / spectrum.noise_floor).log10() as usize;
+            [format!("{value:.*e}", decimals.saturating_sub(1).min(6)), String::new()]
+        }
     };
     let mut rows = spectrum
         .eigenvalues

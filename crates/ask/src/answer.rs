@@ -3,14 +3,17 @@
 use positrans_combinatorics::Limits;
 use serde_json::Value;
 
-use crate::Status;
+use positrans_explore::Status;
 
+/// What to add to a refusal.
 pub const RAISE_LIMITS: &str = "--max-steps and --max-memory raise the limits";
 
 /// The limits of a question, and where its notes and warnings go.
 #[derive(Clone, Copy)]
 pub struct Asker<'a> {
+    /// What each stage may cost.
     pub limits: Limits,
+    /// Takes one line, which begins with `note:` or `warning:`.
     pub tell: &'a (dyn Fn(&str) + Sync),
 }
 
@@ -24,18 +27,20 @@ impl Asker<'_> {
         }
     }
 
-    pub(super) fn note(&self, text: impl std::fmt::Display) {
+    pub(crate) fn note(&self, text: impl std::fmt::Display) {
         (self.tell)(&format!("note: {text}"));
     }
 
-    pub(super) fn warn(&self, text: impl std::fmt::Display) {
+    pub(crate) fn warn(&self, text: impl std::fmt::Display) {
         (self.tell)(&format!("warning: {text}"));
     }
 }
 
 /// An answer, for a person and for a script.
 pub struct Answer {
+    /// What a person reads.
     pub text: String,
+    /// What `--json` prints.
     pub json: Value,
     /// `Holds` too where there is nothing to refute.
     pub status: Status,
@@ -44,7 +49,13 @@ pub struct Answer {
 }
 
 impl Answer {
+    /// An answer that holds, with no attachment.
     pub fn new(text: impl ToString, json: Value) -> Answer {
         Answer { text: text.to_string(), json, status: Status::Holds, attachment: None }
+    }
+
+    /// This answer with another status.
+    pub fn with(self, status: Status) -> Answer {
+        Answer { status, ..self }
     }
 }

@@ -4,33 +4,32 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Signed;
 
-use positrans_certify::{Property, SymmetricMatrix, Verdict, decide, least_steps};
-use positrans_combinatorics::{Cost, Limits};
+use positrans_certify::{Property, SymmetricMatrix, Verdict, decide};
 use positrans_kernels::parse_number;
 use serde_json::json;
 
-use super::answer::{Answer, Asker};
-use super::subject::{Origin, Subject};
-use crate::checking::admit_checking;
-use crate::document::strings;
-use crate::enclosed_certificate::{self, Provenance};
-use crate::error::require;
-use crate::source::description;
-use crate::{Decider, Error, Interval, Ruling, Settled, Status, certificate_source, coordinates};
+use crate::answer::{Answer, Asker};
+use crate::subject::{Origin, Subject};
+use positrans_explore::document::strings;
+use positrans_explore::require;
+use positrans_explore::{Decider, Error, Interval, Provenance, Ruling, Settled, Status};
 use positrans_kernels::digits::scientific;
 
 /// A witness with more weights than this is left to the JSON.
 const WEIGHTS_SHOWN: usize = 60;
 
+/// The flags of `certify`.
 #[derive(Default)]
 pub struct CertifyOptions {
+    /// What is asked.
     pub property: Property,
     /// ε, as it was written.
     pub tolerance: Option<String>,
+    /// Whether to attach a certificate.
     pub certificate: bool,
 }
 
-pub(super) fn why_undecided(bound: &BigRational, property: Property) -> String {
+pub(crate) fn why_undecided(bound: &BigRational, property: Property) -> String {
     let of = if property == Property::Psd { "" } else { " of −G, on the vectors that sum to 0," };
     format!(
         "The least eigenvalue{of} is proved to lie above {}. The entries are irrational, and no enclosure of them can show that it is exactly 0.",
@@ -38,9 +37,27 @@ pub(super) fn why_undecided(bound: &BigRational, property: Property) -> String {
     )
 }
 
+/// What is decided in place of G, if anything. `shift` is a sign and a number.
+pub(crate) fn in_place_of_g(symmetrized: bool, shift: Option<String>) -> Option<String> {
+    let matrix = if symmetrized { "(G + Gᵀ)/2" } else { "G" };
+    shift.map(|shift| format!("{matrix} {shift}·I")).or(symmetrized.then(|| matrix.into()))
+}
+
 /// A verdict on a matrix, for a person and for a script.
-pub(super) fn describe(settled: &Settled, property: Property, shift: &str) -> Answer {
+pub(crate) fn describe(
+    settled: &Settled,
+    property: Property,
+    symmetrized: bool,
+    shift: Option<String>,
+) -> Answer {
     let size = settled.matrix.size();
+    let shift =
+        in_place_of_g(symmetrized, shift).map(|name| format!(" {name}")).unwrap_or_default();
+    let mut json =
+        json!({"verdict": settled.verdict().map_or("undecided", Verdict::name), "size": size});
+    if symmetrized && settled.matrix.radii.is_some() {
+        json["symmetrized"] = true.into();
+    }
     let verdict = match &settled.ruling {
         Ruling::Decided(verdict) => verdict,
         Ruling::Undecided { least_eigenvalue_above: bound } => {
@@ -49,11 +66,11 @@ pub(super) fn describe(settled: &Settled, property: Property, shift: &str) -> An
                 settled.bits,
                 why_undecided(bound, property)
             );
-            let json = json!({"verdict": "undecided", "size": size, "least_eigenvalue_above": bound.to_string()});
+            json["least_eigenvalue_above"] = bound.to_string().into();
             return Answer { status: Status::Undecided, ..Answer::new(text, json) };
         }
     };
-    let mut json = json!({"verdict": verdict.name(), "size": size});
+
     let meaning = match (property, verdict) {
         (Property::Psd, Verdict::Definite { .. }) => "positive definite",
         (Property::Psd, Verdict::Semidefinite { .. }) => "positive semidefinite and singular",
@@ -80,6 +97,7 @@ fn easing(property: Property, epsilon: &BigRational) -> BigRational {
     if property == Property::Psd { epsilon.clone() } else { -epsilon }
 }
 
+/// `certify`: the exact verdict on a matrix.
 pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Result<Answer, Error> {
     require!(
         !subject.float,
@@ -93,22 +111,19 @@ pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Res
         "--tolerance must not be negative"
     );
     // A certificate is held as text, which takes more room than the numbers.
-    let bytes_an_entry = if options.certificate { 250.0 } else { 20.0 };
     let admit = |size| {
-        let cost = Cost { steps: least_steps(size), bytes: bytes_an_entry * (size as f64).powi(2) };
-        Ok(limits.admit(&format!("deciding a matrix of {size} rows"), cost)?)
+        Decider::new(limits).admit(size as f64, if options.certificate { 230.0 } else { 0.0 })
     };
     let added = tolerance.as_ref().map(|epsilon| easing(property, epsilon));
     let (settled, origin) = subject.decide(property, added.as_ref(), &admit, asker)?;
-    let mut shift = if subject.symmetrize { " (G + Gᵀ)/2".to_owned() } else { String::new() };
-    if let Some(text) = &options.tolerance {
-        let (name, sign) = (
-            if subject.symmetrize { "" } else { " G" },
-            if property == Property::Psd { '+' } else { '−' },
-        );
-        shift += &format!("{name} {sign} {text:.40}·I");
-    }
-    let mut answer = describe(&settled, property, &shift);
+    let symmetrized = subject.is_symmetrized(&settled, &origin);
+    let sign = if property == Property::Psd { '+' } else { '−' };
+    let mut answer = describe(
+        &settled,
+        property,
+        symmetrized,
+        options.tolerance.as_ref().map(|text| format!("{sign} {text:.40}")),
+    );
     if let Ruling::Decided(Verdict::Indefinite(witness)) = &settled.ruling {
         let quotient = show_failure(&settled, &witness.weights, tolerance.is_some(), &mut answer);
         if let (Origin::Data { epsilon }, None) = (&origin, &tolerance) {
@@ -125,52 +140,20 @@ pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Res
     if let Some(epsilon) = &tolerance {
         answer.json["tolerance"] = epsilon.to_string().into();
     }
-    match &settled.ruling {
-        _ if !options.certificate => {}
-        Ruling::Decided(verdict) => {
-            let text = certificate(&settled, verdict, property, &origin, added, limits)?;
-            admit_checking("a certificate of this matrix", &text, limits)?;
-            answer.attachment = Some(text);
-        }
-        Ruling::Undecided { .. } => {
-            asker.note("there is no verdict, so no certificate was written")
-        }
+    if options.certificate && settled.verdict().is_none() {
+        asker.note("there is no verdict, so no certificate was written");
+    } else if options.certificate {
+        let provenance = match &origin {
+            Origin::Kernel(kernel, points) => {
+                Some(Provenance { kernel, points, shift: added.as_ref() })
+            }
+            Origin::Data { .. } => None,
+        };
+        let text = settled.certificate(provenance, limits)?;
+        positrans_check::admit("a certificate of this matrix", &text, limits)?;
+        answer.attachment = Some(text);
     }
     Ok(answer)
-}
-
-/// Format 1 serves a rational matrix, unless it would have to name points that are not natural.
-fn certificate(
-    settled: &Settled,
-    verdict: &Verdict,
-    property: Property,
-    origin: &Origin,
-    shift: Option<BigRational>,
-    limits: Limits,
-) -> Result<String, Error> {
-    let (decider, matrix) = (Decider { limits, confirms: false }, &settled.matrix);
-    let source = match origin {
-        Origin::Kernel(kernel, _) if kernel.formula.is_opaque() => None,
-        Origin::Kernel(kernel, points)
-            if matrix.radii.is_some() || points.histograms().is_none() =>
-        {
-            let origin =
-                Provenance { kernel: description(kernel, points.dimension())?, points, shift };
-            return enclosed_certificate::write(
-                matrix,
-                settled.bits,
-                property,
-                verdict,
-                Some(origin),
-                decider,
-            );
-        }
-        Origin::Kernel(kernel, points) if shift.is_none() => {
-            Some(certificate_source(kernel, coordinates(points.histograms().unwrap_or_default()))?)
-        }
-        _ => None,
-    };
-    Ok(decider.decide(&matrix.centres, property)?.certificate(source.as_ref()))
 }
 
 /// Adds the witness to the answer, and returns vᵀGv/vᵀv.

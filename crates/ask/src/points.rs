@@ -5,21 +5,26 @@ use positrans_combinatorics::{Cost, Histogram, Limits, Simplex};
 use positrans_kernels::{Denominator, Kernel, Points};
 use rayon::prelude::*;
 
-use super::raw_matrix::{RawMatrix, Shape};
-use super::source::{Admit, Source};
-use crate::Error;
-use crate::error::require;
+use crate::raw_matrix::{RawMatrix, Shape};
+use crate::source::{Admit, Source};
+use positrans_explore::Error;
+use positrans_explore::require;
 
+/// The flags that give points.
 #[derive(Default)]
 pub struct PointOptions<'a> {
+    /// One in each row.
     pub points: Option<Box<dyn Source + 'a>>,
+    /// d, for all of Σ(d,N).
     pub bins: Option<usize>,
+    /// N, for all of Σ(d,N).
     pub mass: Option<u64>,
+    /// The mass to which each row is rounded.
     pub rescale: Option<u64>,
 }
 
 impl PointOptions<'_> {
-    pub(super) fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.points.is_none() && (self.bins, self.mass, self.rescale) == (None, None, None)
     }
 
@@ -40,7 +45,7 @@ impl PointOptions<'_> {
         self.of_grid(&grid, kernel, limits)
     }
 
-    pub(super) fn of_grid(
+    pub(crate) fn of_grid(
         &self,
         grid: &RawMatrix,
         kernel: &Kernel,

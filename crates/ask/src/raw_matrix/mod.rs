@@ -10,16 +10,19 @@ use positrans_combinatorics::{Cost, Limits};
 use positrans_kernels::Number;
 use rayon::prelude::*;
 
-use crate::Error;
-use crate::error::require;
+use positrans_explore::Error;
+use positrans_explore::require;
 
 /// What a question expects, which can settle whether a file has a header.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
+    /// Any rectangle.
     Any,
     /// Any, but of counts whose rows may well be named by numbers.
     Table,
+    /// As many rows as columns.
     Square,
+    /// These numbers of rows and columns.
     Exactly(usize, usize),
     /// One row or one column.
     Vector,
@@ -27,8 +30,10 @@ pub enum Shape {
     Ragged,
 }
 
+/// Rows of numbers that have been read, and may yet be ragged.
 #[derive(Clone)]
 pub struct RawMatrix {
+    /// What messages call it.
     pub name: String,
     /// How many columns of the file come before the numbers.
     pub skipped_columns: usize,
@@ -44,6 +49,7 @@ pub struct RawMatrix {
 }
 
 impl RawMatrix {
+    /// One with no rows.
     pub fn new(name: &str, limits: Limits) -> RawMatrix {
         let (numbers, rows, written) = Default::default();
         RawMatrix {
@@ -156,15 +162,18 @@ impl RawMatrix {
         })
     }
 
+    /// The number of rows.
     pub fn height(&self) -> usize {
         self.rows.len()
     }
 
+    /// One row, from 0.
     pub fn row(&self, i: usize) -> &[Number] {
         &self.numbers
             [self.rows[i].1..self.rows.get(i + 1).map_or(self.numbers.len(), |next| next.1)]
     }
 
+    /// Each row.
     pub fn rows(&self) -> impl Iterator<Item = &[Number]> {
         (0..self.height()).map(|i| self.row(i))
     }
@@ -187,6 +196,7 @@ impl RawMatrix {
         self.rows.iter_mut().enumerate().for_each(|(i, row)| row.1 = i * width);
     }
 
+    /// A row as messages name it.
     pub fn row_place(&self, i: usize) -> String {
         format!("{}, row {}", self.name, self.rows[i].0)
     }
@@ -205,9 +215,11 @@ impl RawMatrix {
         n > 1 && (lengths.iter().copied().eq(1..=n) || lengths.iter().copied().eq((1..=n).rev()))
     }
 
+    /// What to say of such rows.
     pub const TRIANGLE: &str =
         "This looks like one triangle of a matrix: give all of it, with the mirror image filled in";
 
+    /// Refuses any other shape.
     pub fn require(&self, shape: Shape) -> Result<(), Error> {
         if shape == Shape::Ragged {
             return Ok(());

@@ -5,11 +5,13 @@ use num_bigint::BigUint;
 use positrans_certify::Property;
 use serde_json::{Value, json};
 
-use super::answer::Answer;
-use super::certify::why_undecided;
-use crate::document::plain_text;
-use crate::symmetry::whole_json;
-use crate::{Dimension, Level, Pass, Search, SearchResult, Status, UndecidedSize, number_json};
+use crate::answer::Answer;
+use crate::certify::why_undecided;
+use positrans_explore::document::plain_text;
+use positrans_explore::whole_json;
+use positrans_explore::{
+    Dimension, Level, Pass, Search, SearchResult, Status, UndecidedSize, number_json,
+};
 
 fn level_json(level: &Level) -> Value {
     json!({"dimension": level.dimension, "max_entry": level.bound().as_ref().map(number_json), "size": level.points,
@@ -134,7 +136,7 @@ fn refutation(
     let is_shrunk = result
         .refutation
         .as_ref()
-        .is_some_and(|found| found.minimality != crate::Minimality::Unshrunk);
+        .is_some_and(|found| found.minimality != positrans_explore::Minimality::Unshrunk);
     Some((
         place,
         listed.filter(|_| is_shrunk).unwrap_or_else(|| {
@@ -143,7 +145,7 @@ fn refutation(
     ))
 }
 
-pub(super) fn describe(search: &Search, result: &SearchResult) -> Answer {
+pub(crate) fn describe(search: &Search, result: &SearchResult) -> Answer {
     let passed = result.levels.iter().filter(|level| level.verdict.rank().is_some()).collect_vec();
     let pass = result.by_symmetry.pass.as_ref();
     let mut json = json!({"status": result.status});
@@ -152,6 +154,10 @@ pub(super) fn describe(search: &Search, result: &SearchResult) -> Answer {
     let (formula, mut covered) = (&search.kernel.formula, covered(search, &passed, pass));
     let passed_over = passed_over(search, result, &mut json);
     covered.extend(passed_over.iter().map(|text| format!("\n{text}")));
+    if result.is_symmetrized {
+        covered += "\nThis is about (G + Gᵀ)/2, as nothing shows that k(a,b) is exactly k(b,a).";
+        json["symmetrized"] = true.into();
+    }
     let everywhere = pass.filter(|pass| pass.dimension == Dimension::Every);
     let (text, status) = match (refutation(search, result, &mut json), &result.obstacle, everywhere)
     {

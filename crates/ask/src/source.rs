@@ -1,7 +1,7 @@
 //! Where numbers come from.
 
-use super::{RawMatrix, Shape};
-use crate::Error;
+use crate::{RawMatrix, Shape};
+use positrans_explore::Error;
 
 /// Sees the number of rows as soon as that is known, and may refuse it.
 pub type Admit<'a> = &'a dyn Fn(usize) -> Result<(), Error>;
@@ -21,6 +21,7 @@ pub trait Source: Sync {
         admit(grid.height()).map(|()| grid)
     }
 
+    /// Its numbers, which must have this shape, in any number of rows.
     fn read(&self, shape: Shape) -> Result<RawMatrix, Error> {
         self.read_admitting(shape, &|_| Ok(()))
     }

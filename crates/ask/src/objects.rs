@@ -9,12 +9,12 @@ use positrans_combinatorics::{
 };
 use serde_json::json;
 
-use super::answer::Answer;
-use super::raw_matrix::Shape;
-use super::source::Source;
-use crate::document::{decimals, strings, with_decimals, with_margins};
-use crate::error::require;
-use crate::{Error, Interval, number_json};
+use crate::answer::Answer;
+use crate::raw_matrix::Shape;
+use crate::source::Source;
+use positrans_explore::document::{decimals, strings, with_decimals, with_margins};
+use positrans_explore::require;
+use positrans_explore::{Error, Interval, number_json};
 
 type Answered = Result<Answer, Error>;
 
@@ -22,6 +22,7 @@ fn at<E: Into<Error>>(place: &str) -> impl Fn(E) -> Error {
     move |error| error.into().at(place)
 }
 
+/// Row and column sums of one total.
 pub fn margins(rows: Vec<u64>, columns: Vec<u64>) -> Result<Margins, Error> {
     let rows = Histogram::new(rows).map_err(at("the row sums"))?;
     let columns = Histogram::new(columns).map_err(at("the column sums"))?;
@@ -39,6 +40,7 @@ fn table_answer(table: &Table) -> Answer {
     Answer::new(with_margins(table), json!({"table": table.to_rows()}))
 }
 
+/// `count`: the number of tables.
 pub fn count(margins: &Margins, route: Option<CountRoute>, limits: Limits) -> Answered {
     let count = route.map_or_else(
         || combinatorics::count(margins, limits),
@@ -48,6 +50,7 @@ pub fn count(margins: &Margins, route: Option<CountRoute>, limits: Limits) -> An
     Ok(Answer::new(&count, json!({"count": count})))
 }
 
+/// `volume`: T(r,c;K).
 pub fn volume(
     margins: &Margins,
     weights: &dyn Source,
@@ -60,6 +63,7 @@ pub fn volume(
     Ok(Answer::new(with_decimals(&volume), json!({"volume": volume.to_string()})))
 }
 
+/// `northwest`: the table of the rule, for orders that count from 1.
 pub fn northwest(
     margins: &Margins,
     rows: Option<Vec<u64>>,
@@ -128,6 +132,7 @@ fn alphabet<'a>(letters: impl IntoIterator<Item = &'a u64>) -> usize {
     letters.into_iter().fold(1, |most, &letter| most.max(letter as usize))
 }
 
+/// `chi`: the table of two words.
 pub fn chi(top: &[u64], bottom: &[u64], limits: Limits) -> Answered {
     let alphabet = alphabet(top.iter().chain(bottom));
     admit_table((alphabet, alphabet), limits)
@@ -157,12 +162,14 @@ fn tableaux(
     Ok(Answer::new(text, json!({"p": p.to_one_based(), "q": q.to_one_based()})))
 }
 
+/// `rsk`: the tableaux of a table.
 pub fn rsk(table: &dyn Source, limits: Limits) -> Answered {
     let table = table.read(Shape::Table)?.table()?;
     let (height, width) = table.shape();
     tableaux(table.margins()?.mass(), height.min(width), limits, || combinatorics::rsk(&table))
 }
 
+/// `rsk`: the tableaux of a word.
 pub fn rsk_of_word(letters: &[u64], limits: Limits) -> Answered {
     let word = Word::from_one_based(letters, alphabet(letters)).map_err(at("the word"))?;
     tableaux(letters.len() as u64, letters.iter().unique().count(), limits, || {
@@ -170,6 +177,7 @@ pub fn rsk_of_word(letters: &[u64], limits: Limits) -> Answered {
     })
 }
 
+/// `rsk --inverse`: the table of two tableaux.
 pub fn rsk_inverse(p: &dyn Source, q: &dyn Source, limits: Limits) -> Answered {
     let tableau = |name: &str, source: &dyn Source| {
         let rows = source.read(Shape::Ragged).and_then(|grid| grid.counts()).map_err(at(name))?;
@@ -182,6 +190,7 @@ pub fn rsk_inverse(p: &dyn Source, q: &dyn Source, limits: Limits) -> Answered {
     Ok(table_answer(&combinatorics::rsk_inverse(&p, &q, shape)?))
 }
 
+/// `kostka`: the number of tableaux.
 pub fn kostka(shape: Vec<u64>, content: Vec<u64>, limits: Limits) -> Answered {
     let shape = Partition::new(shape).map_err(at("the shape"))?;
     let content = Histogram::new(content).map_err(at("the content"))?;
@@ -190,6 +199,7 @@ pub fn kostka(shape: Vec<u64>, content: Vec<u64>, limits: Limits) -> Answered {
     Ok(Answer::new(&number, json!({"kostka": number.to_string()})))
 }
 
+/// `fisher`: the exact p-value, or proved bounds on it.
 pub fn fisher(table: &dyn Source, alternative: Alternative, limits: Limits) -> Answered {
     let table = table.read(Shape::Table)?.table()?;
     let name = match alternative {

@@ -1,0 +1,73 @@
+//! Numbers that are known within bounds, in plain integers.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Signed, Zero};
+use positrans_base::Property;
+use positrans_base::bigint::gcd;
+use positrans_kernels::Real;
+
+/// The numbers x with |denominator·x − centre| ≤ radius.
+#[derive(Clone)]
+pub(crate) struct Ball {
+    pub centre: BigInt,
+    pub radius: BigInt,
+    pub denominator: BigInt,
+}
+
+impl Ball {
+    pub fn whole(centre: BigInt) -> Ball {
+        Ball { centre, radius: BigInt::ZERO, denominator: BigInt::one() }
+    }
+
+    pub fn exactly(value: &BigRational) -> Ball {
+        Ball { denominator: value.denom().clone(), ..Ball::whole(value.numer().clone()) }
+    }
+
+    /// Holds a value of a kernel, and keeps this many of its bits.
+    pub fn around(value: &Real, bits: usize) -> Ball {
+        if let Some(exact) = value.exact() {
+            return Ball::exactly(exact);
+        }
+        let places = bits as u64 + (-value.magnitude().unwrap_or(0)).clamp(0, 1 << 20) as u64;
+        let (centre, radius) = value.in_places(places);
+        Ball { centre, radius, denominator: BigInt::one() << places }
+    }
+
+    /// Adds a whole multiple of another.
+    pub fn add(&mut self, times: &BigInt, other: &Ball) {
+        let mut times = times.clone();
+        if self.denominator != other.denominator {
+            let common = gcd(&self.denominator, &other.denominator);
+            times *= &self.denominator / &common;
+            let factor = &other.denominator / common;
+            for part in [&mut self.centre, &mut self.radius, &mut self.denominator] {
+                *part *= &factor;
+            }
+        }
+        self.centre += &other.centre * &times;
+        self.radius += &other.radius * times.abs();
+    }
+
+    pub fn lies_within(&self, other: &Ball) -> bool {
+        if self.denominator == other.denominator {
+            return (&self.centre - &other.centre).abs() + &self.radius <= other.radius;
+        }
+        let (m, n) = (&other.denominator, &self.denominator);
+        (&self.centre * m - &other.centre * n).abs() + &self.radius * m <= &other.radius * n
+    }
+
+    /// As vᵀGv, whether it lies between two ends that both have the sign of a failure.
+    pub fn shows_failure(&self, [low, high]: &[BigRational; 2], property: Property) -> bool {
+        let above_low =
+            (&self.centre - &self.radius) * low.denom() >= low.numer() * &self.denominator;
+        let below_high =
+            (&self.centre + &self.radius) * high.denom() <= high.numer() * &self.denominator;
+        let fails = if property == Property::Psd { high.is_negative() } else { low.is_positive() };
+        above_low && below_high && fails
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.centre.is_zero() && self.radius.is_zero()
+    }
+}

@@ -1,0 +1,106 @@
+//! What the checks of all kinds share: their limits, and the two ways in which they end early.
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use positrans_base::check::{Rejection, integer};
+use positrans_base::meter::announce;
+use positrans_combinatorics::{Allowance, Cost, Limits};
+use positrans_kernels::{Error, Number};
+use serde::Deserialize;
+
+const WORK: &str = "checking this certificate";
+/// The step at which the checker of a bare matrix is stopped by its observer.
+const LIMITS: &str = "limits";
+
+/// Why a certificate was not accepted.
+#[derive(Debug, thiserror::Error)]
+pub enum Halt {
+    /// It fails a step.
+    #[error(transparent)]
+    Rejected(#[from] Rejection),
+    /// The limits do not allow the check, which says nothing about the certificate.
+    #[error(transparent)]
+    TooLarge(Error),
+}
+
+pub(crate) type Checking<T> = Result<T, Halt>;
+
+/// Any error but that of a limit is the certificate's fault.
+pub(crate) fn at_step<E: Into<Error>>(step: &'static str) -> impl Fn(E) -> Halt {
+    move |error| match error.into() {
+        error if error.is_too_large() => Halt::TooLarge(error),
+        error => Rejection::at(step, error).into(),
+    }
+}
+
+pub(crate) fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Checking<T> {
+    Ok(serde_json::from_str(text).map_err(|error| Rejection::at("parse", error))?)
+}
+
+/// A key that this verdict needs.
+pub(crate) fn needed<T>(value: Option<T>, key: &str) -> Checking<T> {
+    Ok(value.ok_or_else(|| Rejection::at("evidence", format!("this verdict needs \"{key}\"")))?)
+}
+
+/// The memory that reading takes. Writing is held to it too, so that whatever is written can be read.
+pub fn admit(work: &str, text: &str, limits: Limits) -> Result<(), Error> {
+    let values = text.bytes().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count() as f64;
+    // In format 1 every entry is multiplied by this.
+    let multiplier = |rest: &str| rest.split('"').nth(1).map_or(0, str::len);
+    let is_cleared = !text.contains("\"centres\"");
+    let digits = text.split("\"multiplier\"").skip(1).map(multiplier).max().filter(|_| is_cleared);
+    let (length, each) = (text.len() as f64, 100.0 + 0.3 * digits.unwrap_or(0) as f64);
+    Ok(limits.admit(work, Cost { steps: length, bytes: 2.0 * length + each * values })?)
+}
+
+/// One check, with what is left of its limits.
+pub(crate) struct Checker {
+    pub limits: Limits,
+    allowance: Allowance<'static>,
+}
+
+impl Checker {
+    pub fn new(text: &str, limits: Limits) -> Checking<Checker> {
+        admit(WORK, text, limits).map_err(Halt::TooLarge)?;
+        announce(WORK, f64::INFINITY);
+        Ok(Checker { limits, allowance: limits.allow(WORK, Cost::UNKNOWN) })
+    }
+
+    pub fn spend(&self, steps: f64) -> Checking<()> {
+        self.allowance.spend(steps).map_err(at_step(LIMITS))
+    }
+
+    /// Counts the multiplications behind a number.
+    pub fn pay_for(&self, number: &BigInt) -> Checking<()> {
+        let words = number.bits() as f64 / 64.0;
+        if words > 32.0 { self.spend(10.0 * words.powf(1.5)) } else { Ok(()) }
+    }
+
+    pub fn hold(&self, bytes: f64) -> Checking<()> {
+        self.allowance.hold(bytes).map_err(at_step(LIMITS))
+    }
+
+    /// Runs a part of the checker of a bare matrix under these limits.
+    pub fn observed<T>(
+        &self,
+        part: impl FnOnce(&(dyn Fn(usize) -> Result<(), Rejection> + Sync)) -> Result<T, Rejection>,
+    ) -> Checking<T> {
+        let outcome =
+            part(&|steps| self.spend(steps as f64).map_err(|_| Rejection::at(LIMITS, "")));
+        self.spend(0.0)?;
+        Ok(outcome?)
+    }
+
+    pub fn integers(&self, step: &'static str, texts: &[impl AsRef<str>]) -> Checking<Vec<BigInt>> {
+        self.observed(|observe| {
+            texts.iter().map(|text| integer(step, text.as_ref(), observe)).collect()
+        })
+    }
+
+    /// A fraction, or a decimal.
+    pub fn number(&self, step: &'static str, text: &str) -> Checking<BigRational> {
+        self.spend(Number::parsing_steps(text.len()))?;
+        let number = Number::parse(text).map_err(at_step(step))?;
+        self.spend(number.bits()).map(|()| number.rational())
+    }
+}

@@ -1,0 +1,112 @@
+//! Certificates of format 1, and comparing a stated matrix with one that is computed here.
+
+use itertools::Itertools;
+use num_bigint::BigInt;
+use positrans_base::check::check_observed;
+use positrans_base::{Property, ensure};
+use positrans_combinatorics::Histogram;
+use positrans_kernels::Enclosure;
+use rayon::prelude::*;
+
+use crate::ball::Ball;
+use crate::checker::{Checker, Checking, Halt, at_step};
+use crate::{Accepted, Checked, Rejection};
+
+/// The entry of a matrix on or below the diagonal.
+pub(crate) trait Entries: Fn(usize, usize) -> Checking<Ball> + Sync {}
+impl<F: Fn(usize, usize) -> Checking<Ball> + Sync> Entries for F {}
+
+pub(crate) fn entry_of(matrix: &Enclosure, i: usize, j: usize) -> Ball {
+    let centre = matrix.centres.integer(i, j).into_owned();
+    Ball { centre, radius: matrix.radius(i, j), denominator: matrix.centres.denominator().clone() }
+}
+
+fn stated(checked: &Checked) -> impl Fn(usize, usize) -> Ball + Sync {
+    |i, j| Ball {
+        denominator: checked.multiplier.clone(),
+        ..Ball::whole(BigInt::clone(&checked.numerators[i][j]))
+    }
+}
+
+fn property_of(checked: &Checked) -> Property {
+    if checked.property == "psd" { Property::Psd } else { Property::NegativeType }
+}
+
+pub(crate) fn accepted(checked: Checked) -> Accepted {
+    Accepted {
+        property: property_of(&checked),
+        size: Some(checked.numerators.len()),
+        rank: checked.rank,
+        kernel_confirmed: checked.source.is_some(),
+        verdict: checked.verdict,
+        ..Accepted::default()
+    }
+}
+
+impl Checker {
+    /// Checks a certificate of format 1 and, if it names a kernel, that the matrix is the kernel's.
+    pub fn matrix(&self, text: &str) -> Checking<Checked> {
+        let checked = self.observed(|observe| check_observed(text, observe))?;
+        let Some((description, points)) = &checked.source else { return Ok(checked) };
+        let size = checked.numerators.len();
+        ensure!(
+            "kernel",
+            points.len() == size,
+            "there are {} points for {size} rows",
+            points.len()
+        );
+        let points: Vec<_> =
+            points.iter().cloned().map(Histogram::new).try_collect().map_err(at_step("kernel"))?;
+        let own =
+            self.kernel(description)?.gram(&points, self.limits).map_err(at_step("kernel"))?.into();
+        self.compare(size, stated(&checked), |i, j| Ok(entry_of(&own, i, j)), "the matrix")?;
+        Ok(checked)
+    }
+
+    /// Checks one that stands within another, and must be about this matrix.
+    pub fn inner_matrix(
+        &self,
+        text: &str,
+        property: Property,
+        size: usize,
+        own: impl Entries,
+        name: &str,
+    ) -> Checking<Checked> {
+        let named =
+            |fault: Rejection| Rejection::at(fault.step, format!("{name}: {}", fault.reason));
+        let checked = self.observed(|observe| check_observed(text, observe).map_err(named))?;
+        let is_bare = property_of(&checked) == property && checked.source.is_none();
+        ensure!("format", is_bare, "{name} has the wrong property, or a kernel of its own");
+        ensure!("kernel", checked.numerators.len() == size, "{name} does not have {size} rows");
+        self.compare(size, stated(&checked), own, name)?;
+        Ok(checked)
+    }
+
+    /// Each of our own entries lies within the stated one.
+    pub fn compare(
+        &self,
+        size: usize,
+        stated: impl Fn(usize, usize) -> Ball + Sync,
+        own: impl Entries,
+        name: &str,
+    ) -> Checking<()> {
+        let row = |i: usize| {
+            self.spend(200.0 * i as f64)?;
+            for j in 0..=i {
+                let (own, stated, (row, column)) = (own(i, j)?, stated(i, j), (i + 1, j + 1));
+                self.pay_for(&own.denominator).and(self.pay_for(&stated.denominator))?;
+                ensure!(
+                    "kernel",
+                    own.lies_within(&stated),
+                    "row {row}, column {column} of {name} is not what the kernel gives"
+                );
+            }
+            Ok::<_, Halt>(())
+        };
+        (0..size)
+            .into_par_iter()
+            .with_max_len(16)
+            .find_map_first(|i| row(i).err())
+            .map_or(Ok(()), Err)
+    }
+}
