@@ -1,5 +1,7 @@
 //! Certificates, from `certify` through `check`.
 
+use std::process::Command;
+
 use serde_json::{Value, json};
 
 use crate::Folder;
@@ -73,4 +75,77 @@ fn a_certificate_is_written_only_under_limits_that_let_it_be_checked() {
         code
     });
     assert!(written.contains(&0) && written.contains(&2));
+}
+
+#[test]
+fn cargo_keeps_the_checker_apart_from_the_solver_and_the_search() {
+    let arguments = ["metadata", "--format-version=1", "--no-deps", "--offline"];
+    let ran = Command::new(env!("CARGO")).args(arguments).current_dir(crate::root()).output();
+    let metadata: Value = serde_json::from_slice(&ran.unwrap().stdout).unwrap();
+    let reached = |name: &str| {
+        let mut names = vec![json!(name)];
+        for k in 0.. {
+            let Some(name) = names.get(k).cloned() else { break };
+            let packages = metadata["packages"].as_array().unwrap().iter();
+            for package in packages.filter(|package| package["name"] == name) {
+                let used = package["dependencies"].as_array().unwrap().iter();
+                names.extend(used.map(|dependency| dependency["name"].clone()));
+            }
+        }
+        ["kernels", "certify", "explore"]
+            .map(|part| names.contains(&json!(format!("positrans-{part}"))))
+    };
+    assert_eq!(reached("positrans-check"), [true, false, false]);
+    assert_eq!(reached("positrans"), [true; 3]);
+}
+
+#[test]
+fn an_accepted_certificate_states_its_shift() {
+    let folder = Folder::new();
+    for (question, shift, matrix) in [
+        ("--kernel=-exp(dot)", "100", "is G + 100·I, where G is that of its kernel"),
+        ("--kernel=exp(dot) --negative-type", "-100", "is G − 100·I, where G is"),
+    ] {
+        folder.json(
+            &format!("certify {question} --points [[0],[1]] --tolerance 100 --certificate s.json"),
+            0,
+        );
+        assert_eq!(folder.json("check s.json", 0)["files"][0]["shift"], shift);
+        assert!(folder.run("check s.json").out.contains(matrix));
+    }
+}
+
+#[test]
+fn writer_and_checker_agree_on_what_is_symmetric() {
+    let folder = Folder::new();
+    let certify = |size: &str| {
+        format!("certify --kernel exp(-l2^2)+{size}*a[1] --points [[0],[1]] --certificate c.json")
+    };
+    folder.refuses(&certify("1e-25"), &["not symmetric", "differ by about 1.0"]);
+    folder.refuses(&certify("1e-40"), &["not symmetric"]);
+    for command in [certify("1e-200"), "check c.json".into()] {
+        let ran = folder.run(&command);
+        assert!(ran.code == 0 && ran.out.contains("(G + Gᵀ)/2"), "{ran:?}");
+    }
+    assert_eq!(folder.json("check c.json", 0)["files"][0]["symmetrized"], true);
+    let search =
+        "search --kernel exp(dot)+1e-200*sum(a*a*b) --domain histograms --mass 2 --max-dim all";
+    assert_eq!(folder.json(&format!("{search} --certificate c.json"), 0)["symmetrized"], true);
+    assert_eq!(folder.json("check c.json", 0)["files"][0]["symmetrized"], true);
+}
+
+#[test]
+fn a_short_certificate_cannot_outrun_the_limits() {
+    let folder = Folder::new();
+    let orbits = |formula: &str, mass: u64, dimension: &str, tails: &[Vec<u64>]| {
+        let rows = tails.iter().map(|tail| json!({"head": [], "tail": tail, "weight": "1"}));
+        json!({"format": 2, "kind": "orbits", "property": "psd", "kernel": {"formula": formula},
+            "domain": "histograms", "mass": mass, "dimension": dimension, "precision": 65535,
+            "signed_orbits": rows.collect::<Value>(), "value_between": ["-9", "-1"]})
+    };
+    folder.write("precise.json", orbits("-gamma(1/2)", 1, "1", &[vec![1]]).to_string());
+    folder.refuses("check precise.json", &["too large", "--max-steps"]);
+    let tails = [vec![1; 60], vec![15, 9, 8, 7, 6, 5, 4, 3, 2, 1]];
+    folder.write("wide.json", orbits("-dot", 60, &"9".repeat(10_000), &tails).to_string());
+    folder.refuses("check wide.json --max-steps 1e8", &["too large"]);
 }

@@ -90,6 +90,7 @@ fn what_is_not_symmetric_is_refused_with_the_reason() {
     let folder = Folder::new();
     for (kernel, reason) in [
         ("prod(2 + a*b)", "adds the entry 2 to a product"),
+        ("10 - sum(0*a + gcd(-1) + 1)", "adds the entry 2 to a sum"),
         ("volume", "its own weights"),
         ("min(a + b)", "to a minimum"),
         ("sum((a - dot)*(b - dot))", "depends on the points"),
@@ -112,6 +113,8 @@ fn no_change_to_a_certificate_of_symmetry_is_accepted() {
     for (file, pointer, forged, step) in [
         ("holds", "/kernel/formula", json!("dot!"), "kernel"),
         ("holds", "/kernel/formula", json!("(1+dot)! + sum(0*a + 1) - 1"), "symmetry"),
+        ("holds", "/kernel/formula", json!("(1+dot)! + 0*max(a - 9)"), "symmetry"),
+        ("holds", "/kernel/formula", json!("(1+dot)! + 0*a[1]"), "symmetry"),
         ("holds", "/mass", json!(4), "evidence"),
         ("holds", "/domain", json!("binary"), "kernel"),
         ("holds", "/dimension", json!("9"), "kernel"),
@@ -134,4 +137,18 @@ fn no_change_to_a_certificate_of_symmetry_is_accepted() {
         let found = folder.json("check forged.json", 1)["files"][0]["step"].clone();
         assert!(found == step, "{file} {pointer}: {found}");
     }
+}
+
+/// In dimension d the kernel is 10 − 2d, which is 4 on three bins.
+#[test]
+fn the_checker_finds_out_by_itself_that_an_empty_bin_matters() {
+    let folder = Folder::new();
+    folder.json(&on_histograms("4", "1 --max-dim all --certificate c.json"), 0);
+    folder.write(
+        "c.json",
+        folder
+            .read("c.json")
+            .replace(r#""formula":"4""#, r#""formula":"10 - sum(0*a + gcd(-1) + 1)""#),
+    );
+    assert_eq!(folder.json("check c.json", 1)["files"][0]["step"], "symmetry");
 }

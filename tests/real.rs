@@ -102,3 +102,34 @@ fn real_kernels_are_decided_in_every_dimension() {
     assert_eq!(search("pi * dot!", 1)["dimension_at_most"], 26);
     assert_eq!(search("exp(dot)", 0)["every_dimension"], true);
 }
+
+#[test]
+fn no_digit_comes_from_a_ball_that_is_too_wide() {
+    let folder = Folder::new();
+    let cancelling = "--kernel (1-tanh(dot))*exp(2*dot) --points [[45]]";
+    for (command, place, expected) in [
+        ("spectrum --kernel exp(dot)-1 --points [[1e-9]]", "/eigenvalues/0", 1e-18),
+        ("spectrum --kernel cos(dot)-1 --points [[1e-50]]", "/eigenvalues/0", -5e-201),
+        (&format!("gram {cancelling} --float"), "/matrix/0/0", 2.0),
+        (&format!("gram {cancelling} --against [[-45],[45]] --float"), "/matrix/0/1", 2.0),
+        (&format!("gram {cancelling} --log"), "/matrix/0/0", 2f64.ln()),
+        ("gram --kernel exp(-l2^2) --points [[0],[1e-9]] --log", "/matrix/0/1", -1e-18),
+        ("gram --kernel exp(dot) --points [[0],[1e-20]] --log --normalize", "/matrix/0/1", -5e-41),
+        ("gram --kernel 1+dot --points [[1e-30]] --log", "/matrix/0/0", 1e-60),
+        (
+            "gram --kernel volume --points [[1,1]] --cost [[0,50],[50,0]] --log",
+            "/matrix/0/0",
+            (-100f64).exp(),
+        ),
+    ] {
+        let found = folder.json(command, 0).pointer(place).unwrap().as_f64().unwrap();
+        assert!((found / expected - 1.0).abs() < 1e-15, "{command}: {found}");
+    }
+    assert_eq!(folder.json("gram --kernel sin(pi) --points [[1]] --float", 0)["matrix"][0][0], 0.0);
+    for command in ["gram --log", "gram --normalize", "spectrum"] {
+        folder.refuses(
+            &format!("{command} --kernel sin(pi) --points [[1]]"),
+            &["no precision", "a = (1)"],
+        );
+    }
+}

@@ -1,9 +1,8 @@
 //! Who asks, and what they get.
 
 use positrans_combinatorics::Limits;
-use serde_json::Value;
-
 use positrans_explore::Status;
+use serde_json::Value;
 
 /// What to add to a refusal.
 pub const RAISE_LIMITS: &str = "--max-steps and --max-memory raise the limits";

@@ -3,17 +3,17 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Signed;
-
 use positrans_certify::{Property, SymmetricMatrix, Verdict, decide};
+use positrans_combinatorics::Limits;
+use positrans_explore::document::strings;
+use positrans_explore::{Decider, Error, Interval, Provenance, Ruling, Settled, Status, require};
+use positrans_kernels::digits::scientific;
 use positrans_kernels::parse_number;
 use serde_json::json;
 
+use crate::Result;
 use crate::answer::{Answer, Asker};
 use crate::subject::{Origin, Subject};
-use positrans_explore::document::strings;
-use positrans_explore::require;
-use positrans_explore::{Decider, Error, Interval, Provenance, Ruling, Settled, Status};
-use positrans_kernels::digits::scientific;
 
 /// A witness with more weights than this is left to the JSON.
 const WEIGHTS_SHOWN: usize = 60;
@@ -98,7 +98,7 @@ fn easing(property: Property, epsilon: &BigRational) -> BigRational {
 }
 
 /// `certify`: the exact verdict on a matrix.
-pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Result<Answer, Error> {
+pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Result<Answer> {
     require!(
         !subject.float,
         "certify decides exactly, so it takes no --float; --cost alone gives the true K = exp(−M), and with --base Q, K = Q^M"
@@ -118,23 +118,13 @@ pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Res
     let (settled, origin) = subject.decide(property, added.as_ref(), &admit, asker)?;
     let symmetrized = subject.is_symmetrized(&settled, &origin);
     let sign = if property == Property::Psd { '+' } else { '−' };
-    let mut answer = describe(
-        &settled,
-        property,
-        symmetrized,
-        options.tolerance.as_ref().map(|text| format!("{sign} {text:.40}")),
-    );
+    let shift = options.tolerance.as_ref().map(|text| format!("{sign} {text:.40}"));
+    let mut answer = describe(&settled, property, symmetrized, shift);
     if let Ruling::Decided(Verdict::Indefinite(witness)) = &settled.ruling {
         let quotient = show_failure(&settled, &witness.weights, tolerance.is_some(), &mut answer);
         if let (Origin::Data { epsilon }, None) = (&origin, &tolerance) {
-            answer.text += &rounding_remark(
-                &settled.matrix.centres,
-                property,
-                &quotient.low,
-                *epsilon,
-                limits.steps,
-            )
-            .unwrap_or_default();
+            let matrix = &settled.matrix.centres;
+            answer.text.extend(rounding_remark(matrix, property, &quotient.low, *epsilon, limits));
         }
     }
     if let Some(epsilon) = &tolerance {
@@ -166,11 +156,8 @@ fn show_failure(
     let value = settled.matrix.form(weights).shortened();
     let quotient = value.scaled(&1.into(), &weights.iter().map(|x| x * x).sum()).shortened();
     let weights = strings(weights);
-    let shown = if weights.len() <= WEIGHTS_SHOWN {
-        format!("({})", weights.join(", "))
-    } else {
-        "a vector that --json gives".into()
-    };
+    let listed = (weights.len() <= WEIGHTS_SHOWN).then(|| format!("({})", weights.join(", ")));
+    let shown = listed.unwrap_or("a vector that --json gives".into());
     let meant = if eased { ", where G includes the tolerance" } else { "" };
     answer.text += &format!(
         "\nv = {shown}\nvᵀGv {value}\nvᵀGv/vᵀv ≈ {}{meant}",
@@ -190,18 +177,19 @@ fn rounding_remark(
     property: Property,
     quotient: &BigRational,
     epsilon: f64,
-    steps: f64,
+    limits: Limits,
 ) -> Option<String> {
     let n = matrix.size();
     let largest = (0..n).flat_map(|i| (0..=i).map(move |j| matrix.integer(i, j).abs())).max()?;
     let (top, bottom) = BigRational::from_float(n as f64 * epsilon)?.into_raw();
     let noise = BigRational::new_raw(top * largest, bottom * matrix.denominator());
     let tens: i64 = scientific(&noise, 0).split_once('e')?.1.parse().ok()?;
-    let text = Some(format!("1e{}", tens + 1)).filter(|_| quotient.abs() <= noise)?;
-    decide(&matrix.plus_identity(&easing(property, &parse_number(&text).ok()?)), property, steps)
-        .ok()?
-        .verdict()
-        .rank()?;
+    if quotient.abs() > noise {
+        return None;
+    }
+    let text = format!("1e{}", tens + 1);
+    let eased = matrix.plus_identity(&easing(property, &parse_number(&text).ok()?));
+    decide(&eased, property, limits.steps).ok()?.verdict().rank()?;
     Some(format!(
         "\nThis is of the size of rounding in floating point: with --tolerance {text} the matrix passes."
     ))

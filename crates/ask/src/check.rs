@@ -7,11 +7,12 @@ use positrans_combinatorics::Limits;
 use positrans_explore::{Error, Status};
 use serde_json::json;
 
+use crate::Result;
 use crate::answer::Answer;
 use crate::certify::in_place_of_g;
 
 /// `check`. `text` is the certificate, or why the file called `name` has no text.
-pub fn check(name: &str, text: Result<&str, String>, limits: Limits) -> Result<Answer, Error> {
+pub fn check(name: &str, text: Result<&str, String>, limits: Limits) -> Result<Answer> {
     let text = text.map_err(|reason| Rejection::at("parse", reason).into());
     match text.and_then(|text| positrans_check::check(text, limits)) {
         Ok(accepted) => Ok(whole_claim(name, accepted)),

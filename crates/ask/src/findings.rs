@@ -3,15 +3,14 @@
 use itertools::Itertools;
 use num_bigint::BigUint;
 use positrans_certify::Property;
+use positrans_explore::document::plain_text;
+use positrans_explore::{
+    Dimension, Level, Pass, Search, SearchResult, Status, UndecidedSize, number_json, whole_json,
+};
 use serde_json::{Value, json};
 
 use crate::answer::Answer;
 use crate::certify::why_undecided;
-use positrans_explore::document::plain_text;
-use positrans_explore::whole_json;
-use positrans_explore::{
-    Dimension, Level, Pass, Search, SearchResult, Status, UndecidedSize, number_json,
-};
 
 fn level_json(level: &Level) -> Value {
     json!({"dimension": level.dimension, "max_entry": level.bound().as_ref().map(number_json), "size": level.points,
@@ -22,11 +21,8 @@ fn level_json(level: &Level) -> Value {
 fn pass_json(search: &Search, pass: &Pass, dimension: &BigUint) -> Value {
     let size = search.size_in(dimension);
     let lost = BigUint::from(u8::from(search.property == Property::NegativeType)).min(size.clone());
-    let (verdict, rank) = if pass.is_definite() {
-        ("definite", whole_json(&(&size - lost)))
-    } else {
-        ("semidefinite", Value::Null)
-    };
+    let verdict = if pass.is_definite() { "definite" } else { "semidefinite" };
+    let rank = pass.is_definite().then(|| whole_json(&(&size - lost)));
     json!({"dimension": whole_json(dimension), "max_entry": null, "size": whole_json(&size), "verdict": verdict, "rank": rank, "by_symmetry": true})
 }
 
@@ -49,11 +45,7 @@ fn covered(search: &Search, passed: &[&Level], pass: Option<&Pass>) -> String {
             Some(_) => " and below".into(),
             None => String::new(),
         };
-        format!(
-            "Passed: {}{lower}. Gram matrices decided exactly: {}, the largest of size {largest}.",
-            search.describe(last),
-            passed.len()
-        )
+let (last, count) = (search.describe(last), passed.len()); format!("Passed: {last}{lower}. Gram matrices decided exactly: {count}, the largest of size {largest}.")
     });
     Some(whole.into_iter().chain(by_symmetry).join("\n"))
         .filter(|text| !text.is_empty())
@@ -63,21 +55,14 @@ fn covered(search: &Search, passed: &[&Level], pass: Option<&Pass>) -> String {
 /// What no enclosure decided, if anything. The sizes and their least bound go into `json`.
 fn passed_over(search: &Search, result: &SearchResult, json: &mut Value) -> Option<String> {
     let (sizes, forms) = (&result.undecided, result.by_symmetry.undecided.as_ref());
-    let bound = sizes
-        .iter()
-        .map(|size| &size.least_eigenvalue_above)
-        .chain(forms.map(|form| &form.1))
-        .min()?;
+    let bounds = sizes.iter().map(|size| &size.least_eigenvalue_above);
+    let bound = bounds.chain(forms.map(|form| &form.1)).min()?;
     let size = |size: &UndecidedSize| json!({"dimension": size.dimension, "max_entry": size.reach.as_ref().map(number_json), "size": size.points});
     (json["least_eigenvalue_above"], json["undecided"]) =
         (bound.to_string().into(), sizes.iter().map(size).collect());
-    let whole = sizes.first().map(|first| {
-        format!(
-            "{} of the Gram matrices, first that of {} in dimension {}",
-            sizes.len(),
-            search.describe_points(first.reach.as_ref()),
-            first.dimension
-        )
+    let whole = sizes.first().map(|UndecidedSize { reach, dimension, .. }| {
+        let (count, points) = (sizes.len(), search.describe_points(reach.as_ref()));
+        format!("{count} of the Gram matrices, first that of {points} in dimension {dimension}")
     });
     let remedy = match forms {
         Some((Dimension::Every, _)) => " A finite --max-dim, however large, may still be decided.",
@@ -87,11 +72,8 @@ fn passed_over(search: &Search, result: &SearchResult, json: &mut Value) -> Opti
         Dimension::Finite(d) => format!("a reduced form in dimension {d}"),
         Dimension::Every => "a block".into(),
     });
-    Some(format!(
-        "Undecided: {}. {}{remedy}",
-        whole.into_iter().chain(forms).join("; and "),
-        why_undecided(bound, search.property)
-    ))
+    let undecided = whole.into_iter().chain(forms).join("; and ");
+    Some(format!("Undecided: {undecided}. {}{remedy}", why_undecided(bound, search.property)))
 }
 
 fn merge(json: &mut Value, more: Value) {
@@ -137,12 +119,8 @@ fn refutation(
         .refutation
         .as_ref()
         .is_some_and(|found| found.minimality != positrans_explore::Minimality::Unshrunk);
-    Some((
-        place,
-        listed.filter(|_| is_shrunk).unwrap_or_else(|| {
-            format!("Counterexample, by orbits:\n\n{}", plain_text(failure.steps()))
-        }),
-    ))
+    let by_orbits = || format!("Counterexample, by orbits:\n\n{}", plain_text(failure.steps()));
+    Some((place, listed.filter(|_| is_shrunk).unwrap_or_else(by_orbits)))
 }
 
 pub(crate) fn describe(search: &Search, result: &SearchResult) -> Answer {
@@ -178,13 +156,8 @@ pub(crate) fn describe(search: &Search, result: &SearchResult) -> Answer {
             let block = |(size, verdict): &(usize, positrans_certify::Verdict)| json!({"size": size, "verdict": verdict.name(), "rank": verdict.rank()});
             (json["every_dimension"], json["blocks"]) =
                 (true.into(), pass.forms.iter().map(block).collect());
-            (
-                format!(
-                    "holds in every dimension: {formula} is {property} on {}.\n{covered}",
-                    search.describe_points(None)
-                ),
-                Status::Holds,
-            )
+            let claim = format!("{formula} is {property} on {}", search.describe_points(None));
+            (format!("holds in every dimension: {claim}.\n{covered}"), Status::Holds)
         }
         _ => (
             format!(

@@ -3,15 +3,15 @@
 use num_rational::BigRational;
 use positrans_base::bigint::reducing_steps;
 use positrans_combinatorics::{Cost, Limits};
+use positrans_explore::require;
 use positrans_kernels::{FloatOptions, Kernel, Points};
 
+use crate::Result;
 use crate::answer::Asker;
 use crate::kernel::KernelOptions;
 use crate::points::PointOptions;
 use crate::raw_matrix::Shape;
 use crate::source::Source;
-use positrans_explore::Error;
-use positrans_explore::require;
 
 /// The flags of `gram`.
 pub struct GramOptions<'a> {
@@ -63,7 +63,7 @@ impl Entries {
 }
 
 /// `gram`: the values of a kernel.
-pub fn gram(options: &GramOptions, asker: Asker) -> Result<Entries, Error> {
+pub fn gram(options: &GramOptions, asker: Asker) -> Result<Entries> {
     let (&GramOptions { float, log, normalize, .. }, limits) = (options, asker.limits);
     let kernel = options.kernel.build(asker)?;
     let other =
@@ -88,13 +88,11 @@ pub fn gram(options: &GramOptions, asker: Asker) -> Result<Entries, Error> {
     Ok(Entries { points, against, values })
 }
 
-fn exact(kernel: &Kernel, points: &Points, limits: Limits) -> Result<Values, Error> {
+fn exact(kernel: &Kernel, points: &Points, limits: Limits) -> Result<Values> {
     let gram = kernel.enclose(points, 64, limits)?;
-    let remedy = if kernel.uses_weights() && kernel.weights.is_none() {
-        "; or give a rational K, by --weights or by --base"
-    } else {
-        ""
-    };
+    let has_real_weights = kernel.uses_weights() && kernel.weights.is_none();
+    let remedy =
+        if has_real_weights { "; or give a rational K, by --weights or by --base" } else { "" };
     require!(
         gram.radii.is_none(),
         "this kernel has irrational values, so add --float to round them{remedy}"
@@ -114,7 +112,7 @@ fn rounded(
     against: Option<&Points>,
     options: FloatOptions,
     asker: Asker,
-) -> Result<Values, Error> {
+) -> Result<Values> {
     let (lost, lookup): (usize, Lookup<f64>) = match against {
         Some(against) => {
             let block = kernel.float_gram_against(points, against, options, asker.limits)?;

@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 use positrans_combinatorics::{Limits, Permutation};
+use positrans_explore::{Error, require, weights_are_psd};
 use positrans_kernels::{Formula, Kernel, Named, Sample, parse_number};
 
+use crate::Result;
 use crate::answer::Asker;
 use crate::raw_matrix::Shape;
 use crate::source::Source;
-use positrans_explore::require;
-use positrans_explore::{Error, weights_are_psd};
 
 /// The Northwest kernel's set R.
 pub enum Permutations<'a> {
@@ -38,17 +38,13 @@ pub struct KernelOptions<'a> {
 }
 
 /// A formula, or an error that points at the fault.
-pub fn formula(text: &str) -> Result<Formula, Error> {
+pub fn formula(text: &str) -> Result<Formula> {
     text.parse().map_err(|error| match error {
         positrans_kernels::Error::Syntax { column, .. } => {
             // A long formula is cut to the part around the fault.
             let skipped = column.saturating_sub(60);
-            let shown: String = text
-                .chars()
-                .skip(skipped)
-                .take(90)
-                .map(|c| if c.is_control() { ' ' } else { c })
-                .collect();
+            let shown: String = text.chars().skip(skipped).take(90).collect();
+            let shown = shown.replace(char::is_control, " ");
             Error::Invalid(format!("{error}\n  {shown}\n  {:>1$}", '^', column - skipped))
         }
         other => other.into(),
@@ -65,15 +61,13 @@ fn used<'a, T>(flag: &str, option: &'a Option<T>, used: bool, asker: Asker) -> O
 
 impl KernelOptions<'_> {
     pub(crate) fn is_empty(&self) -> bool {
-        self.formula.is_none()
-            && self.weights.is_none()
-            && self.cost.is_none()
-            && self.base.is_none()
-            && self.permutations.is_none()
+        let has_matrix =
+            self.weights.is_some() || self.cost.is_some() || self.permutations.is_some();
+        self.formula.is_none() && self.base.is_none() && !has_matrix
     }
 
     /// Costs without a base stand for the weights exp(−M).
-    pub fn build(&self, asker: Asker) -> Result<Kernel, Error> {
+    pub fn build(&self, asker: Asker) -> Result<Kernel> {
         let mut kernel = Kernel::new(
             self.formula.clone().ok_or_else(|| Error::Invalid("--kernel is needed".into()))?,
         );
@@ -118,7 +112,7 @@ impl KernelOptions<'_> {
         Ok(kernel)
     }
 
-    fn sample(&self, choice: &Permutations) -> Result<Sample, Error> {
+    fn sample(&self, choice: &Permutations) -> Result<Sample> {
         let grid = match choice {
             Permutations::All => return Ok(Sample::All),
             &Permutations::Count(count) => return Ok(Sample::Seeded { count, seed: self.seed }),

@@ -26,3 +26,5 @@ pub use search::{SearchOptions, search};
 pub use source::{Admit, Source};
 pub use spectrum::spectrum;
 pub use subject::Subject;
+
+type Result<T, E = positrans_explore::Error> = std::result::Result<T, E>;

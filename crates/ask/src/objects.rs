@@ -1,36 +1,42 @@
 //! The paper's objects, one value at a time.
 
 use itertools::Itertools;
-
 use num_traits::Zero;
 use positrans_combinatorics::{
     self as combinatorics, Alternative, Cost, CountRoute, GeneralizedPermutation, Histogram,
     Limits, Margins, Partition, Permutation, Table, Tableau, WeightedRoute, Word,
 };
+use positrans_explore::document::{decimals, strings, with_decimals, with_margins};
+use positrans_explore::{Error, Interval, number_json, require};
 use serde_json::json;
 
+use crate::Result;
 use crate::answer::Answer;
 use crate::raw_matrix::Shape;
 use crate::source::Source;
-use positrans_explore::document::{decimals, strings, with_decimals, with_margins};
-use positrans_explore::require;
-use positrans_explore::{Error, Interval, number_json};
 
-type Answered = Result<Answer, Error>;
+/// The alternatives of Fisher's test, by their names.
+pub const SIDES: [(&str, Alternative); 3] = [
+    ("two-sided", Alternative::TwoSided),
+    ("less", Alternative::Less),
+    ("greater", Alternative::Greater),
+];
+
+type Answered = Result<Answer>;
 
 fn at<E: Into<Error>>(place: &str) -> impl Fn(E) -> Error {
     move |error| error.into().at(place)
 }
 
 /// Row and column sums of one total.
-pub fn margins(rows: Vec<u64>, columns: Vec<u64>) -> Result<Margins, Error> {
+pub fn margins(rows: Vec<u64>, columns: Vec<u64>) -> Result<Margins> {
     let rows = Histogram::new(rows).map_err(at("the row sums"))?;
     let columns = Histogram::new(columns).map_err(at("the column sums"))?;
     Margins::new(rows, columns).map_err(at("the row sums and the column sums"))
 }
 
 /// Refuses a table that is too large to show.
-pub fn admit_table((height, width): (usize, usize), limits: Limits) -> Result<(), Error> {
+pub fn admit_table((height, width): (usize, usize), limits: Limits) -> Result<()> {
     let cells = height as f64 * width as f64;
     let cost = Cost { steps: 400.0 * cells, bytes: 250.0 * cells };
     Ok(limits.admit(&format!("a table of {height} × {width} cells"), cost)?)
@@ -77,8 +83,8 @@ pub fn northwest(
         Permutation::from_one_based(&images).map_err(at(flag))
     };
     let (height, width) = margins.shape();
-    let (rows, columns) =
-        (order("--row-order", rows, height)?, order("--column-order", columns, width)?);
+    let rows = order("--row-order", rows, height)?;
+    let columns = order("--column-order", columns, width)?;
     Ok(table_answer(&combinatorics::northwest_permuted(margins, &rows, &columns)))
 }
 
@@ -114,13 +120,10 @@ pub fn transport(
             other => other.into(),
         })?;
     let (u, v) = (strings(&found.row_potentials), strings(&found.column_potentials));
-    let text = format!(
-        "cost {}\n\n{}\n\nNo plan is cheaper, by the dual solution u = ({}), v = ({}).",
-        with_decimals(&found.cost),
-        with_margins(&found.table),
-        u.join(", "),
-        v.join(", ")
-    );
+    let (cost, table) = (with_decimals(&found.cost), with_margins(&found.table));
+    let dual = format!("u = ({}), v = ({})", u.join(", "), v.join(", "));
+    let text =
+        format!("cost {cost}\n\n{table}\n\nNo plan is cheaper, by the dual solution {dual}.");
     let table = found.table.map(number_json).to_rows();
     Ok(Answer::new(
         text,
@@ -202,23 +205,15 @@ pub fn kostka(shape: Vec<u64>, content: Vec<u64>, limits: Limits) -> Answered {
 /// `fisher`: the exact p-value, or proved bounds on it.
 pub fn fisher(table: &dyn Source, alternative: Alternative, limits: Limits) -> Answered {
     let table = table.read(Shape::Table)?.table()?;
-    let name = match alternative {
-        Alternative::TwoSided => "two-sided",
-        Alternative::Less => "less",
-        Alternative::Greater => "greater",
-    };
+    let name = SIDES.iter().find(|side| side.1 == alternative).map_or("", |side| side.0);
     let p = match combinatorics::fisher_exact_test(&table, alternative, limits) {
         Err(combinatorics::Error::TooLarge { .. }) if table.shape() == (2, 2) => {
             let [low, high] = combinatorics::fisher_bounds(&table, alternative, limits)?;
             let (p, mut json) = (Interval::new(low, high).shortened(), json!({}));
             p.record("p", &mut json);
-            return Ok(Answer::new(
-                format!(
-                    "{}\n\np ({name}) {p} (proved bounds; the exact fraction is past the limits)",
-                    with_margins(&table)
-                ),
-                json,
-            ));
+            let remark = "(proved bounds; the exact fraction is past the limits)";
+            let text = format!("{}\n\np ({name}) {p} {remark}", with_margins(&table));
+            return Ok(Answer::new(text, json));
         }
         exact => exact?,
     };

@@ -2,13 +2,13 @@
 
 use itertools::Itertools;
 use positrans_combinatorics::{Cost, Histogram, Limits, Simplex};
+use positrans_explore::{Error, require};
 use positrans_kernels::{Denominator, Kernel, Points};
 use rayon::prelude::*;
 
+use crate::Result;
 use crate::raw_matrix::{RawMatrix, Shape};
 use crate::source::{Admit, Source};
-use positrans_explore::Error;
-use positrans_explore::require;
 
 /// The flags that give points.
 #[derive(Default)]
@@ -29,7 +29,7 @@ impl PointOptions<'_> {
     }
 
     /// `admit` may refuse a number of points before they are made.
-    pub fn build(&self, kernel: &Kernel, admit: Admit, limits: Limits) -> Result<Points, Error> {
+    pub fn build(&self, kernel: &Kernel, admit: Admit, limits: Limits) -> Result<Points> {
         let grid = match (&self.points, self.bins, self.mass) {
             (Some(source), None, None) => source.read_admitting(Shape::Any, admit)?,
             (None, Some(bins), Some(mass)) => {
@@ -50,7 +50,7 @@ impl PointOptions<'_> {
         grid: &RawMatrix,
         kernel: &Kernel,
         limits: Limits,
-    ) -> Result<Points, Error> {
+    ) -> Result<Points> {
         if self.rescale.is_none() && !kernel.formula.needs_histograms() {
             return Ok(Points::from_numbers(grid.numbers(), grid.row(0).len(), limits)?);
         }
@@ -58,9 +58,8 @@ impl PointOptions<'_> {
             Some(mass) => rescaled(grid, mass, limits)?,
             None => grid.counts()?.into_iter().map(|row| Ok(Histogram::new(row)?)).collect(),
         };
-        let placed = |(i, point): (usize, Result<_, Error>)| {
-            point.map_err(|error| error.at(grid.row_place(i)))
-        };
+        let placed =
+            |(i, point): (usize, Result<_>)| point.map_err(|error| error.at(grid.row_place(i)));
         let points: Vec<Histogram> = points.into_iter().enumerate().map(placed).try_collect()?;
         let needs_equal_mass = kernel.formula.needs_histograms();
         if let Some(i) =
@@ -76,7 +75,7 @@ impl PointOptions<'_> {
     }
 }
 
-fn simplex(bins: usize, mass: u64, admit: Admit, limits: Limits) -> Result<Vec<Histogram>, Error> {
+fn simplex(bins: usize, mass: u64, admit: Admit, limits: Limits) -> Result<Vec<Histogram>> {
     let place = if bins == 0 { "--bins" } else { "this matrix is too large for any --max-memory" };
     let simplex = Simplex::new(bins, mass).map_err(|error| Error::from(error).at(place))?;
     admit(simplex.size())?;
@@ -85,11 +84,7 @@ fn simplex(bins: usize, mass: u64, admit: Admit, limits: Limits) -> Result<Vec<H
     Ok(simplex.histograms().collect())
 }
 
-fn rescaled(
-    grid: &RawMatrix,
-    mass: u64,
-    limits: Limits,
-) -> Result<Vec<Result<Histogram, Error>>, Error> {
+fn rescaled(grid: &RawMatrix, mass: u64, limits: Limits) -> Result<Vec<Result<Histogram>>> {
     grid.require_amounts()?;
     let (cells, width) = (grid.numbers().len() as f64, grid.row(0).len());
     let allowance =

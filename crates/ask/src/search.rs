@@ -5,13 +5,13 @@ use std::time::Duration;
 use positrans_base::meter::{self, Stopped};
 use positrans_certify::Property;
 use positrans_combinatorics::Limits;
+use positrans_explore::{Domain, Error, Lattice, Search, SearchResult, Status, require};
 use positrans_kernels::Number;
 
+use crate::Result;
 use crate::answer::{Answer, Asker, RAISE_LIMITS};
 use crate::findings::describe;
 use crate::kernel::KernelOptions;
-use positrans_explore::require;
-use positrans_explore::{Domain, Error, Lattice, Search, SearchResult, Status};
 
 /// The flags of `search`.
 pub struct SearchOptions<'a> {
@@ -38,7 +38,7 @@ pub struct SearchOptions<'a> {
 }
 
 /// `search`: the first failure in a domain, or what passed.
-pub fn search(options: &SearchOptions, asker: Asker) -> Result<Answer, Error> {
+pub fn search(options: &SearchOptions, asker: Asker) -> Result<Answer> {
     let &SearchOptions { domain, max_dim, mass, .. } = options;
     require!(domain != Domain::Histograms || mass.is_some(), "--domain histograms needs --mass");
     if options.max_entry.is_some() && !domain.has_bound() {
@@ -63,17 +63,15 @@ pub fn search(options: &SearchOptions, asker: Asker) -> Result<Answer, Error> {
     Ok(answer)
 }
 
-fn set_entries(search: &mut Search, options: &SearchOptions) -> Result<(), Error> {
+fn set_entries(search: &mut Search, options: &SearchOptions) -> Result<()> {
     let number = |flag: &str, text: &Option<String>, default: &str| {
         Number::parse(text.as_deref().unwrap_or(default))
             .map_err(|error| Error::from(error).at(flag))
     };
     let most = number("--max-entry", &options.max_entry, "3")?;
     if search.domain == Domain::Grid {
-        let (least, step) = (
-            number("--min-entry", &options.min_entry, "0")?,
-            number("--step", &options.step, "1")?,
-        );
+        let least = number("--min-entry", &options.min_entry, "0")?;
+        let step = number("--step", &options.step, "1")?;
         search.lattice = Some(Lattice::new(&least.rational(), &most.rational(), &step.rational())?);
         return Ok(());
     }
@@ -94,7 +92,7 @@ fn until_stopped(
     search: &Search,
     budget: Option<Duration>,
     limits: Limits,
-) -> Result<SearchResult, Error> {
+) -> Result<SearchResult> {
     let mut so_far = SearchResult::default();
     meter::caption("searching".into());
     let observe = |result: &SearchResult| {

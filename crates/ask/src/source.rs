@@ -1,10 +1,9 @@
 //! Where numbers come from.
 
-use crate::{RawMatrix, Shape};
-use positrans_explore::Error;
+use crate::{RawMatrix, Result, Shape};
 
 /// Sees the number of rows as soon as that is known, and may refuse it.
-pub type Admit<'a> = &'a dyn Fn(usize) -> Result<(), Error>;
+pub type Admit<'a> = &'a dyn Fn(usize) -> Result<()>;
 
 /// A file, an array, or anything else that numbers come from.
 pub trait Source: Sync {
@@ -12,17 +11,17 @@ pub trait Source: Sync {
     fn name(&self) -> &str;
 
     /// Its numbers, as they stand.
-    fn numbers(&self, shape: Shape, admit: Admit) -> Result<RawMatrix, Error>;
+    fn numbers(&self, shape: Shape, admit: Admit) -> Result<RawMatrix>;
 
     /// Its numbers, which must have this shape.
-    fn read_admitting(&self, shape: Shape, admit: Admit) -> Result<RawMatrix, Error> {
+    fn read_admitting(&self, shape: Shape, admit: Admit) -> Result<RawMatrix> {
         let grid = self.numbers(shape, admit)?;
         grid.require(shape)?;
         admit(grid.height()).map(|()| grid)
     }
 
     /// Its numbers, which must have this shape, in any number of rows.
-    fn read(&self, shape: Shape) -> Result<RawMatrix, Error> {
+    fn read(&self, shape: Shape) -> Result<RawMatrix> {
         self.read_admitting(shape, &|_| Ok(()))
     }
 }

@@ -2,18 +2,19 @@
 
 use itertools::Itertools;
 use positrans_certify::Property;
+use positrans_explore::document::{aligned, row};
+use positrans_explore::{Eigenvalues, Spectrum, Status};
 
+use crate::Result;
 use crate::answer::{Answer, Asker};
 use crate::certify::describe;
 use crate::subject::{Origin, Subject};
-use positrans_explore::document::aligned;
-use positrans_explore::{Eigenvalues, Error, Spectrum, Status};
 
 /// A person sees this many eigenvalues at each end.
 const AT_EACH_END: usize = 12;
 
 /// `spectrum`: the eigenvalues beside the verdict, and their plot if that is wanted.
-pub fn spectrum(subject: &Subject, plot: bool, asker: Asker) -> Result<Answer, Error> {
+pub fn spectrum(subject: &Subject, plot: bool, asker: Asker) -> Result<Answer> {
     let (settled, origin) =
         subject.decide(Property::Psd, None, &|size| Spectrum::admit(size, asker.limits), asker)?;
     let spectrum = match &origin {
@@ -45,20 +46,13 @@ pub fn spectrum(subject: &Subject, plot: bool, asker: Asker) -> Result<Answer, E
             [format!("{value:.*e}", decimals.saturating_sub(1).min(6)), String::new()]
         }
     };
-    let mut rows = spectrum
-        .eigenvalues
-        .iter()
-        .enumerate()
-        .map(|each| [vec![(each.0 + 1).to_string()], line(each).into()].concat())
-        .collect_vec();
+    let numbered = |each: (usize, &f64)| [row![each.0 + 1], line(each).into()].concat();
+    let mut rows = spectrum.eigenvalues.iter().enumerate().map(numbered).collect_vec();
     if size > 2 * AT_EACH_END + 1 {
         rows.splice(AT_EACH_END..size - AT_EACH_END, [vec!["…".to_owned()]]);
     }
-    let scaled = if spectrum.scale == 0 {
-        String::new()
-    } else {
-        format!(", divided by 2^{}", spectrum.scale)
-    };
+    let scale = spectrum.scale;
+    let scaled = if scale == 0 { String::new() } else { format!(", divided by 2^{scale}") };
     answer.text += &format!(
         "\n\neigenvalues, in floating point{scaled}:\n{}",
         aligned(&rows, |column| column == 2)

@@ -2,15 +2,15 @@
 
 use num_rational::BigRational;
 use positrans_certify::Property;
+use positrans_explore::{Decider, Enclosure, Settled, require};
 use positrans_kernels::{Kernel, Points};
 
+use crate::Result;
 use crate::answer::Asker;
 use crate::kernel::KernelOptions;
 use crate::points::PointOptions;
 use crate::raw_matrix::Shape;
 use crate::source::{Admit, Source};
-use positrans_explore::require;
-use positrans_explore::{Decider, Enclosure, Error, Settled};
 
 /// A matrix that is given, or else a kernel and points.
 #[derive(Default)]
@@ -43,7 +43,7 @@ impl Subject<'_> {
         shift: Option<&BigRational>,
         admit: Admit,
         asker: Asker,
-    ) -> Result<(Settled, Origin), Error> {
+    ) -> Result<(Settled, Origin)> {
         let (decider, limits) = (Decider::new(asker.limits), asker.limits);
         let shifted = |matrix: Enclosure| match shift {
             Some(shift) => matrix.plus_identity(shift, limits),

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use dashu_int::ops::Gcd;
 use dashu_int::{IBig, UBig};
 use num_bigint::BigInt;
-
 use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 

@@ -142,25 +142,16 @@ pub fn check_observed(text: &str, observe: Observer) -> Result<Checked, Rejectio
     Statement { negative_type, size: c.size, a: &entry, multiplier: &multiplier, evidence }
         .check(observe)?;
     let source = c.kernel.zip(c.points);
-    Ok(Checked {
-        property: c.property,
-        verdict: c.verdict,
-        rank: c.rank,
-        numerators: a,
-        multiplier,
-        source,
-    })
+    let Certificate { property, verdict, rank, .. } = c;
+    Ok(Checked { property, verdict, rank, numerators: a, multiplier, source })
 }
 
 /// The keys are those of the verdict, and the points have their checksum.
 fn well_formed(c: &Certificate) -> Result<(), Rejection> {
     ensure!("format", c.format == 1, "this checker knows format 1, not {}", c.format);
     let Certificate { property, verdict, .. } = c;
-    ensure!(
-        "format",
-        property == "psd" || property == "negative-type",
-        "unknown property {property:?}"
-    );
+    let is_known = property == "psd" || property == "negative-type";
+    ensure!("format", is_known, "unknown property {property:?}");
     let together = c.kernel.is_some() == c.points.is_some();
     ensure!("format", together, "a kernel and its points come together");
     let keys = [
@@ -305,8 +296,8 @@ impl Positive {
             (0..n).partition(|i| listed.contains(&(i + 1)));
         let in_order = pivots.iter().map(|i| i + 1).eq(listed.iter().copied());
         ensure!("rank", in_order, "the pivots are not increasing numbers from 1 to {n}");
-        let (rank, verdict) =
-            (pivots.len(), if self.definite { "definite" } else { "semidefinite" });
+        let rank = pivots.len();
+        let verdict = if self.definite { "definite" } else { "semidefinite" };
         ensure!("rank", self.rank == rank, "there are {rank} pivots, which is not the stated rank");
         ensure!("rank", (rank == n) == self.definite, "rank {rank} of {n} is not {verdict}");
         self.dominance(&|i, j| b(pivots[i], pivots[j]), observe)?;
@@ -369,11 +360,8 @@ impl Positive {
 
 impl Row {
     pub fn new(entries: Vec<BigInt>) -> Row {
-        entries
-            .iter()
-            .map(BigInt::to_i64)
-            .collect::<Option<_>>()
-            .map_or(Row::Long(entries), Row::Words)
+        let words = entries.iter().map(BigInt::to_i64).collect::<Option<_>>();
+        words.map_or(Row::Long(entries), Row::Words)
     }
 
     fn len(&self) -> usize {

@@ -1,6 +1,7 @@
 //! Keeping a second thread at hand.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 /// A helper that finds nothing for this long leaves, so that it can never hold up other work.
@@ -19,9 +20,6 @@ pub fn attended<T: Send>(worthwhile: bool, work: impl FnOnce() -> T + Send) -> T
             }
         }
     };
-    if worthwhile {
-        rayon::join(|| (work(), done.store(true, Relaxed)).0, attend).0
-    } else {
-        work()
-    }
+    let announced = || (work(), done.store(true, Relaxed)).0;
+    if worthwhile { rayon::join(announced, attend).0 } else { announced() }
 }

@@ -2,9 +2,7 @@
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-
 use positrans_base::meter::{announce, tick};
-
 use serde_json::{Value, json};
 
 use crate::check::{Evidence, Positive, Rejection, Row, Statement};

@@ -3,7 +3,6 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
-
 use positrans_base::meter::tick;
 
 use crate::{SymmetricMatrix, Verdict, Witness};

@@ -75,8 +75,8 @@ impl Checker {
         let repeats = labels.map(|label| shift.is_none() && !seen.insert(label)).collect_vec();
         self.verdict(&c, &stated, &repeats)?;
 
-        let (kernel, added) =
-            (self.kernel(kernel)?, &Ball::exactly(&shift.clone().unwrap_or_default()));
+        let kernel = self.kernel(kernel)?;
+        let added = &Ball::exactly(&shift.clone().unwrap_or_default());
         let mut symmetrized = false;
         self.encloses(&c, &stated, |bits| {
             let own = kernel.enclose(&points, bits, self.limits).map_err(at_step("kernel"))?;
@@ -92,16 +92,8 @@ impl Checker {
 
         let Certificate { property, verdict, rank, .. } = c;
         let size = Some(rows.len());
-        Ok(Accepted {
-            property,
-            verdict,
-            size,
-            rank,
-            kernel_confirmed: true,
-            scope: None,
-            shift,
-            symmetrized,
-        })
+        let accepted = Accepted { property, verdict, size, rank, ..Accepted::default() };
+        Ok(Accepted { kernel_confirmed: true, shift, symmetrized, ..accepted })
     }
 
     /// Checks one that stands within another, and must be about this matrix. Returns its rank.
@@ -114,11 +106,8 @@ impl Checker {
     ) -> Checking<Option<usize>> {
         let c: Certificate = parse(text)?;
         let is_bare = c.kernel.is_none() && c.points.is_none() && c.shift.is_none();
-        ensure!(
-            "format",
-            is_bare && c.property == property,
-            "a form has the wrong property, or a kernel of its own"
-        );
+        ensure!("format", is_bare, "a form names a kernel of its own");
+        ensure!("format", c.property == property, "a form has the wrong property");
         ensure!("kernel", c.size == size, "a form does not have {size} rows");
         let stated = self.stated(&c)?;
         self.verdict(&c, &stated, &vec![false; size])?;
@@ -170,17 +159,14 @@ impl Checker {
 
     /// On the kept rows, the proof is about C − D, or C + D for negative type.
     fn lower_bound(&self, c: &Certificate, stated: &Stated, repeats: &[bool]) -> Checking<()> {
-        let (listed, balance) =
-            (needed(c.kept.as_ref(), "kept")?, needed(c.balance.as_ref(), "balance")?);
+        let listed = needed(c.kept.as_ref(), "kept")?;
+        let balance = needed(c.balance.as_ref(), "balance")?;
         let (rank, proof) = (needed(c.rank, "rank")?, needed(c.proof, "proof")?.get());
         let vanishes =
             |i| c.property == Property::Psd && (0..c.size).all(|j| stated.entry(i, j).is_zero());
         let kept = (0..c.size).filter(|&i| !repeats[i] && !vanishes(i)).collect_vec();
-        ensure!(
-            "kept",
-            kept.iter().map(|i| i + 1).eq(listed.iter().copied()),
-            "other rows are left"
-        );
+        let are_listed = kept.iter().map(|i| i + 1).eq(listed.iter().copied());
+        ensure!("kept", are_listed, "these are not the rows that are left");
         let is_balanced = balance.len() == kept.len() && balance.iter().all(|&t| t < 1 << 22);
         ensure!("kept", is_balanced, "there is not one small exponent for each row");
 
@@ -198,17 +184,11 @@ impl Checker {
         };
         let checked = self.inner_matrix(proof, c.property, kept.len(), bound, "the proof")?;
         let is_definite = checked.verdict == "definite";
-        ensure!(
-            "rank",
-            is_definite || diagonal.iter().all(Zero::is_zero),
-            "the proof is not definite"
-        );
+        let is_exact = diagonal.iter().all(Zero::is_zero);
+        ensure!("rank", is_definite || is_exact, "the proof is not definite");
         let agrees = (is_definite && kept.len() == c.size) == (c.verdict == "definite");
-        ensure!(
-            "rank",
-            agrees && checked.rank == Some(rank),
-            "the proof has another rank or verdict"
-        );
+        ensure!("rank", agrees, "the proof has another verdict");
+        ensure!("rank", checked.rank == Some(rank), "the proof has another rank");
         Ok(())
     }
 
@@ -219,11 +199,7 @@ impl Checker {
         stated: &Stated,
         mut own: impl FnMut(usize) -> Checking<F>,
     ) -> Checking<()> {
-        ensure!(
-            "kernel",
-            c.precision <= MOST_BITS,
-            "the precision is past the limit of {MOST_BITS}"
-        );
+        ensure!("kernel", c.precision <= MOST_BITS, "the precision is over {MOST_BITS} bits");
         let mut with =
             |bits| self.compare(c.size, |i, j| stated.entry(i, j), own(bits)?, "the enclosure");
         for bits in [c.precision + 32, 2 * c.precision + 64] {

@@ -18,14 +18,13 @@ mod kernel;
 mod matrix;
 mod symmetry;
 
+pub use checker::Halt;
+use checker::{Checker, Checking, parse};
 use num_rational::BigRational;
 use positrans_base::Property;
 pub use positrans_base::check::{Checked, Rejection};
 use positrans_combinatorics::Limits;
 use serde::Deserialize;
-
-pub use checker::Halt;
-use checker::{Checker, Checking, parse};
 #[doc(hidden)]
 pub use {checker::admit, kernel::Description};
 

@@ -49,12 +49,7 @@ impl Checker {
         let checked = self.observed(|observe| check_observed(text, observe))?;
         let Some((description, points)) = &checked.source else { return Ok(checked) };
         let size = checked.numerators.len();
-        ensure!(
-            "kernel",
-            points.len() == size,
-            "there are {} points for {size} rows",
-            points.len()
-        );
+        ensure!("kernel", points.len() == size, "there are {} points, not {size}", points.len());
         let points: Vec<_> =
             points.iter().cloned().map(Histogram::new).try_collect().map_err(at_step("kernel"))?;
         let own =
@@ -95,18 +90,16 @@ impl Checker {
             for j in 0..=i {
                 let (own, stated, (row, column)) = (own(i, j)?, stated(i, j), (i + 1, j + 1));
                 self.pay_for(&own.denominator).and(self.pay_for(&stated.denominator))?;
+                let holds = own.lies_within(&stated);
                 ensure!(
                     "kernel",
-                    own.lies_within(&stated),
-                    "row {row}, column {column} of {name} is not what the kernel gives"
+                    holds,
+                    "row {row}, column {column} of {name} is not the kernel's"
                 );
             }
             Ok::<_, Halt>(())
         };
-        (0..size)
-            .into_par_iter()
-            .with_max_len(16)
-            .find_map_first(|i| row(i).err())
-            .map_or(Ok(()), Err)
+        let rows = (0..size).into_par_iter().with_max_len(16);
+        rows.find_map_first(|i| row(i).err()).map_or(Ok(()), Err)
     }
 }

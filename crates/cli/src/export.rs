@@ -69,11 +69,8 @@ impl Export<'_> {
                 let heading =
                     [vec![String::new()], (0..n).map(|j| columns.label(j)).collect()].concat();
                 let rows = (0..m).map(|i| [points.label(i)].into_iter().chain(texts(i)).collect());
-                writeln!(
-                    out,
-                    "{}",
-                    aligned(&[heading].into_iter().chain(rows).collect_vec(), |column| column == 0)
-                )
+                let table = [heading].into_iter().chain(rows).collect_vec();
+                writeln!(out, "{}", aligned(&table, |column| column == 0))
             }
             Format::Text => (0..m)
                 .try_for_each(|i| writeln!(out, "{}  {}", points.label(i), texts(i).format(" "))),
@@ -84,20 +81,12 @@ impl Export<'_> {
                 // Format 2 allows coordinates that are not natural numbers, and a second list.
                 let version =
                     if points.histograms().is_some() && self.0.against.is_none() { 1 } else { 2 };
-                let (points, against) = (
-                    points_json(points),
-                    self.0
-                        .against
-                        .iter()
-                        .map(|old| format!(",\"against\":{}", points_json(old)))
-                        .join(""),
-                );
+                let points = points_json(points);
+                let against = self.0.against.as_ref().map(points_json);
+                let against = against.map(|old| format!(",\"against\":{old}")).unwrap_or_default();
                 let rows = (0..m).map(|i| (0..n).map(|j| self.json(i, j)).collect::<Value>());
-                writeln!(
-                    out,
-                    "{{\"format\":{version},\"points\":{points}{against},\"matrix\":[{}]}}",
-                    rows.format(",")
-                )
+                let opening = format!("\"format\":{version},\"points\":{points}{against}");
+                writeln!(out, "{{{opening},\"matrix\":[{}]}}", rows.format(","))
             }
             Format::Npy => self.write_npy((m, n), out),
         }
@@ -132,11 +121,8 @@ fn npy<T: npyz::AutoSerialize>(
     values: impl IntoIterator<Item = T>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    let mut writer = npyz::WriteOptions::new()
-        .default_dtype()
-        .shape(&[m as u64, n as u64])
-        .writer(out)
-        .begin_nd()?;
+    let options = npyz::WriteOptions::new().default_dtype().shape(&[m as u64, n as u64]);
+    let mut writer = options.writer(out).begin_nd()?;
     writer.extend(values)?;
     writer.finish()
 }

@@ -12,10 +12,9 @@ mod progress;
 use std::process::ExitCode;
 
 use clap::Parser;
+use output::{exit_code, note};
 use positrans_ask::RAISE_LIMITS;
 use positrans_explore::{Error, Status};
-
-use output::{exit_code, note};
 
 fn main() -> ExitCode {
     let cli = args::Cli::parse();

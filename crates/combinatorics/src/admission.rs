@@ -2,7 +2,7 @@
 
 use positrans_base::meter::{Budget, announce, tick};
 
-use crate::{Cost, Error, Limits};
+use crate::{Cost, Error, Limits, Result};
 
 /// A loose estimate is believed once it is this many times the limit.
 const FAR_PAST: f64 = 30.0;
@@ -11,7 +11,7 @@ const TRIAL_STEPS: f64 = 2e8;
 
 impl Limits {
     /// Refuses `work` with [`Error::TooLarge`] unless its cost fits.
-    pub fn admit(self, work: &str, cost: Cost) -> Result<(), Error> {
+    pub fn admit(self, work: &str, cost: Cost) -> Result<()> {
         if !self.fit(cost) {
             return Err(Error::TooLarge { work: work.to_owned(), cost, limits: self });
         }
@@ -29,7 +29,7 @@ impl Limits {
         self,
         work: &str,
         routes: impl IntoIterator<Item = (Route, Cost)>,
-    ) -> Result<Route, Error> {
+    ) -> Result<Route> {
         self.choose(work, routes, |_| false).map(|(route, _)| route)
     }
 
@@ -39,7 +39,7 @@ impl Limits {
         work: &str,
         routes: impl IntoIterator<Item = (Route, Cost)>,
         loose: impl Fn(&Route) -> bool,
-    ) -> Result<(Route, Allowance<'_>), Error> {
+    ) -> Result<(Route, Allowance<'_>)> {
         let may_start = |route: &Route, cost: Cost| loose(route) && cost != Cost::IMPOSSIBLE;
         let rank = |(route, cost): &(Route, Cost)| {
             (!self.fit(*cost), !self.fit(*cost) && !may_start(route, *cost))
@@ -77,17 +77,17 @@ pub struct Allowance<'a> {
 
 impl Allowance<'_> {
     /// Counts steps on the meter and against the limit, best before they are taken.
-    pub fn spend(&self, steps: f64) -> Result<(), Error> {
+    pub fn spend(&self, steps: f64) -> Result<()> {
         self.book(steps).map(|()| tick(steps))
     }
 
     /// Counts steps against the limit alone, for work that ticks as it goes.
-    pub fn book(&self, steps: f64) -> Result<(), Error> {
+    pub fn book(&self, steps: f64) -> Result<()> {
         if self.budget.book(steps) { Ok(()) } else { Err(self.refusal(0.0)) }
     }
 
     /// Refuses the work if it cannot hold this much memory in all.
-    pub fn hold(&self, bytes: f64) -> Result<(), Error> {
+    pub fn hold(&self, bytes: f64) -> Result<()> {
         if bytes <= self.limits.bytes { Ok(()) } else { Err(self.refusal(bytes)) }
     }
 

@@ -12,7 +12,7 @@ use positrans_base::bigint::common_denominator;
 use positrans_base::meter::tick;
 
 use crate::error::require;
-use crate::{Error, Permutation, binomial, factorial};
+use crate::{Error, Permutation, Result, binomial, factorial};
 
 /// A vector r of natural numbers, with at least one bin and a mass that fits in a `u64`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,7 +23,7 @@ pub struct Histogram {
 
 impl Histogram {
     /// The histogram with these counts.
-    pub fn new(counts: Vec<u64>) -> Result<Self, Error> {
+    pub fn new(counts: Vec<u64>) -> Result<Self> {
         require!(!counts.is_empty(), "a histogram needs at least one bin");
         let mass = counts.iter().try_fold(0u64, |sum, &count| sum.checked_add(count));
         let too_heavy = || Error::Invalid(format!("the total is past the limit of {}", u64::MAX));
@@ -40,7 +40,7 @@ impl Histogram {
     /// assert_eq!(Histogram::apportion(&amounts, 6)?.counts(), [2, 1, 3]);
     /// # Ok::<(), positrans_combinatorics::Error>(())
     /// ```
-    pub fn apportion(amounts: &[BigRational], mass: u64) -> Result<Self, Error> {
+    pub fn apportion(amounts: &[BigRational], mass: u64) -> Result<Self> {
         require!(!amounts.iter().any(Signed::is_negative), "a negative amount cannot be rescaled");
         let common =
             common_denominator(amounts.iter().map(BigRational::denom), |_| Ok::<_, Error>(()))?;
@@ -117,12 +117,12 @@ pub struct Simplex {
 
 impl Simplex {
     /// Σ(`bins`, `mass`). Its size must fit in a `usize`.
-    pub fn new(bins: usize, mass: u64) -> Result<Self, Error> {
+    pub fn new(bins: usize, mass: u64) -> Result<Self> {
         require!(bins > 0, "a histogram needs at least one bin");
+        let (fits, most) = (checked_size(bins, mass).is_some(), usize::MAX as f64);
         require!(
-            checked_size(bins, mass).is_some(),
-            "there are more than {:.1e} histograms with {bins} bins and mass {mass}",
-            usize::MAX as f64
+            fits,
+            "there are more than {most:.1e} histograms with {bins} bins and mass {mass}"
         );
         Ok(Simplex { bins, mass })
     }

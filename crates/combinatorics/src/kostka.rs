@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::error::same_mass;
 use crate::estimate::{compositions, partitions_inside};
-use crate::{Cost, Error, Histogram, Limits, Partition};
+use crate::{Cost, Histogram, Limits, Partition, Result};
 
 /// K_λμ, the number of semistandard tableaux of shape λ and content μ.
 ///
@@ -19,7 +19,7 @@ use crate::{Cost, Error, Histogram, Limits, Partition};
 /// assert_eq!(kostka(&shape, &content, Limits::default())?, 2u32.into());
 /// # Ok::<(), positrans_combinatorics::Error>(())
 /// ```
-pub fn kostka(shape: &Partition, content: &Histogram, limits: Limits) -> Result<BigUint, Error> {
+pub fn kostka(shape: &Partition, content: &Histogram, limits: Limits) -> Result<BigUint> {
     same_mass(shape.size(), content.mass())?;
     let mut strips = content.positive_counts();
     strips.sort_unstable_by(|a, b| b.cmp(a));

@@ -36,11 +36,10 @@ impl Limits {
             0.0 => String::new(),
             steps => format!("{} steps and ", about(steps)),
         };
+        let (needed, allowed) = (about(cost.bytes / GIB), self.bytes / GIB);
         format!(
-            "it needs {steps}{} GiB; the limits are {:e} steps and {} GiB",
-            about(cost.bytes / GIB),
-            self.steps,
-            self.bytes / GIB
+            "it needs {steps}{needed} GiB; the limits are {:e} steps and {allowed} GiB",
+            self.steps
         )
     }
 }

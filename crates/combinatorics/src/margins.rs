@@ -1,7 +1,7 @@
 //! A pair of margins, and the enumeration of its tables.
 
 use crate::error::same_mass;
-use crate::{Error, Histogram, Table};
+use crate::{Histogram, Result, Table};
 
 /// Row sums r and column sums c of equal mass. They may differ in length.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,7 +12,7 @@ pub struct Margins {
 
 impl Margins {
     /// Pairs two histograms, or names both masses if they differ.
-    pub fn new(rows: Histogram, columns: Histogram) -> Result<Self, Error> {
+    pub fn new(rows: Histogram, columns: Histogram) -> Result<Self> {
         same_mass(rows.mass(), columns.mass())?;
         Ok(Margins { rows, columns })
     }
@@ -58,7 +58,7 @@ impl Margins {
 
 impl Table {
     /// The row and column sums; an error if the total overflows a `u64`.
-    pub fn margins(&self) -> Result<Margins, Error> {
+    pub fn margins(&self) -> Result<Margins> {
         Histogram::new(self.entries().to_vec())?;
         let sums = |table: &Table| Histogram::new(table.rows().map(|r| r.iter().sum()).collect());
         Margins::new(sums(self)?, sums(&self.transposed())?)

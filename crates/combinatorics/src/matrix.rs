@@ -7,7 +7,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 
 use crate::error::require;
-use crate::{Error, factorial};
+use crate::{Result, factorial};
 
 /// A rectangular array with at least one row and one column, indexed by `(row, column)`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,7 +21,7 @@ pub type Table = Matrix<u64>;
 
 impl<T> Matrix<T> {
     /// The matrix with these rows.
-    pub fn from_rows(rows: Vec<Vec<T>>) -> Result<Self, Error> {
+    pub fn from_rows(rows: Vec<Vec<T>>) -> Result<Self> {
         let width = rows.first().map_or(0, Vec::len);
         require!(width > 0, "a matrix needs at least one entry");
         for (number, row) in (1..).zip(&rows) {

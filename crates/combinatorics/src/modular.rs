@@ -23,11 +23,8 @@ impl Field {
     fn new(prime: u64) -> Field {
         // Each of Newton's steps doubles the number of correct bits, from 3.
         let refine = |x: u64, _| x.wrapping_mul(2u64.wrapping_sub(prime.wrapping_mul(x)));
-        Field {
-            ring: Montgomery::<u64>::new(prime),
-            prime,
-            prime_inverse: (0..5).fold(prime, refine),
-        }
+        let prime_inverse = (0..5).fold(prime, refine);
+        Field { ring: Montgomery::<u64>::new(prime), prime, prime_inverse }
     }
 
     pub fn element(self, n: u64) -> u64 {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use num_bigint::BigUint;
 
 use crate::error::require;
-use crate::{Error, Histogram, bounded_compositions, factorial};
+use crate::{Histogram, Result, bounded_compositions, factorial};
 
 /// A partition λ: positive parts in non-increasing order.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -14,7 +14,7 @@ pub struct Partition(Vec<u64>);
 
 impl Partition {
     /// The partition with these parts. Zeros at the end are dropped.
-    pub fn new(mut parts: Vec<u64>) -> Result<Self, Error> {
+    pub fn new(mut parts: Vec<u64>) -> Result<Self> {
         for (place, (a, b)) in (2..).zip(parts.iter().tuple_windows()) {
             require!(a >= b, "part {place} is {b}, after {a}; the parts must not increase");
         }

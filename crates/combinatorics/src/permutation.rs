@@ -4,7 +4,7 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use crate::Error;
+use crate::Result;
 use crate::error::require;
 
 /// A bijection σ of {0, …, n − 1}, displayed from 1.
@@ -21,7 +21,7 @@ pub struct Permutation(Vec<usize>);
 
 impl Permutation {
     /// The permutation whose images, counted from 1, are these.
-    pub fn from_one_based(images: &[u64]) -> Result<Self, Error> {
+    pub fn from_one_based(images: &[u64]) -> Result<Self> {
         let n = images.len();
         let mut seen = vec![false; n];
         for &image in images {

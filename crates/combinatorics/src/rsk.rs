@@ -1,11 +1,10 @@
 //! The Robinson–Schensted–Knuth correspondence.
 
 use itertools::Itertools;
-
 use positrans_base::meter::tick;
 
 use crate::error::require;
-use crate::{Error, Table, Tableau, Word};
+use crate::{Result, Table, Tableau, Word};
 
 /// The pair (P, Q) of a table. Going through the cells in reading order, x_ij times each, the
 /// column index j is row-inserted into P and the row index i is recorded in Q. So P has content
@@ -66,11 +65,7 @@ fn insert(tableau: &mut Tableau, mut letter: usize) -> usize {
 }
 
 /// The table with `(height, width)` rows and columns that [`rsk`] sends to (P, Q).
-pub fn rsk_inverse(
-    p: &Tableau,
-    q: &Tableau,
-    (height, width): (usize, usize),
-) -> Result<Table, Error> {
+pub fn rsk_inverse(p: &Tableau, q: &Tableau, (height, width): (usize, usize)) -> Result<Table> {
     require!(p.shape() == q.shape(), "P has shape {}, but Q has shape {}", p.shape(), q.shape());
     require!(
         q.alphabet() <= height && p.alphabet() <= width,

@@ -45,10 +45,8 @@ pub(crate) fn sweep(rows: &[u64], columns: &[u64], weights: &Matrix<BigInt>) -> 
 }
 
 pub(crate) fn cost(rows: &[u64], columns: &[u64], weight_bits: f64) -> Cost {
-    let (states, words) = (
-        columns.iter().map(|&side| side as f64 + 1.0).product::<f64>(),
-        words(rows, columns.len(), weight_bits),
-    );
+    let states = columns.iter().map(|&side| side as f64 + 1.0).product::<f64>();
+    let words = words(rows, columns.len(), weight_bits);
     if states > MOST_STATES {
         return Cost::IMPOSSIBLE;
     }

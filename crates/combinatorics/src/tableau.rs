@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use crate::error::require;
-use crate::{Error, Histogram, Partition};
+use crate::{Histogram, Partition, Result};
 
 /// A semistandard tableau: letters that never fall along a row and rise down each column.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,7 +15,7 @@ pub struct Tableau {
 
 impl Tableau {
     /// The tableau with these rows of letters, counted from 1.
-    pub fn from_one_based(rows: &[Vec<u64>]) -> Result<Self, Error> {
+    pub fn from_one_based(rows: &[Vec<u64>]) -> Result<Self> {
         for (i, row) in (1..).zip(rows) {
             require!(!row.is_empty(), "row {i} is empty");
             require!(row[0] > 0, "row {i}, column 1 is 0; letters start at 1");

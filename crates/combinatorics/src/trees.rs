@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::estimate::ln_factorial;
 use crate::northwest::staircase;
-use crate::{Allowance, Cost, Error};
+use crate::{Allowance, Cost, Result};
 
 /// How many vertices are left at once, by every pivot.
 const BATCH: usize = 1 << 13;
@@ -64,11 +64,7 @@ pub(crate) fn edges(tree: Cells, m: usize, n: usize) -> Vec<Edge> {
 /// Every vertex, for positive margins. They are first multiplied by m + 1, with 1 added to each
 /// row and m to the last column. Then no proper set of rows balances a set of columns, so every
 /// vertex is a whole spanning tree and every pivot has one outcome.
-pub(crate) fn vertices(
-    rows: &[u64],
-    columns: &[u64],
-    allowance: &Allowance,
-) -> Result<Vec<Cells>, Error> {
+pub(crate) fn vertices(rows: &[u64], columns: &[u64], allowance: &Allowance) -> Result<Vec<Cells>> {
     let (m, n) = (rows.len(), columns.len());
     let mut sums: Vec<u128> =
         rows.iter().chain(columns).map(|&sum| u128::from(sum) * (m as u128 + 1)).collect();
@@ -86,12 +82,9 @@ pub(crate) fn vertices(
         visited += batch.len();
         allowance.spend((90 * batch.len() * (m - 1) * (n - 1)) as f64)?;
         allowance.hold(150.0 * found.len() as f64)?;
-        let next: Vec<Cells> = batch
-            .par_iter()
-            .with_min_len(256)
-            .flat_map_iter(|&tree| Tree::new(tree, m, n).neighbours(&sums))
-            .filter(|tree| !seen.contains(tree))
-            .collect();
+        let neighbours = |&tree: &Cells| Tree::new(tree, m, n).neighbours(&sums);
+        let reached = batch.par_iter().with_min_len(256).flat_map_iter(neighbours);
+        let next: Vec<Cells> = reached.filter(|tree| !seen.contains(tree)).collect();
         found.extend(next.into_iter().filter(|&tree| seen.insert(tree)));
     }
     Ok(found)

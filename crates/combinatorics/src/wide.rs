@@ -6,7 +6,6 @@
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Zero};
-
 use positrans_base::integers::from_words;
 use positrans_base::meter::tick;
 

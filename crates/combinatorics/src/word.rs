@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use crate::error::require;
-use crate::{Error, Histogram, Permutation, Table};
+use crate::{Histogram, Permutation, Result, Table};
 
 /// A sequence of N letters from the alphabet {0, …, d − 1}, displayed from 1.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,7 +16,7 @@ pub struct Word {
 
 impl Word {
     /// The word whose letters, from 1 to `alphabet`, are these.
-    pub fn from_one_based(letters: &[u64], alphabet: usize) -> Result<Self, Error> {
+    pub fn from_one_based(letters: &[u64], alphabet: usize) -> Result<Self> {
         require!(alphabet > 0, "an alphabet needs at least one letter");
         for (place, letter) in (1..).zip(letters) {
             let known = (1..=alphabet as u64).contains(letter);
@@ -82,7 +82,7 @@ pub struct GeneralizedPermutation<'a> {
 
 impl<'a> GeneralizedPermutation<'a> {
     /// Sets ρ above γ.
-    pub fn new(top: &'a Word, bottom: &'a Word) -> Result<Self, Error> {
+    pub fn new(top: &'a Word, bottom: &'a Word) -> Result<Self> {
         let (above, below) = (top.letters.len(), bottom.letters.len());
         require!(above == below, "the words differ in length: {above} against {below}");
         Ok(GeneralizedPermutation { top, bottom })

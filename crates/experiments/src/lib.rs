@@ -30,3 +30,5 @@ pub use {
     positrans_explore::document::{aligned, grouped},
     positrans_explore::{require_writable, write_atomically},
 };
+
+type Result<T, E = Error> = std::result::Result<T, E>;

@@ -144,11 +144,8 @@ pub(crate) struct Results {
 }
 
 impl Results {
-    pub(crate) fn new(
-        Settings { profile, seed }: Settings,
-        complete: bool,
-        claims: Vec<ClaimResult>,
-    ) -> Results {
+    pub(crate) fn new(settings: Settings, complete: bool, claims: Vec<ClaimResult>) -> Results {
+        let Settings { profile, seed } = settings;
         Results { format: 1, version: env!("CARGO_PKG_VERSION"), profile, seed, complete, claims }
     }
 

@@ -8,7 +8,7 @@ use positrans_combinatorics::{Histogram, Limits};
 use positrans_kernels::{Gram, Kernel};
 use serde_json::Value;
 
-use crate::{Error, Minimality, Refutation, coordinates};
+use crate::{Minimality, Refutation, Result, coordinates};
 
 /// A [`Refutation`] whose points are vectors of natural numbers and whose matrix is rational.
 #[derive(Clone, Debug)]
@@ -36,15 +36,8 @@ impl Refutation {
         let &Refutation { property, minimality, among, .. } = self;
         let points = coordinates(self.points.histograms().filter(|_| self.matrix.radii.is_none())?);
         let (matrix, witness) = (self.matrix.centres.clone(), self.witness.clone());
-        Some(Counterexample {
-            property,
-            points,
-            value: matrix.form(&witness),
-            matrix,
-            witness,
-            minimality,
-            among,
-        })
+        let value = matrix.form(&witness);
+        Some(Counterexample { property, points, matrix, witness, value, minimality, among })
     }
 }
 
@@ -53,15 +46,8 @@ impl Counterexample {
         let &Counterexample { property, minimality, among, .. } = self;
         let points: Vec<_> =
             self.points.iter().filter_map(|point| Histogram::new(point.clone()).ok()).collect();
-        Refutation {
-            property,
-            points: points.into(),
-            matrix: self.matrix.clone().into(),
-            witness: self.witness.clone(),
-            minimality,
-            among,
-            bits: 0,
-        }
+        let (matrix, witness) = (self.matrix.clone().into(), self.witness.clone());
+        Refutation { property, points: points.into(), matrix, witness, minimality, among, bits: 0 }
     }
 
     /// An object with the keys `points`, `witness`, `value` and `minimality`.
@@ -70,7 +56,7 @@ impl Counterexample {
     }
 
     /// The certificate, naming the kernel if one is given.
-    pub fn certificate(&self, kernel: Option<&Kernel>) -> Result<String, Error> {
+    pub fn certificate(&self, kernel: Option<&Kernel>) -> Result<String> {
         self.refutation().certificate(kernel)
     }
 
@@ -86,19 +72,16 @@ pub fn symmetric(gram: Gram) -> SymmetricMatrix {
 }
 
 /// [`positrans_check::check_matrix`]. The outer error means that the limits did not allow the check.
-pub fn check_certificate(text: &str, limits: Limits) -> Result<Result<Checked, Rejection>, Error> {
+pub fn check_certificate(text: &str, limits: Limits) -> Result<Result<Checked, Rejection>> {
     nested(positrans_check::check_matrix(text, limits))
 }
 
 /// [`positrans_check::check`]. The outer error means that the limits did not allow the check.
-pub fn check_any_certificate(
-    text: &str,
-    limits: Limits,
-) -> Result<Result<Accepted, Rejection>, Error> {
+pub fn check_any_certificate(text: &str, limits: Limits) -> Result<Result<Accepted, Rejection>> {
     nested(positrans_check::check(text, limits))
 }
 
-fn nested<T>(outcome: Result<T, Halt>) -> Result<Result<T, Rejection>, Error> {
+fn nested<T>(outcome: Result<T, Halt>) -> Result<Result<T, Rejection>> {
     match outcome {
         Ok(accepted) => Ok(Ok(accepted)),
         Err(Halt::Rejected(rejection)) => Ok(Err(rejection)),

@@ -29,24 +29,20 @@ mod spectrum;
 mod status;
 mod symmetry;
 
-pub use compat::{Counterexample, check_any_certificate, check_certificate, symmetric};
-pub use positrans_check::Accepted;
-
-pub use error::Error;
-
 pub use certificate::kernel::certificate_source;
+pub use compat::{Counterexample, check_any_certificate, check_certificate, symmetric};
 pub use counterexample::refutation::{Minimality, Refutation};
 pub use decide::enclosed::{Ruling, Settled};
 pub use decide::kernel::{decide_kernel, weights_are_psd};
+pub use error::Error;
 pub use positrans_base::meter;
+pub use positrans_check::Accepted;
 pub use positrans_kernels::{Enclosure, Interval};
 pub use search::{Domain, Lattice, Level, Search, SearchResult, UndecidedSize};
 pub use spectrum::Spectrum;
 pub use status::Status;
 pub use symmetry::{BySymmetry, Dimension, Orbit, OrbitWitness, Pass};
-
 // Shared with the other positrans crates, and no part of the public interface.
-
 #[doc(hidden)]
 pub use {
     certificate::matrix::Provenance,
@@ -59,3 +55,5 @@ pub use {
     spectrum::plot::{Panel, Spectra},
     symmetry::SymmetryReduction,
 };
+
+type Result<T, E = Error> = std::result::Result<T, E>;

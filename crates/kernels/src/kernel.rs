@@ -11,13 +11,12 @@ use positrans_combinatorics::{Cost, Histogram, Limits, Permutation};
 
 use crate::formula::{Evaluator, FoldWatcher, Lookup};
 use crate::gram::exact::{common_length, common_shape};
-
 use crate::gram::pairs::Pairs;
 use crate::real::Ball;
 use crate::volume::count_gram;
 use crate::{
-    Enclosure, Error, Formula, Gram, Named, Points, RationalMatrix, Real, Sample, northwest_gram,
-    transport_gram, volume_gram,
+    Enclosure, Error, Formula, Gram, Named, Points, RationalMatrix, Real, Result, Sample,
+    northwest_gram, transport_gram, volume_gram,
 };
 
 /// The least side of a tile.
@@ -37,11 +36,11 @@ pub struct Kernel {
     pub sample: Option<Sample>,
 }
 
-pub(crate) fn needed<'a, T>(part: &'a Option<T>, what: &str) -> Result<&'a T, Error> {
+pub(crate) fn needed<'a, T>(part: &'a Option<T>, what: &str) -> Result<&'a T> {
     part.as_ref().ok_or_else(|| Error::Invalid(format!("this kernel needs {what}")))
 }
 
-pub(crate) fn histograms(points: &Points) -> Result<&[Histogram], Error> {
+pub(crate) fn histograms(points: &Points) -> Result<&[Histogram]> {
     let cause =
         "count, volume, northwest and transport need points whose entries are natural numbers";
     points.histograms().ok_or_else(|| Error::Invalid(cause.into()))
@@ -60,7 +59,7 @@ impl Kernel {
 
     /// The kernel on the first `bins` bins: K and M keep their top left blocks, and the
     /// permutations their order on those bins.
-    pub fn leading(&self, bins: usize) -> Result<Kernel, Error> {
+    pub fn leading(&self, bins: usize) -> Result<Kernel> {
         let block = |matrix: &RationalMatrix| match matrix.shape() {
             (m, n) if m != n || !(1..=m).contains(&bins) => Err(Error::Invalid(format!(
                 "a {m} × {n} matrix of weights or costs does not serve dimension {bins}"
@@ -77,16 +76,13 @@ impl Kernel {
 
     /// The exact Gram matrix, which must be rational. Each named kernel is computed once for all the
     /// points.
-    pub fn gram(&self, points: &[Histogram], limits: Limits) -> Result<Gram, Error> {
+    pub fn gram(&self, points: &[Histogram], limits: Limits) -> Result<Gram> {
         if self.uses_weights() {
             needed(&self.weights, "weights")?;
         }
         let Enclosure { centres, radii, .. } = self.enclose(&points.to_vec().into(), 64, limits)?;
-        radii.map_or(Ok(centres), |_| {
-            Err(Error::Invalid(
-                "this kernel has irrational values, which can only be enclosed or rounded".into(),
-            ))
-        })
+        let cause = "this kernel has irrational values, which can only be enclosed or rounded";
+        if radii.is_none() { Ok(centres) } else { Err(Error::Invalid(cause.into())) }
     }
 
     /// The Gram matrix on any points: exact if it is rational, and otherwise enclosed by arithmetic of
@@ -101,12 +97,7 @@ impl Kernel {
     /// assert!(gram.radii.is_some());
     /// # Ok::<(), positrans_kernels::Error>(())
     /// ```
-    pub fn enclose(
-        &self,
-        points: &Points,
-        bits: usize,
-        limits: Limits,
-    ) -> Result<Enclosure, Error> {
+    pub fn enclose(&self, points: &Points, bits: usize, limits: Limits) -> Result<Enclosure> {
         if let Some(named) = self.formula.bare().filter(|_| !self.has_real_weights()) {
             return self.named_gram(named, histograms(points)?, limits).map(Enclosure::from);
         }
@@ -130,7 +121,7 @@ impl Kernel {
         bits: usize,
         limits: Limits,
         watcher: Option<FoldWatcher>,
-    ) -> Result<(Real, Cost), Error> {
+    ) -> Result<(Real, Cost)> {
         let mut evaluator = self.evaluator(points, Pairs::Triangle, bits, limits)?;
         evaluator.watcher = watcher;
         evaluator.entry(1, 0, bits)
@@ -147,13 +138,13 @@ impl Kernel {
         pairs: Pairs,
         bits: usize,
         limits: Limits,
-    ) -> Result<Evaluator<'a>, Error> {
+    ) -> Result<Evaluator<'a>> {
         points.histograms().map(common_length).transpose()?;
         let used = Named::ALL.into_iter().filter(|&named| self.formula.uses(named));
         let named = used.map(|named| {
             Ok((named, self.lookup(named, histograms(points)?, pairs, bits, limits)?))
         });
-        Ok(Evaluator::new(&self.formula, points, named.collect::<Result<_, Error>>()?, limits))
+        Ok(Evaluator::new(&self.formula, points, named.collect::<Result<_>>()?, limits))
     }
 
     fn lookup(
@@ -163,7 +154,7 @@ impl Kernel {
         pairs: Pairs,
         bits: usize,
         limits: Limits,
-    ) -> Result<Lookup<'static>, Error> {
+    ) -> Result<Lookup<'static>> {
         let weighs = matches!(named, Named::Volume | Named::Northwest) && self.has_real_weights();
         let Some(costs) = self.costs.as_ref().filter(|_| weighs) else {
             let quotient = self.in_tiles(named, points, pairs, limits)?;
@@ -206,14 +197,14 @@ impl Kernel {
         points: &[Histogram],
         pairs: Pairs,
         limits: Limits,
-    ) -> Result<impl Fn(usize, usize) -> (BigInt, BigInt) + use<>, Error> {
+    ) -> Result<impl Fn(usize, usize) -> (BigInt, BigInt) + use<>> {
         let (old, new) = points.split_at(if let Pairs::Against(old) = pairs { old } else { 0 });
         let shorter = if old.is_empty() { new.len() } else { old.len().min(new.len()) };
         let (side, first_new) = (shorter.max(TILE), old.len());
         let [down, across] = [new, old].map(|list| list.len().div_ceil(side).max(1));
         let share = Limits { steps: limits.steps / (down * across) as f64, ..limits };
-        let (allowance, mut bytes) =
-            (limits.allow("this matrix between two lists", Cost::UNKNOWN), 0.0);
+        let allowance = limits.allow("this matrix between two lists", Cost::UNKNOWN);
+        let mut bytes = 0.0;
         let tile = |(top, left): (usize, usize)| {
             let [new, old] =
                 [(new, top), (old, left)].map(|(list, k)| list.chunks(side).nth(k).unwrap_or(&[]));
@@ -235,16 +226,11 @@ impl Kernel {
         })
     }
 
-    pub(crate) fn orders(&self, bins: usize, limits: Limits) -> Result<Vec<Permutation>, Error> {
+    pub(crate) fn orders(&self, bins: usize, limits: Limits) -> Result<Vec<Permutation>> {
         needed(&self.sample, "permutations")?.permutations(bins, limits)
     }
 
-    fn named_gram(
-        &self,
-        named: Named,
-        points: &[Histogram],
-        limits: Limits,
-    ) -> Result<Gram, Error> {
+    fn named_gram(&self, named: Named, points: &[Histogram], limits: Limits) -> Result<Gram> {
         match named {
             Named::Count => count_gram(points, limits),
             Named::Volume => volume_gram(points, needed(&self.weights, "weights")?, limits),

@@ -44,6 +44,7 @@ pub use northwest::{
 pub use number::parse_number;
 pub use points::Points;
 pub use polynomial::Polynomial;
+use positrans_combinatorics::Histogram;
 pub use rational_matrix::RationalMatrix;
 pub use real::Interval;
 pub use transport::{Transport, TransportPlan, transport, transport_gram, transport_plan};
@@ -56,8 +57,6 @@ pub use {
     real::Real,
     volume::volume_by,
 };
-
-use positrans_combinatorics::Histogram;
 
 /// Why a kernel could not be read or evaluated.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -99,3 +98,5 @@ impl Error {
         Error::At { a: a.clone(), b: b.clone(), cause: cause.into() }
     }
 }
+
+type Result<T, E = Error> = std::result::Result<T, E>;

@@ -10,7 +10,7 @@ use positrans_base::bigint::reduced;
 use positrans_combinatorics::{Histogram, Limits};
 use rustc_hash::FxHashMap;
 
-use crate::{Denominator, Error, Number};
+use crate::{Denominator, Error, Number, Result};
 
 /// A list of vectors of rationals, all of one length.
 ///
@@ -40,7 +40,7 @@ impl From<Vec<Histogram>> for Points {
 
 impl Points {
     /// The points with these coordinates.
-    pub fn new(rows: &[Vec<BigRational>], limits: Limits) -> Result<Points, Error> {
+    pub fn new(rows: &[Vec<BigRational>], limits: Limits) -> Result<Points> {
         let width = rows.first().map_or(1, Vec::len);
         if let Some(place) = rows.iter().position(|row| row.len() != width || row.is_empty()) {
             return Err(Error::Invalid(format!(
@@ -48,16 +48,13 @@ impl Points {
                 place + 1
             )));
         }
-        Points::from_numbers(
-            &rows.iter().flatten().cloned().map(Number::from).collect_vec(),
-            width,
-            limits,
-        )
+        let numbers = rows.iter().flatten().cloned().map(Number::from).collect_vec();
+        Points::from_numbers(&numbers, width, limits)
     }
 
     /// The points of numbers as they were read, point after point.
     #[doc(hidden)]
-    pub fn from_numbers(numbers: &[Number], width: usize, limits: Limits) -> Result<Points, Error> {
+    pub fn from_numbers(numbers: &[Number], width: usize, limits: Limits) -> Result<Points> {
         let histogram = |row: &[Number]| {
             Histogram::new(row.iter().map(Number::count).collect::<Option<_>>()?).ok()
         };
@@ -130,7 +127,7 @@ impl Points {
     }
 
     /// These and then those.
-    pub(crate) fn followed_by(&self, others: &Points, limits: Limits) -> Result<Points, Error> {
+    pub(crate) fn followed_by(&self, others: &Points, limits: Limits) -> Result<Points> {
         if let (Some(own), Some(others)) = (self.histograms(), others.histograms()) {
             return Ok([own, others].concat().into());
         }

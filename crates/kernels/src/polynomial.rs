@@ -47,10 +47,7 @@ impl fmt::Display for Polynomial {
                 (powers.is_empty() || !coefficient.is_one()).then(|| coefficient.to_string());
             number.into_iter().chain(powers).join("·")
         };
-        if self.0.is_empty() {
-            f.write_str("0")
-        } else {
-            f.write_str(&self.terms().map(term).join(" + "))
-        }
+        let sum = self.terms().map(term).join(" + ");
+        f.write_str(if sum.is_empty() { "0" } else { &sum })
     }
 }

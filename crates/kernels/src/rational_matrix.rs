@@ -8,7 +8,7 @@ use positrans_combinatorics::{Cost, Limits, Matrix};
 
 use crate::gram::exact::admitting;
 use crate::real::Ball;
-use crate::{Denominator, Error, Number};
+use crate::{Denominator, Error, Number, Result};
 
 /// The most bits that an entry made from a cost may have.
 const MOST_BITS: f64 = 65_536.0;
@@ -23,7 +23,7 @@ pub struct RationalMatrix {
 
 impl RationalMatrix {
     /// Clears the denominators, unless the result would not fit the limits.
-    pub fn new(entries: &Matrix<BigRational>, limits: Limits) -> Result<Self, Error> {
+    pub fn new(entries: &Matrix<BigRational>, limits: Limits) -> Result<Self> {
         let denominator = common_denominator(
             entries.entries().iter().map(BigRational::denom),
             admitting(entries.entries().len(), limits),
@@ -36,7 +36,7 @@ impl RationalMatrix {
 
     /// The matrix of numbers as they were read, row after row.
     #[doc(hidden)]
-    pub fn from_numbers(numbers: &[Number], width: usize, limits: Limits) -> Result<Self, Error> {
+    pub fn from_numbers(numbers: &[Number], width: usize, limits: Limits) -> Result<Self> {
         let common = Denominator::of(numbers, numbers.len(), limits)?;
         let entry = |i, j| common.clear(&numbers[i * width + j]);
         Ok(RationalMatrix {
@@ -84,7 +84,7 @@ impl RationalMatrix {
     }
 
     /// Q^M, entry by entry, where this is M. The entries must be whole numbers, and 0⁰ = 1.
-    pub fn powers_of(&self, base: &BigRational, limits: Limits) -> Result<Self, Error> {
+    pub fn powers_of(&self, base: &BigRational, limits: Limits) -> Result<Self> {
         let costs = self.entries();
         let base_bits = (base.numer().bits().max(base.denom().bits()) - 1) as f64;
         self.require_each(&costs, |cost| match cost {
@@ -100,7 +100,7 @@ impl RationalMatrix {
     }
 
     /// exp(−M), entry by entry, to the 53 bits of a double but with no underflow.
-    pub fn rounded_exponential(&self, limits: Limits) -> Result<Self, Error> {
+    pub fn rounded_exponential(&self, limits: Limits) -> Result<Self> {
         self.admit_exponential(limits)?;
         let exponential = |&cost: &f64| {
             let twos = (-cost / std::f64::consts::LN_2 / 512.0).trunc() * 512.0;
@@ -112,7 +112,7 @@ impl RationalMatrix {
     }
 
     /// exp(−M), each entry within a factor 1 ± 2^−`bits`, and exactly 1 where the cost is 0.
-    pub(crate) fn exponential(&self, bits: usize, limits: Limits) -> Result<Self, Error> {
+    pub(crate) fn exponential(&self, bits: usize, limits: Limits) -> Result<Self> {
         self.admit_exponential(limits)?;
         let cells = self.numerators.entries().len() as f64;
         limits.admit(
@@ -137,7 +137,7 @@ impl RationalMatrix {
         RationalMatrix::new(&self.numerators.map(exponential), limits)
     }
 
-    fn admit_exponential(&self, limits: Limits) -> Result<(), Error> {
+    fn admit_exponential(&self, limits: Limits) -> Result<()> {
         let too_far = |cost: &BigRational| cost.abs().to_f64().is_none_or(|m| m > MOST_BITS / 2.0);
         self.require_each(&self.entries(), |cost| {
             too_far(cost).then_some("at most 32,768 in size for exp(−M)")
@@ -146,7 +146,7 @@ impl RationalMatrix {
     }
 
     /// Refuses a matrix whose entries have this many bits for each unit of these costs.
-    fn admit_entries(&self, bits_per_unit: f64, limits: Limits) -> Result<(), Error> {
+    fn admit_entries(&self, bits_per_unit: f64, limits: Limits) -> Result<()> {
         let largest = self.to_floats().entries().iter().fold(0.0, |most, m| m.abs().max(most));
         let words = 1.0 + (largest * bits_per_unit).min(2.0 * MOST_BITS) / 64.0;
         let cells = self.numerators.entries().len() as f64;
@@ -158,7 +158,7 @@ impl RationalMatrix {
         &self,
         costs: &Matrix<BigRational>,
         expected: impl Fn(&BigRational) -> Option<&'static str>,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let (height, width) = self.shape();
         for (i, j) in itertools::iproduct!(0..height, 0..width) {
             if let Some(expected) = expected(&costs[(i, j)]) {
@@ -172,13 +172,13 @@ impl RationalMatrix {
     }
 
     /// The top left `size` × `size` block.
-    pub(crate) fn leading(&self, size: usize) -> Result<Self, Error> {
+    pub(crate) fn leading(&self, size: usize) -> Result<Self> {
         let first: Vec<usize> = (0..size).collect();
         RationalMatrix::new(&self.entries().select(&first, &first), Limits::NONE)
     }
 
     /// The denominator of a product of `factors` entries.
-    pub(crate) fn denominator_power(&self, factors: u64, limits: Limits) -> Result<BigInt, Error> {
+    pub(crate) fn denominator_power(&self, factors: u64, limits: Limits) -> Result<BigInt> {
         let words = (self.denominator.bits() - 1) as f64 * factors as f64 / 64.0;
         limits.admit(
             "the denominator of this sum",
@@ -189,20 +189,11 @@ impl RationalMatrix {
 
     /// The bits that each factor adds to a product of entries, at most.
     pub(crate) fn growth(&self) -> f64 {
-        self.numerators
-            .entries()
-            .iter()
-            .map(BigInt::bits)
-            .filter(|&bits| bits > 1)
-            .max()
-            .unwrap_or(0) as f64
+        let lengths = self.numerators.entries().iter().map(BigInt::bits);
+        lengths.filter(|&bits| bits > 1).max().unwrap_or(0) as f64
     }
 
-    pub(crate) fn require_shape(
-        &self,
-        name: &str,
-        (height, width): (usize, usize),
-    ) -> Result<(), Error> {
+    pub(crate) fn require_shape(&self, name: &str, (height, width): (usize, usize)) -> Result<()> {
         let (m, n) = self.shape();
         if (m, n) == (height, width) {
             return Ok(());
@@ -213,7 +204,7 @@ impl RationalMatrix {
     }
 
     /// A Gram matrix needs symmetric weights or costs.
-    pub(crate) fn require_symmetric(&self, name: &str, bins: usize) -> Result<(), Error> {
+    pub(crate) fn require_symmetric(&self, name: &str, bins: usize) -> Result<()> {
         self.require_shape(name, (bins, bins))?;
         let mut below = (0..bins).flat_map(|i| (0..i).map(move |j| (i, j)));
         match below.find(|&(i, j)| self.numerators[(i, j)] != self.numerators[(j, i)]) {

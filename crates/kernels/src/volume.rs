@@ -8,14 +8,10 @@ use positrans_combinatorics::{
 };
 
 use crate::gram::exact::{common_shape, gram_over, lower_triangle, margins, pairs};
-use crate::{Error, Gram, Polynomial, RationalMatrix};
+use crate::{Gram, Polynomial, RationalMatrix, Result};
 
 /// T(r,c;K), the sum over the tables X with margins r and c of ∏ k_ij^x_ij, where 0⁰ = 1.
-pub fn volume(
-    margins: &Margins,
-    weights: &RationalMatrix,
-    limits: Limits,
-) -> Result<BigRational, Error> {
+pub fn volume(margins: &Margins, weights: &RationalMatrix, limits: Limits) -> Result<BigRational> {
     volume_by(None, margins, weights, limits)
 }
 
@@ -26,7 +22,7 @@ pub fn volume_by(
     margins: &Margins,
     weights: &RationalMatrix,
     limits: Limits,
-) -> Result<BigRational, Error> {
+) -> Result<BigRational> {
     let denominator = weights.denominator_power(margins.mass(), limits)?;
     let numerator = match route {
         Some(route) => route.weighted_count(margins, weights.numerators(), limits),
@@ -49,11 +45,7 @@ pub fn volume_polynomial(margins: &Margins) -> Polynomial {
 }
 
 /// The Gram matrix of T for a symmetric K, by one sweep over all the points where that pays.
-pub fn volume_gram(
-    points: &[Histogram],
-    weights: &RationalMatrix,
-    limits: Limits,
-) -> Result<Gram, Error> {
+pub fn volume_gram(points: &[Histogram], weights: &RationalMatrix, limits: Limits) -> Result<Gram> {
     let (bins, mass) = common_shape(points)?.unwrap_or((weights.shape().0, 0));
     weights.require_symmetric("weights", bins)?;
     let denominator = weights.denominator_power(mass, limits)?;
@@ -63,7 +55,7 @@ pub fn volume_gram(
 
 /// The Gram matrix of |𝕌(r,c)|, which is T with K all ones. Single counts have routes that T
 /// lacks, so they are tried when the sweep is not cheap.
-pub(crate) fn count_gram(points: &[Histogram], limits: Limits) -> Result<Gram, Error> {
+pub(crate) fn count_gram(points: &[Histogram], limits: Limits) -> Result<Gram> {
     let (bins, _) = common_shape(points)?.unwrap_or((1, 0));
     let cheap = Limits { steps: limits.steps.min(1e5 * pairs(points.len())), ..limits };
     if let Ok(gram) = counts_by_one_sweep(points, bins, cheap) {
@@ -72,14 +64,14 @@ pub(crate) fn count_gram(points: &[Histogram], limits: Limits) -> Result<Gram, E
     counts_one_by_one(points, bins, limits).or_else(|_| counts_by_one_sweep(points, bins, limits))
 }
 
-fn counts_by_one_sweep(points: &[Histogram], bins: usize, limits: Limits) -> Result<Gram, Error> {
+fn counts_by_one_sweep(points: &[Histogram], bins: usize, limits: Limits) -> Result<Gram> {
     let cells = (bins as f64).powi(2);
     limits.admit("this matrix of counts", Cost { steps: 100.0 * cells, bytes: 128.0 * cells })?;
     volume_gram(points, &RationalMatrix::from_integer_fn(bins, |_, _| 1), limits)
 }
 
 /// Each pair has an equal share of the steps.
-fn counts_one_by_one(points: &[Histogram], bins: usize, limits: Limits) -> Result<Gram, Error> {
+fn counts_one_by_one(points: &[Histogram], bins: usize, limits: Limits) -> Result<Gram> {
     let pairs = pairs(points.len());
     let cost = Cost { steps: (1e4 + 10.0 * bins as f64) * pairs, bytes: 100.0 * pairs };
     limits.admit("this matrix of counts", cost)?;

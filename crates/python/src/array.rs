@@ -64,11 +64,8 @@ pub struct Array {
 
 impl Array {
     pub fn new(name: &'static str, value: &Bound<PyAny>, limits: Limits) -> PyResult<Array> {
-        let cells = if value.is_instance_of::<pyo3::types::PyTuple>() {
-            value.extract()?
-        } else {
-            Cells::Rows(value.extract()?)
-        };
+        let is_packed = value.is_instance_of::<pyo3::types::PyTuple>();
+        let cells = if is_packed { value.extract()? } else { Cells::Rows(value.extract()?) };
         Ok(Array { name, cells, limits })
     }
 }

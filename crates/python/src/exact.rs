@@ -12,12 +12,9 @@ use crate::error::raised;
 /// An integer or a `Fraction`.
 pub fn rational(value: &Bound<PyAny>) -> Option<BigRational> {
     let part = |name| value.getattr(name).ok()?.extract::<BigInt>().ok();
-    value.extract::<BigInt>().map(BigRational::from).ok().or_else(|| {
-        Some(reduced(
-            part("numerator")?,
-            part("denominator").filter(|bottom| *bottom > BigInt::ZERO)?,
-        ))
-    })
+    let denominator = || part("denominator").filter(|bottom| *bottom > BigInt::ZERO);
+    let whole = value.extract::<BigInt>().map(BigRational::from).ok();
+    whole.or_else(|| Some(reduced(part("numerator")?, denominator()?)))
 }
 
 /// An `int` if it is whole, and otherwise a `Fraction`.

@@ -29,12 +29,8 @@ pub struct Options<'py> {
 impl<'py> Options<'py> {
     /// The default limits are those for a `matrix`, or for one value.
     pub fn new(given: Bound<'py, PyDict>, matrix: bool) -> PyResult<Self> {
-        let work = Work {
-            limits: Asker::limits(matrix, None, None),
-            threads: 0,
-            calls_python: false,
-            exception: Default::default(),
-        };
+        let limits = Asker::limits(matrix, None, None);
+        let work = Work { limits, threads: 0, calls_python: false, exception: Default::default() };
         let mut options = Options { given, work };
         let positive = |key| options.tested(key, "a positive number", |x: &f64| *x > 0.0);
         options.work.limits =
@@ -68,11 +64,8 @@ impl<'py> Options<'py> {
         expected: &str,
         test: impl Fn(&T) -> bool,
     ) -> PyResult<Option<T>> {
-        self.item(key)
-            .map(|value| {
-                value.extract().ok().filter(test).ok_or_else(|| self.mistake(key, expected))
-            })
-            .transpose()
+        let Some(value) = self.item(key) else { return Ok(None) };
+        value.extract().ok().filter(test).map(Some).ok_or_else(|| self.mistake(key, expected))
     }
 
     fn get<T: FromPyObjectOwned<'py>>(&self, key: &str, expected: &str) -> PyResult<Option<T>> {
@@ -103,21 +96,15 @@ impl<'py> Options<'py> {
                 rational(&value)
                     .or_else(|| num_rational::BigRational::from_float(value.extract::<f64>().ok()?))
             };
-            value
-                .extract()
-                .ok()
-                .or_else(|| exact().map(|number| number.to_string()))
-                .ok_or_else(|| self.mistake(key, "a finite number"))
+            let text = value.extract().ok().or_else(|| exact().map(|number| number.to_string()));
+            text.ok_or_else(|| self.mistake(key, "a finite number"))
         };
         self.item(key).map(write).transpose()
     }
 
     pub fn array(&self, key: &'static str) -> PyResult<Array> {
-        Array::new(
-            key,
-            &self.item(key).ok_or_else(|| self.mistake(key, "numbers"))?,
-            self.work.limits,
-        )
+        let value = self.item(key).ok_or_else(|| self.mistake(key, "numbers"))?;
+        Array::new(key, &value, self.work.limits)
     }
 
     pub fn source(&self, key: &'static str) -> PyResult<Option<Box<dyn Source>>> {
@@ -125,12 +112,8 @@ impl<'py> Options<'py> {
     }
 
     pub fn naturals(&self, key: &'static str) -> PyResult<Vec<u64>> {
-        Ok(self
-            .array(key)?
-            .read(Shape::Vector)
-            .and_then(|grid| grid.counts())
-            .map_err(raised)?
-            .concat())
+        let vector = self.array(key)?.read(Shape::Vector).map_err(raised)?;
+        Ok(vector.counts().map_err(raised)?.concat())
     }
 
     pub fn order(&self, key: &'static str) -> PyResult<Option<Vec<u64>>> {
@@ -164,38 +147,23 @@ impl<'py> Options<'py> {
             }
             _ => self.source("permutations")?.map(Permutations::Listed),
         };
-        let (weights, cost, seed) = (
-            self.source("weights")?,
-            self.source("cost")?,
-            self.get("seed", NATURAL)?.unwrap_or(0),
-        );
-        Ok(KernelOptions {
-            formula,
-            weights,
-            cost,
-            base: self.written("base")?,
-            permutations,
-            seed,
-        })
+        let weights = self.source("weights")?;
+        let cost = self.source("cost")?;
+        let seed = self.get("seed", NATURAL)?.unwrap_or(0);
+        let base = self.written("base")?;
+        Ok(KernelOptions { formula, weights, cost, base, permutations, seed })
     }
 
     pub fn points(&self) -> PyResult<PointOptions<'static>> {
-        Ok(PointOptions {
-            points: self.source("points")?,
-            bins: self.get("bins", NATURAL)?,
-            mass: self.get("mass", NATURAL)?,
-            rescale: self.get("rescale", NATURAL)?,
-        })
+        let (points, rescale) = (self.source("points")?, self.get("rescale", NATURAL)?);
+        let (bins, mass) = (self.get("bins", NATURAL)?, self.get("mass", NATURAL)?);
+        Ok(PointOptions { points, bins, mass, rescale })
     }
 
     pub fn subject(&self) -> PyResult<Subject<'static>> {
-        Ok(Subject {
-            matrix: self.source("matrix")?,
-            symmetrize: self.switch("symmetrize")?,
-            float: self.switch("float")?,
-            kernel: self.kernel()?,
-            points: self.points()?,
-        })
+        let (symmetrize, float) = (self.switch("symmetrize")?, self.switch("float")?);
+        let matrix = self.source("matrix")?;
+        Ok(Subject { matrix, symmetrize, float, kernel: self.kernel()?, points: self.points()? })
     }
 
     pub fn search(&self) -> PyResult<SearchOptions<'static>> {

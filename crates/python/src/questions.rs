@@ -13,12 +13,6 @@ use crate::error::raised;
 use crate::exact::to_python;
 use crate::options::Options;
 
-const SIDES: [(&str, Alternative); 3] = [
-    ("two-sided", Alternative::TwoSided),
-    ("less", Alternative::Less),
-    ("greater", Alternative::Greater),
-];
-
 /// The text of an answer, its JSON, and its certificate or plot.
 #[pyfunction]
 pub fn answer(
@@ -61,7 +55,7 @@ pub fn answer(
         }
         "kostka" => put!(shape = o.naturals("shape"), content = o.naturals("content");
             |asker| objects::kostka(shape.clone(), content.clone(), asker.limits)),
-        "fisher" => put!(table = o.array("table"), side = o.choice("alternative", &SIDES);
+        "fisher" => put!(table = o.array("table"), side = o.choice("alternative", &objects::SIDES);
             |asker| objects::fisher(&table, side.unwrap_or(Alternative::TwoSided), asker.limits)),
         "certify" => {
             put!(subject = o.subject(), property = o.property(), tolerance = o.written("tolerance"), certificate = o.switch("certificate");
@@ -84,14 +78,8 @@ pub fn gram<'py>(
 ) -> PyResult<(usize, Bound<'py, PyAny>)> {
     let o = Options::new(given, true)?;
     let (float, log, normalize) = (o.switch("float")?, o.switch("log")?, o.switch("normalize")?);
-    let options = GramOptions {
-        kernel: o.kernel()?,
-        points: o.points()?,
-        against: o.source("against")?,
-        float,
-        log,
-        normalize,
-    };
+    let (kernel, points, against) = (o.kernel()?, o.points()?, o.source("against")?);
+    let options = GramOptions { kernel, points, against, float, log, normalize };
     let (width, exact, doubles) = o.work.run(py, |asker| {
         let entries = ask::gram(&options, asker)?;
         let (height, width) = entries.shape();

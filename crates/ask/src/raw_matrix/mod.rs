@@ -3,15 +3,16 @@
 mod values;
 
 use std::fmt::Display;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use positrans_base::meter::tick;
 use positrans_combinatorics::{Cost, Limits};
+use positrans_explore::{Error, require};
 use positrans_kernels::Number;
 use rayon::prelude::*;
 
-use positrans_explore::Error;
-use positrans_explore::require;
+use crate::Result;
 
 /// What a question expects, which can settle whether a file has a header.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -66,7 +67,7 @@ impl RawMatrix {
 
     /// Counts work that reading is about to do, and memory that it is about to take.
     #[inline]
-    pub fn charge(&mut self, steps: f64, bytes: f64) -> Result<(), Error> {
+    pub fn charge(&mut self, steps: f64, bytes: f64) -> Result<()> {
         self.cost = Cost { steps: self.cost.steps + steps, bytes: self.cost.bytes + bytes };
         if self.cost.steps > self.limits.steps || self.cost.bytes > self.limits.bytes {
             return self.foresee(0.0, 0.0);
@@ -76,13 +77,13 @@ impl RawMatrix {
     }
 
     /// Refuses the input if this much more would be too much.
-    pub fn foresee(&self, steps: f64, bytes: f64) -> Result<(), Error> {
+    pub fn foresee(&self, steps: f64, bytes: f64) -> Result<()> {
         let cost = Cost { steps: self.cost.steps + steps, bytes: self.cost.bytes + bytes };
         Ok(self.limits.admit(&format!("reading {}", self.name), cost)?)
     }
 
     /// Refuses an array of this many machine numbers, if the limits do not allow it.
-    pub fn expect(&self, cells: usize) -> Result<(), Error> {
+    pub fn expect(&self, cells: usize) -> Result<()> {
         self.foresee(30.0 * cells as f64, 24.0 * cells as f64)
     }
 
@@ -91,7 +92,7 @@ impl RawMatrix {
         &mut self,
         (height, width): (usize, usize),
         cell: impl Fn(usize, usize) -> Result<Number, f64> + Sync,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         self.expect(height * width)?;
         self.rows = (0..height).map(|i| (i + 1, i * width)).collect();
         let is_finite = AtomicBool::new(true);
@@ -101,11 +102,8 @@ impl RawMatrix {
                 .inspect_err(|_| is_finite.store(false, Relaxed))
                 .unwrap_or_else(|_| 0.into())
         };
-        (0..height * width)
-            .into_par_iter()
-            .with_min_len(1 << 14)
-            .map(number)
-            .collect_into_vec(&mut self.numbers);
+        let cells = (0..height * width).into_par_iter().with_min_len(1 << 14);
+        cells.map(number).collect_into_vec(&mut self.numbers);
         let mut suspects =
             itertools::iproduct!(0..height, 0..width).take_while(|_| !is_finite.load(Relaxed));
         match suspects.find_map(|(i, j)| Some((i, j, cell(i, j).err()?))) {
@@ -125,7 +123,7 @@ impl RawMatrix {
 
     /// Adds a number to the last row.
     #[inline]
-    pub fn push(&mut self, number: Number) -> Result<(), Error> {
+    pub fn push(&mut self, number: Number) -> Result<()> {
         self.charge(20.0, number.bytes())?;
         self.numbers.push(number);
         Ok(())
@@ -133,7 +131,7 @@ impl RawMatrix {
 
     /// Adds a double, which must be finite.
     #[inline]
-    pub fn push_double(&mut self, value: f64) -> Result<(), Error> {
+    pub fn push_double(&mut self, value: f64) -> Result<()> {
         let number = Number::from_double(value);
         self.push(
             number.ok_or_else(|| self.fault(format!("found {value}, expected a finite number")))?,
@@ -145,7 +143,7 @@ impl RawMatrix {
         &mut self,
         text: &str,
         parse: impl FnOnce(&str) -> Result<Number, E>,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         self.charge(Number::parsing_steps(text.len()), text.len() as f64 + 1.0)?;
         let number = parse(text).map_err(|cause| self.fault(format!("{cause:#}")))?;
         self.charge(if number.bytes() > 16.0 { number.bits() } else { 0.0 }, 0.0)?;
@@ -220,7 +218,7 @@ impl RawMatrix {
         "This looks like one triangle of a matrix: give all of it, with the mirror image filled in";
 
     /// Refuses any other shape.
-    pub fn require(&self, shape: Shape) -> Result<(), Error> {
+    pub fn require(&self, shape: Shape) -> Result<()> {
         if shape == Shape::Ragged {
             return Ok(());
         }
@@ -228,17 +226,11 @@ impl RawMatrix {
         let (height, width) = (self.height(), self.row(0).len());
         if let Some((i, row)) = self.rows().enumerate().find(|(_, row)| row.len() != width) {
             let lengths: Vec<usize> = self.rows().map(<[_]>::len).collect();
-            return Err(Error::Invalid(format!(
-                "{}: found a row of {} entries, expected {width} as in row {}{}",
-                self.place(i, row.len().min(width)),
-                row.len(),
-                self.rows[0].0,
-                if RawMatrix::is_triangle(&lengths) {
-                    format!(". {}", RawMatrix::TRIANGLE)
-                } else {
-                    String::new()
-                }
-            )));
+            let (length, first) = (row.len(), self.rows[0].0);
+            let mut cause =
+                format!("found a row of {length} entries, expected {width} as in row {first}");
+            cause.extend(Self::is_triangle(&lengths).then(|| format!(". {}", Self::TRIANGLE)));
+            return Err(Error::Invalid(format!("{}: {cause}", self.place(i, length.min(width)))));
         }
         let expected = match shape {
             Shape::Square if height != width => "a square matrix".to_owned(),

@@ -6,19 +6,20 @@ use positrans_base::integers::Integers;
 use positrans_base::meter::tick;
 use positrans_certify::SymmetricMatrix;
 use positrans_combinatorics::Table;
+use positrans_explore::Error;
+use positrans_kernels::digits::scientific;
 use positrans_kernels::{Denominator, Number, RationalMatrix};
 use rayon::prelude::*;
 
 use super::RawMatrix;
-use positrans_explore::Error;
-use positrans_kernels::digits::scientific;
+use crate::Result;
 
 impl RawMatrix {
     fn each<T>(
         &self,
         expected: &str,
         convert: impl Fn(&Number) -> Option<T>,
-    ) -> Result<Vec<Vec<T>>, Error> {
+    ) -> Result<Vec<Vec<T>>> {
         let cell = |i, (j, number): (usize, &Number)| {
             convert(number).ok_or_else(|| {
                 Error::Invalid(format!("{}: found {number}, expected {expected}", self.place(i, j)))
@@ -32,35 +33,31 @@ impl RawMatrix {
     pub const COUNT: &str = "a count: a whole number from 0 to 2^64 − 1";
 
     /// The rows, which must hold counts.
-    pub fn counts(&self) -> Result<Vec<Vec<u64>>, Error> {
+    pub fn counts(&self) -> Result<Vec<Vec<u64>>> {
         self.each(RawMatrix::COUNT, Number::count)
     }
 
     /// The contingency table.
-    pub fn table(&self) -> Result<Table, Error> {
+    pub fn table(&self) -> Result<Table> {
         Ok(Table::from_rows(self.counts()?)?)
     }
 
     /// Refuses a negative entry.
-    pub fn require_amounts(&self) -> Result<(), Error> {
+    pub fn require_amounts(&self) -> Result<()> {
         self.each("an amount that is not negative", |number| (!number.is_negative()).then_some(()))
             .map(drop)
     }
 
     /// All the entries in lowest terms, row after row.
-    pub fn rationals(&self) -> Result<Vec<BigRational>, Error> {
+    pub fn rationals(&self) -> Result<Vec<BigRational>> {
         let bytes = self.numbers.iter().map(|number| 128.0 + number.bits() / 8.0).sum();
         self.foresee(bytes, bytes)?;
-        Ok(self
-            .numbers
-            .iter()
-            .inspect(|number| tick(number.bits()))
-            .map(Number::rational)
-            .collect())
+        let numbers = self.numbers.iter().inspect(|number| tick(number.bits()));
+        Ok(numbers.map(Number::rational).collect())
     }
 
     /// The entries over their least denominator.
-    pub fn rational(&self) -> Result<RationalMatrix, Error> {
+    pub fn rational(&self) -> Result<RationalMatrix> {
         Ok(RationalMatrix::from_numbers(&self.numbers, self.row(0).len(), self.limits)?)
     }
 
@@ -78,7 +75,7 @@ impl RawMatrix {
     }
 
     /// For a grid that was read as square. `remedy` ends the message.
-    pub fn require_symmetric(&self, remedy: &str) -> Result<(), Error> {
+    pub fn require_symmetric(&self, remedy: &str) -> Result<()> {
         let n = self.height();
         let differs = |i: usize| {
             (0..i).find(|j| self.numbers[i * n + j] != self.numbers[j * n + i]).map(|j| (i, j))
@@ -87,19 +84,15 @@ impl RawMatrix {
             return Ok(());
         };
         let gap = num_traits::abs(self.row(i)[j].rational() - self.row(j)[i].rational());
-        Err(Error::Invalid(format!(
-            "{}: not symmetric at {}: found {}, expected {} as at {}. The gap is {}{remedy}",
-            self.name,
-            self.cell(i, j),
-            self.as_written(i, j),
-            self.as_written(j, i),
-            self.cell(j, i),
-            scientific(&gap, 2)
-        )))
+        let [(here, found), (there, expected)] =
+            [(i, j), (j, i)].map(|(i, j)| (self.cell(i, j), self.as_written(i, j)));
+        let fault = format!("at {here}: found {found}, expected {expected} as at {there}");
+        let (name, gap) = (&self.name, scientific(&gap, 2));
+        Err(Error::Invalid(format!("{name}: not symmetric {fault}. The gap is {gap}{remedy}")))
     }
 
     /// For a grid that was read as square: G, which must be symmetric, or else (G + Gᵀ)/2.
-    pub fn symmetric(&self, symmetrize: bool) -> Result<SymmetricMatrix, Error> {
+    pub fn symmetric(&self, symmetrize: bool) -> Result<SymmetricMatrix> {
         if !symmetrize {
             self.require_symmetric("; --symmetrize takes (G + Gᵀ)/2")?;
         }

@@ -183,13 +183,8 @@ fn block_by_block<R: Rule>(rule: &R, mut rows: Vec<R::Row>, planes: Planes) -> F
         let block = Block { planes, depth: pivots.len(), tiles: tops.map(tile).collect() };
 
         // The sums of the rows below do not have to wait for the block's pivots.
-        let sum_below = || {
-            below
-                .par_chunks(TASK)
-                .with_max_len(1)
-                .flat_map_iter(|groups| block.sums(groups))
-                .collect::<Vec<_>>()
-        };
+        let tasks = below.par_chunks(TASK).with_max_len(1);
+        let sum_below = || tasks.flat_map_iter(|groups| block.sums(groups)).collect::<Vec<_>>();
         let (steps, sums) =
             rayon::join(|| block.find_pivots(rule, own, own_rows, &mut pivots), sum_below);
         let steps = match steps {
@@ -260,12 +255,8 @@ impl Block {
             for (group, sums) in groups.iter().zip(&mut all) {
                 for (p, q) in self.planes.pairs() {
                     for (sums, tile) in sums[p + q].chunks_mut(TILE).zip(&self.tiles) {
-                        add_products(
-                            self.planes.arch,
-                            sums,
-                            &group[p][part.clone()],
-                            &tile[q][part.clone()],
-                        );
+                        let (left, right) = (&group[p][part.clone()], &tile[q][part.clone()]);
+                        add_products(self.planes.arch, sums, left, right);
                     }
                 }
             }
@@ -286,12 +277,8 @@ impl Block {
         let planes = self.planes;
         tick((HEIGHT * 25 * planes.count) as f64);
         for (p, q) in planes.pairs() {
-            add_products(
-                planes.arch,
-                &mut sums[p + q][*place..],
-                &group[p][self.depth..],
-                &partners[q],
-            );
+            let left = &group[p][self.depth..];
+            add_products(planes.arch, &mut sums[p + q][*place..], left, &partners[q]);
         }
         group.iter_mut().for_each(|plane| plane.push(Column::default()));
         let column = group[0].len() - 1;

@@ -134,12 +134,8 @@ pub(super) fn row_by_row(
         true => ControlFlow::Continue(Row { pivot: row.pivot.sqrt(), ..row }),
         false => ControlFlow::Break(row),
     };
-    let (rows, failed) = factor_rows(
-        indices.len(),
-        |i| start(matrix, indices[i], indices.len(), precision),
-        meet,
-        finish,
-    );
+    let begin = |i| start(matrix, indices[i], indices.len(), precision);
+    let (rows, failed) = factor_rows(indices.len(), begin, meet, finish);
     let (exponents, diagonal, rows) =
         rows.into_iter().map(|row| (row.exponent, row.pivot, row.entries)).collect();
     let before = Factor { exponents, diagonal, below: Below::Long(rows) };

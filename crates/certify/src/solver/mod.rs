@@ -18,18 +18,18 @@ mod products;
 mod tests;
 mod witness;
 
+use blocked::{MOST_ROWS, Planes};
+use budget::Budget;
+pub(crate) use cholesky::Factor;
+use digits::BITS;
 use itertools::Itertools;
+use modular::ModularFactor;
+use null_space::NullSpace;
 use num_bigint::BigInt;
 use positrans_base::meter;
 use pulp::Arch;
 
 use crate::{Error, SymmetricMatrix};
-use blocked::{MOST_ROWS, Planes};
-use budget::Budget;
-pub(crate) use cholesky::Factor;
-use digits::BITS;
-use modular::ModularFactor;
-use null_space::NullSpace;
 
 /// Why a matrix is PSD of rank `pivots.len()`.
 #[derive(Clone, Debug)]

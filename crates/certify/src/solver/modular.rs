@@ -72,11 +72,8 @@ impl Rule for Modulo<'_> {
 
     fn finish(&self, &(index, value): &Self::Row) -> ControlFlow<(), Option<Pivot>> {
         let inverse = (value.rem_euclid(self.1.0 as i64) as u64).invm(&self.1.0);
-        ControlFlow::Continue(inverse.map(|inverse| Pivot {
-            index,
-            value,
-            inverse: inverse as i64,
-        }))
+        let pivot = |inverse| Pivot { index, value, inverse: inverse as i64 };
+        ControlFlow::Continue(inverse.map(pivot))
     }
 
     fn is_lost(&self, _: &Self::Row) -> bool {
@@ -109,11 +106,8 @@ impl ModularFactor {
             inverse_pivot: pivot.inverse,
         };
         let rows = pivots.iter().enumerate().map(row).collect();
-        ModularFactor {
-            pivots: pivots.iter().map(|pivot| pivot.index).collect(),
-            prime: Prime(prime),
-            rows,
-        }
+        let pivots = pivots.iter().map(|pivot| pivot.index).collect();
+        ModularFactor { pivots, prime: Prime(prime), rows }
     }
 
     pub fn prime(&self) -> u64 {
@@ -132,11 +126,8 @@ impl ModularFactor {
                 forward.push(prime.less_dot(prime.reduce(value), &row.lower, &forward));
             }
             for (row, column, &value) in itertools::izip!(&self.rows, &columns, &forward).rev() {
-                backward.push(prime.less_dot(
-                    prime.mul(value, row.inverse_pivot),
-                    column,
-                    &backward,
-                ));
+                let scaled = prime.mul(value, row.inverse_pivot);
+                backward.push(prime.less_dot(scaled, column, &backward));
             }
             backward.into_iter().rev().map(BigInt::from).collect()
         }

@@ -3,7 +3,6 @@
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
-
 use positrans_base::bigint::gcd;
 
 use crate::SymmetricMatrix;
@@ -44,12 +43,9 @@ pub(super) fn from_direction(
         return None;
     }
     let largest = direction.iter().map(Signed::abs).max()?;
-    let rounded = |bits: u64| -> Vec<BigInt> {
-        direction
-            .iter()
-            .map(|x| ((x << (bits + 1)) + &largest).div_floor(&(&largest * 2u32)))
-            .collect()
-    };
+    let nearest =
+        |x: &BigInt, bits: u64| ((x << (bits + 1)) + &largest).div_floor(&(&largest * 2u32));
+    let rounded = |bits: u64| direction.iter().map(|x| nearest(x, bits)).collect::<Vec<_>>();
     let precisions = std::iter::successors(Some(0), |bits| Some(bits + 1 + bits / 2));
     let coarse = precisions.take_while(|&bits| bits < largest.bits()).map(rounded).find(negative);
     let weights = coarse.unwrap_or(direction);

@@ -62,11 +62,8 @@ impl Checker {
         let (sums, forms) = (c.sums(self)?, c.forms.as_deref().unwrap_or_default());
         let has_value = c.value.is_some() || c.value_between.is_some() || c.precision.is_some();
         ensure!("evidence", c.signed_orbits.is_none() && !has_value, "this kind has no witness");
-        ensure!(
-            "evidence",
-            forms.len() as u64 == c.mass + 1,
-            "there is not one form for each s from 0 to the mass"
-        );
+        let count = c.mass as usize + 1;
+        ensure!("evidence", forms.len() == count, "there are {} forms, not {count}", forms.len());
         for (swaps, text) in forms.iter().enumerate() {
             let rank = self.form(&c, &sums, swaps, text.get())?;
             ensure!("forms", rank.is_some(), "form {swaps} is indefinite");
@@ -85,14 +82,8 @@ impl Checker {
     ) -> Checking<Option<usize>> {
         let most = [c.most(), if sums.bins.is_some() { c.most() } else { 0 }];
         let bins = sums.bins.as_ref().and_then(ToPrimitive::to_usize).unwrap_or(usize::MAX);
-        let mut listing = Listing {
-            checker: self,
-            swaps,
-            most,
-            bins,
-            room: text.len().isqrt(),
-            rows: Vec::new(),
-        };
+        let room = text.len().isqrt();
+        let mut listing = Listing { checker: self, swaps, most, bins, room, rows: Vec::new() };
         listing.complete(&Row::default(), c.mass as u8)?;
         let rows = &listing.rows;
         // A vector sums to 0 if it changes sign under a swap, or if the totals on its orbits do.

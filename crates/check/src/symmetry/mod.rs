@@ -9,10 +9,10 @@ use num_traits::Signed;
 use positrans_base::{Property, ensure};
 use serde::Deserialize;
 use serde_json::value::RawValue;
+use sums::Sums;
 
 use crate::checker::{Checker, Checking, at_step};
 use crate::{Accepted, Rejection};
-use sums::Sums;
 
 const HEAVIEST: u64 = 60;
 
@@ -59,20 +59,13 @@ impl Certificate<'_> {
     /// The sums of its kernel in its dimension.
     fn sums<'a>(&self, checker: &'a Checker) -> Checking<Sums<'a>> {
         let Certificate { domain, dimension, mass, .. } = self;
-        ensure!(
-            "format",
-            domain == "histograms" || domain == "binary",
-            "unknown domain {domain:?}"
-        );
+        let is_known = domain == "histograms" || domain == "binary";
+        ensure!("format", is_known, "unknown domain {domain:?}");
         ensure!("symmetry", *mass <= HEAVIEST, "the mass is past the limit of {HEAVIEST}");
         ensure!("format", dimension.len() <= 10_000, "the dimension has over 10,000 digits");
         let finite = (dimension != "all").then(|| checker.integers("format", &[dimension]));
         let bins = finite.transpose()?.and_then(|mut only| only.pop());
-        ensure!(
-            "format",
-            bins.as_ref().is_none_or(BigInt::is_positive),
-            "the dimension is not positive"
-        );
+        ensure!("format", bins.iter().all(BigInt::is_positive), "the dimension is not positive");
         Sums::new(checker, self.kernel.formula.parse().map_err(at_step("kernel"))?, bins)
     }
 

@@ -44,11 +44,8 @@ impl Checker {
         let is_allowed = c.property == Property::Psd || swaps > 0 || total.is_zero();
         ensure!("witness", is_allowed, "the weights do not sum to 0");
         let [low, high] = ends.map(|text| self.number("witness", text));
-        ensure!(
-            "witness",
-            form.shows_failure(&[low?, high?], c.property),
-            "the value is not as stated, or shows no failure"
-        );
+        let fails = form.shows_failure(&[low?, high?], c.property);
+        ensure!("witness", fails, "the value is not as stated, or shows no failure");
         Ok(c.accepted("indefinite", &format!("dimension {bins}"), &sums))
     }
 }
@@ -59,18 +56,12 @@ fn row(c: &Certificate, stated: &[Weighted], i: usize, bins: &BigInt) -> Checkin
     let in_pairs = head.chunks(2).all(|pair| matches!(pair, [p, q] if p > q));
     ensure!("orbits", in_pairs, "head {number} is not made of falling pairs");
     ensure!("orbits", head.len() == stated[0].head.len(), "head {number} has another length");
-    ensure!(
-        "orbits",
-        tail.iter().rev().is_sorted() && !tail.contains(&0),
-        "tail {number} is not a partition"
-    );
+    let is_partition = tail.iter().rev().is_sorted() && !tail.contains(&0);
+    ensure!("orbits", is_partition, "tail {number} is not a partition");
     let counts = || head.iter().chain(tail);
     let fits = counts().all(|&count| count <= c.most().into()) && *bins >= counts().count().into();
-    ensure!(
-        "orbits",
-        fits && counts().sum::<u64>() == c.mass,
-        "orbit {number} is not in the domain"
-    );
+    ensure!("orbits", fits, "orbit {number} does not lie in the domain");
+    ensure!("orbits", counts().sum::<u64>() == c.mass, "orbit {number} has another mass");
     let [head, tail] = [head, tail].map(|counts| counts.iter().map(|&count| count as u8).collect());
     Ok(Row { head, tail })
 }

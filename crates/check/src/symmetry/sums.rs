@@ -40,13 +40,8 @@ pub(super) struct Sums<'a> {
 }
 
 fn joined(columns: &[(u8, u8)], more: &[(u8, u8)]) -> Columns {
-    columns
-        .iter()
-        .chain(more)
-        .copied()
-        .filter(|&column| column != (0, 0))
-        .sorted_unstable()
-        .collect()
+    let occupied = columns.iter().chain(more).copied().filter(|&column| column != (0, 0));
+    occupied.sorted_unstable().collect()
 }
 
 /// The last bin is empty in both points. If its entry changes no fold, then by induction from the
@@ -158,8 +153,8 @@ impl<'a> Sums<'a> {
             }
         };
         self.checker.spend(2e3 + cost.steps)?;
-        let (ball, mut values) =
-            (Ball::around(&value, key.1), self.values.write().expect("no holder panics"));
+        let ball = Ball::around(&value, key.1);
+        let mut values = self.values.write().expect("no holder panics");
         self.checker.hold(values.len() as f64 * (300.0 + ball.denominator.bits() as f64 / 4.0))?;
         values.insert(key, ball);
         Ok(())

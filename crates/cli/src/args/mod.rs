@@ -6,14 +6,14 @@ mod objects;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
+use matrices::one_of;
+pub use matrices::{Certify, Gram, KernelArgs, PointArgs, Question, Search, Spectrum, Subject};
+pub use objects::{MarginArgs, Object};
 use positrans_ask::Asker;
 use positrans_combinatorics::Limits;
 use positrans_experiments::{Profile, Shard};
 
 use crate::input::Hints;
-use matrices::one_of;
-pub use matrices::{Certify, Gram, KernelArgs, PointArgs, Question, Search, Spectrum, Subject};
-pub use objects::{MarginArgs, Object, Route, Side, VolumeRoute};
 
 const CONVENTIONS: &str = "\
 A vector is 2,5,3. A MATRIX is a file (CSV, TSV, text, JSON, .npy, Matrix Market, or pasted from NumPy, R, MATLAB or Mathematica), - for standard input, or inline: \

@@ -1,8 +1,31 @@
 //! The commands for the paper's objects, and their arguments.
 
-use clap::{ArgGroup, Args, Subcommand, ValueEnum};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgGroup, Args, Subcommand};
+use positrans_ask::objects::SIDES;
+use positrans_combinatorics::{Alternative, CountRoute, WeightedRoute};
 
 use crate::input::Hints;
+
+const COUNT_ROUTES: [(&str, CountRoute); 3] = [
+    ("sweep", CountRoute::Sweep),
+    ("sorted", CountRoute::SortedMargins),
+    ("brion", CountRoute::Brion),
+];
+const VOLUME_ROUTES: [(&str, WeightedRoute); 4] = [
+    ("enumeration", WeightedRoute::Enumeration),
+    ("sweep", WeightedRoute::Sweep),
+    ("permanent", WeightedRoute::Permanent),
+    ("brion", WeightedRoute::Brion),
+];
+
+/// The value that one of these names stands for.
+pub fn named<T: Copy + Send + Sync>(
+    table: &'static [(&str, T)],
+) -> impl TypedValueParser<Value = T> {
+    let value = |name: String| table.iter().find(|row| row.0 == name).expect("it is listed").1;
+    PossibleValuesParser::new(table.iter().map(|row| row.0)).map(value)
+}
 
 #[derive(Subcommand)]
 pub enum Object {
@@ -12,8 +35,8 @@ pub enum Object {
         #[command(flatten)]
         margins: MarginArgs,
         /// Take this route [default: the one estimated to be cheapest]
-        #[arg(long)]
-        route: Option<Route>,
+        #[arg(long, value_parser = named(&COUNT_ROUTES))]
+        route: Option<CountRoute>,
     },
     /// List the tables with given margins, one a line (with their margins on a terminal)
     #[command(after_help = "Example:\n  positrans tables 7,23 12,18 --limit 3")]
@@ -32,8 +55,8 @@ pub enum Object {
         #[command(flatten)]
         margins: MarginArgs,
         /// Take this route [default: the one estimated to be cheapest]
-        #[arg(long)]
-        route: Option<VolumeRoute>,
+        #[arg(long, value_parser = named(&VOLUME_ROUTES))]
+        route: Option<WeightedRoute>,
         /// K, with a row for each row sum
         #[arg(long, value_name = "MATRIX")]
         weights: String,
@@ -113,33 +136,11 @@ pub enum Object {
         /// The observed counts
         matrix: String,
         /// A one-sided test needs a 2 × 2 table, and is about its top left entry
-        #[arg(long, default_value = "two-sided")]
-        alternative: Side,
+        #[arg(long, default_value = "two-sided", value_parser = named(&SIDES))]
+        alternative: Alternative,
         #[command(flatten)]
         hints: Hints,
     },
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Route {
-    Sweep,
-    Sorted,
-    Brion,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum VolumeRoute {
-    Enumeration,
-    Sweep,
-    Permanent,
-    Brion,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum Side {
-    TwoSided,
-    Less,
-    Greater,
 }
 
 #[derive(Args)]

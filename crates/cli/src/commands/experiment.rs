@@ -98,33 +98,22 @@ fn command(name: &str, flags: &Flags, text: &str, file: &str) -> Result<Command>
     let definition = Cli::command();
     let known =
         definition.find_subcommand(name).expect("it is a command").get_arguments().collect_vec();
-    let (mut words, mut last) =
-        (vec!["positrans".to_owned(), name.to_owned()], vec!["--".to_owned()]);
+    let mut words = vec!["positrans".to_owned(), name.to_owned()];
+    let mut last = vec!["--".to_owned()];
     for (name, value) in flags {
         let place =
             || format!("line {}, {name}", 1 + text[..name.span().start].matches('\n').count());
-        let unknown = || {
-            anyhow!(
-                "unknown key, expected one of {}",
-                known.iter().map(|flag| key(flag)).join(", ")
-            )
-        };
-        let flag = known
-            .iter()
-            .find(|flag| key(flag) == name.get_ref())
-            .ok_or_else(unknown)
-            .with_context(place)?;
+        let keys = known.iter().map(|flag| key(flag)).join(", ");
+        let flag = known.iter().find(|flag| key(flag) == name.get_ref());
+        let flag =
+            flag.ok_or(anyhow!("unknown key, expected one of {keys}")).with_context(place)?;
         let word = word(flag, value.get_ref(), &text[value.span()], file).with_context(place)?;
         if flag.is_positional() { &mut last } else { &mut words }.extend(word);
     }
     let parsed = Cli::try_parse_from([words, last].concat()).map_err(|error| {
         let message = error.to_string();
-        let cause = message
-            .split("\n\n")
-            .next()
-            .unwrap_or("")
-            .trim_start_matches("error: ")
-            .replace("--", "");
+        let first = message.split("\n\n").next().unwrap_or("");
+        let cause = first.trim_start_matches("error: ").replace("--", "");
         anyhow!("[{name}]: {}", cause.split_whitespace().join(" "))
     });
     Ok(parsed?.command)
@@ -160,13 +149,8 @@ pub fn load(file: &str, hints: Hints, limits: Limits) -> Result<Experiment> {
         }
         _ => unreachable!("it is one of the two"),
     };
-    let expected = json!(expect)
-        .as_object()
-        .cloned()
-        .unwrap_or_default()
-        .into_iter()
-        .filter(|(_, value)| !value.is_null())
-        .collect_vec();
+    let given = json!(expect).as_object().cloned().unwrap_or_default();
+    let expected = given.into_iter().filter(|(_, value)| !value.is_null()).collect_vec();
     if let Some((key, _)) = expected.iter().find(|(key, _)| !keys.contains(&key.as_str())) {
         bail!("[expect] has the key {key}, expected one of {}", keys.join(", "));
     }

@@ -42,35 +42,22 @@ impl Inputs {
             _ => self.source(&args.permutations).map(Permutations::Listed),
         };
         let (weights, cost) = (self.source(&args.weights), self.source(&args.cost));
-        Ok(KernelOptions {
-            formula: args.kernel.as_deref().map(ask::formula).transpose()?,
-            weights,
-            cost,
-            base: args.base.clone(),
-            permutations,
-            seed: args.seed,
-        })
+        let formula = args.kernel.as_deref().map(ask::formula).transpose()?;
+        let (base, seed) = (args.base.clone(), args.seed);
+        Ok(KernelOptions { formula, weights, cost, base, permutations, seed })
     }
 
     fn points(self, args: &args::PointArgs) -> PointOptions<'static> {
-        PointOptions {
-            points: self.source(&args.points),
-            bins: args.bins,
-            mass: args.mass,
-            rescale: args.rescale,
-        }
+        let &args::PointArgs { bins, mass, rescale, .. } = args;
+        PointOptions { points: self.source(&args.points), bins, mass, rescale }
     }
 }
 
 fn subject(args: &args::Subject, limits: Limits) -> Result<ask::Subject<'static>> {
     let inputs = Inputs(args.hints, limits);
-    Ok(ask::Subject {
-        matrix: inputs.source(&args.matrix),
-        symmetrize: args.symmetrize,
-        float: args.float,
-        kernel: inputs.kernel(&args.kernel)?,
-        points: inputs.points(&args.points),
-    })
+    let (kernel, points) = (inputs.kernel(&args.kernel)?, inputs.points(&args.points));
+    let &args::Subject { symmetrize, float, .. } = args;
+    Ok(ask::Subject { matrix: inputs.source(&args.matrix), symmetrize, float, kernel, points })
 }
 
 fn property(question: &args::Question) -> Property {
@@ -92,11 +79,8 @@ fn deliver(mut answer: Answer, key: &str, destination: Option<Destination>) -> R
         note!("{}", answer.text);
         return written.map(|()| Answer { json: serde_json::Value::Null, ..answer });
     }
-    answer.text += &format!(
-        "\n{}{key}: {}",
-        if key == "plot" { "\n" } else { "" },
-        destination.path.display()
-    );
+    let gap = if key == "plot" { "\n\n" } else { "\n" };
+    answer.text += &format!("{gap}{key}: {}", destination.path.display());
     answer.json[key] = destination.path.to_string_lossy().into();
     Ok(answer)
 }
@@ -110,14 +94,9 @@ pub fn gram(args: &args::Gram, json: bool, limits: Limits) -> Result<Answer> {
         None => Format::Text,
     };
     let (inputs, &args::Gram { float, log, normalize, .. }) = (Inputs(args.hints, limits), args);
-    let options = ask::GramOptions {
-        kernel: inputs.kernel(&args.kernel)?,
-        points: inputs.points(&args.points),
-        against: inputs.source(&args.against),
-        float,
-        log,
-        normalize,
-    };
+    let (kernel, points) = (inputs.kernel(&args.kernel)?, inputs.points(&args.points));
+    let against = inputs.source(&args.against);
+    let options = ask::GramOptions { kernel, points, against, float, log, normalize };
     let entries = ask::gram(&options, asker(limits))?;
     let write = |out: &mut dyn std::io::Write| Export(&entries).write(format, out);
     destination.as_ref().map_or_else(|| to_standard_output(write), |file| file.write(write))?;
@@ -134,16 +113,10 @@ pub fn gram(args: &args::Gram, json: bool, limits: Limits) -> Result<Answer> {
 
 pub fn certify(args: &args::Certify, limits: Limits) -> Result<Answer> {
     let destination = destination(&args.question.certificate)?;
-    let options = ask::CertifyOptions {
-        property: property(&args.question),
-        tolerance: args.tolerance.clone(),
-        certificate: destination.is_some(),
-    };
-    deliver(
-        ask::certify(&subject(&args.subject, limits)?, &options, asker(limits))?,
-        "certificate",
-        destination,
-    )
+    let (property, tolerance) = (property(&args.question), args.tolerance.clone());
+    let options = ask::CertifyOptions { property, tolerance, certificate: destination.is_some() };
+    let answer = ask::certify(&subject(&args.subject, limits)?, &options, asker(limits))?;
+    deliver(answer, "certificate", destination)
 }
 
 pub fn check(files: &[String], limits: Limits) -> Result<Answer> {
@@ -171,11 +144,8 @@ pub fn plot_destination(path: &Option<PathBuf>) -> Result<Option<Destination<'_>
 
 pub fn spectrum(args: &args::Spectrum, limits: Limits) -> Result<Answer> {
     let destination = plot_destination(&args.out)?;
-    deliver(
-        ask::spectrum(&subject(&args.subject, limits)?, destination.is_some(), asker(limits))?,
-        "plot",
-        destination,
-    )
+    let subject = subject(&args.subject, limits)?;
+    deliver(ask::spectrum(&subject, destination.is_some(), asker(limits))?, "plot", destination)
 }
 
 pub fn search(args: &args::Search, limits: Limits) -> Result<Answer> {

@@ -5,11 +5,11 @@ use std::io::IsTerminal;
 use anyhow::Result;
 use positrans_ask::{Answer, objects};
 use positrans_base::meter::{announce, tick};
-use positrans_combinatorics::{Alternative, CountRoute, Limits, Margins, WeightedRoute};
+use positrans_combinatorics::{Limits, Margins};
 use positrans_explore::Status;
 use positrans_explore::document::with_margins;
 
-use crate::args::{MarginArgs, Object, Route, Side, VolumeRoute};
+use crate::args::{MarginArgs, Object};
 use crate::input::{Hints, Input, is_a_word, vector};
 use crate::output::{already_printed, to_standard_output};
 
@@ -25,34 +25,17 @@ impl MarginArgs {
 pub fn run(command: &Object, json: bool, limits: Limits) -> Result<Answer> {
     let input = |argument: &str, hints: &Hints| Input::matrix(argument, *hints, limits);
     Ok(match command {
-        Object::Count { margins, route } => {
-            let route = route.map(|route| match route {
-                Route::Sweep => CountRoute::Sweep,
-                Route::Sorted => CountRoute::SortedMargins,
-                Route::Brion => CountRoute::Brion,
-            });
-            objects::count(&margins.parse()?, route, limits)?
-        }
+        Object::Count { margins, route } => objects::count(&margins.parse()?, *route, limits)?,
         Object::Tables { margins, limit } => tables(&margins.parse()?, *limit, json, limits)?,
         Object::Volume { margins, route, weights, hints } => {
-            let route = route.map(|route| match route {
-                VolumeRoute::Enumeration => WeightedRoute::Enumeration,
-                VolumeRoute::Sweep => WeightedRoute::Sweep,
-                VolumeRoute::Permanent => WeightedRoute::Permanent,
-                VolumeRoute::Brion => WeightedRoute::Brion,
-            });
-            objects::volume(&margins.parse()?, &input(weights, hints), route, limits)?
+            objects::volume(&margins.parse()?, &input(weights, hints), *route, limits)?
         }
         Object::Northwest { margins, row_order, column_order } => {
             let order = |flag, text: &Option<String>| {
                 text.as_ref().map(|text| vector(flag, text)).transpose()
             };
-            objects::northwest(
-                &margins.parse()?,
-                order("--row-order", row_order)?,
-                order("--column-order", column_order)?,
-                limits,
-            )?
+            let (margins, rows) = (margins.parse()?, order("--row-order", row_order)?);
+            objects::northwest(&margins, rows, order("--column-order", column_order)?, limits)?
         }
         Object::Transport { margins, cost, normalize, hints } => {
             let [rows, columns] = [(ROWS, &margins.rows), (COLUMNS, &margins.columns)]
@@ -77,12 +60,7 @@ pub fn run(command: &Object, json: bool, limits: Limits) -> Result<Answer> {
             objects::kostka(vector("the shape", shape)?, vector("the content", content)?, limits)?
         }
         Object::Fisher { matrix, alternative, hints } => {
-            let alternative = match alternative {
-                Side::TwoSided => Alternative::TwoSided,
-                Side::Less => Alternative::Less,
-                Side::Greater => Alternative::Greater,
-            };
-            objects::fisher(&input(matrix, hints), alternative, limits)?
+            objects::fisher(&input(matrix, hints), *alternative, limits)?
         }
     })
 }
@@ -94,11 +72,8 @@ fn tables(margins: &Margins, limit: Option<usize>, json: bool, limits: Limits) -
     to_standard_output(|out| {
         margins.tables().take(limit.unwrap_or(usize::MAX)).try_for_each(|table| {
             tick(100.0 * table.entries().len() as f64);
-            if for_a_person {
-                writeln!(out, "{}\n", with_margins(&table))
-            } else {
-                writeln!(out, "{table}")
-            }
+            let text = if for_a_person { with_margins(&table) + "\n" } else { table.to_string() };
+            writeln!(out, "{text}")
         })
     })?;
     Ok(already_printed(Status::Holds))

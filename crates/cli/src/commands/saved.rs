@@ -20,12 +20,8 @@ fn perform(file: &str, experiment: &Experiment, limits: Limits) -> Result<Answer
     };
     let differs = |(key, value): &(String, Value)| {
         let found = &answer.json[key];
-        (found != value).then(|| {
-            format!(
-                "{key} is {}, expected {value}",
-                if found.is_null() { "absent".into() } else { found.to_string() }
-            )
-        })
+        let shown = if found.is_null() { "absent".into() } else { found.to_string() };
+        (found != value).then(|| format!("{key} is {shown}, expected {value}"))
     };
     let differences = experiment.expected.iter().filter_map(differs).collect_vec();
     let (status, outcome) = match (differences.is_empty(), answer.status) {
@@ -33,11 +29,8 @@ fn perform(file: &str, experiment: &Experiment, limits: Limits) -> Result<Answer
         (false, Status::Undecided) => (Status::Undecided, "? undecided".to_owned()),
         (false, _) => (Status::Refuted, format!("✗ NOT as expected: {}", differences.join("; "))),
     };
-    let title = experiment
-        .title
-        .as_ref()
-        .map(|title| format!(": {}", title.replace(char::is_control, " ")))
-        .unwrap_or_default();
+    let title = experiment.title.iter().map(|title| format!(": {title}")).join("");
+    let title = title.replace(char::is_control, " ");
     let json = json!({"file": file, "title": experiment.title, "as_expected": status == Status::Holds, "differences": differences, "result": answer.json});
     Ok(Answer {
         status,
@@ -70,11 +63,8 @@ pub fn run(files: &[String], hints: Hints, limits: Limits) -> Result<Answer> {
             (false, false) => Status::Undecided,
             (fails, _) => unless(fails),
         };
-    let text = format!(
-        "{}\n{met} of {} as expected",
-        answers.iter().map(|answer| &answer.text).join("\n"),
-        files.len()
-    );
+    let texts = answers.iter().map(|answer| &answer.text).join("\n");
+    let text = format!("{texts}\n{met} of {} as expected", files.len());
     let json = json!({"as_expected": status == Status::Holds, "experiments": answers.iter().map(|answer| &answer.json).collect_vec()});
     Ok(Answer { status, ..Answer::new(text, json) })
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use positrans_ask::Answer;
 use positrans_base::meter::caption;
 use positrans_experiments::{Claim, ClaimResult, Origin, Run, RunSummary, Settings, Status};
-use positrans_explore::document::{aligned, grouped};
+use positrans_explore::document::{aligned, grouped, row};
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
@@ -37,11 +37,8 @@ pub fn claims(id: Option<&str>) -> Result<Answer> {
         None => positrans_experiments::claims().collect(),
     };
     let text = |claim: &&Claim| {
-        let uses = if claim.uses.is_empty() {
-            String::new()
-        } else {
-            format!("; uses {}", claim.uses.join(", "))
-        };
+        let uses = claim.uses.join(", ");
+        let uses = if uses.is_empty() { uses } else { format!("; uses {uses}") };
         let statement = textwrap::indent(&textwrap::fill(claim.statement, 96), "    ");
         format!("{} ({}; expected: {}{uses})\n{statement}", claim.id, claim.place, claim.expected)
     };
@@ -118,12 +115,9 @@ pub fn verify(args: &args::Verify) -> Result<Answer> {
                 .join(", ");
             let (table, page, markdown) =
                 (table(&summary.claims), run.out.join("index.html"), run.out.join("report.md"));
-            format!(
-                "{table}\n\n{partial}{counts}; {outcome} ({} profile, {seconds:.1} s).\nReport: {} and {}",
-                args.profile,
-                markdown.display(),
-                page.display()
-            )
+            let total = format!("{counts}; {outcome} ({} profile, {seconds:.1} s)", args.profile);
+            let files = format!("{} and {}", markdown.display(), page.display());
+            format!("{table}\n\n{partial}{total}.\nReport: {files}")
         }
     };
     Ok(Answer {
@@ -148,24 +142,22 @@ fn table(claims: &[(ClaimResult, Duration)]) -> String {
                 (false, _) => format!("{}, EXPECTED {}", result.status, result.expected),
             };
             // A range breaks only between its clauses.
-            let range =
-                result.range.split_inclusive("; ").map(String::from).coalesce(|line, clause| {
-                    if line.chars().chain(clause.chars()).count() < WIDTH {
-                        Ok(line + &clause)
-                    } else {
-                        Err((line, clause))
-                    }
-                });
+            let join = |line: String, clause: String| {
+                let fits = line.chars().chain(clause.chars()).count() < WIDTH;
+                if fits { Ok(line + &clause) } else { Err((line, clause)) }
+            };
+            let range = result.range.split_inclusive("; ").map(String::from).coalesce(join);
             let mut lines = textwrap::wrap(result.summary, WIDTH)
                 .into_iter()
                 .map(String::from)
                 .chain(range.map(|line| format!("  {line}")));
-            rows.push(vec![
-                result.id.into(),
+            let (first, time) = (lines.next().unwrap_or_default(), time.as_secs_f64());
+            rows.push(row![
+                result.id,
                 verdict,
-                lines.next().unwrap_or_default(),
+                first,
                 grouped(result.cases),
-                format!("{:.1} s", time.as_secs_f64()),
+                format!("{time:.1} s")
             ]);
             rows.extend(lines.map(|line| vec![String::new(), String::new(), line]));
         }

@@ -1,12 +1,10 @@
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use positrans_combinatorics::Histogram;
+use positrans_ask::{Entries, RawMatrix, Shape, Values};
+use positrans_combinatorics::{Histogram, Limits};
 use proptest::collection::vec;
 use proptest::prelude::*;
-
-use itertools::Itertools;
-use positrans_ask::{Entries, RawMatrix, Shape, Values};
-use positrans_combinatorics::Limits;
 
 use super::hints::{Decimal, Delimiter, Hints};
 use super::reader::Reader;

@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use crate::estimate::ln_most_tables;
 use crate::modular::{Field, from_residues};
 use crate::trees::{self, Cells};
-use crate::{Allowance, Cost, Error};
+use crate::{Allowance, Cost, Result};
 
 fn term_steps(rows: &[u64], columns: &[u64]) -> f64 {
     200.0 + 2.5 * (((rows.len() - 1) * (columns.len() - 1)) as f64).powi(2)
@@ -28,22 +28,15 @@ pub(super) fn cost(rows: &[u64], columns: &[u64]) -> Cost {
 }
 
 /// The count for positive margins in ascending order.
-pub(super) fn count(
-    rows: &[u64],
-    columns: &[u64],
-    allowance: &Allowance,
-) -> Result<BigUint, Error> {
+pub(super) fn count(rows: &[u64], columns: &[u64], allowance: &Allowance) -> Result<BigUint> {
     let vertices = trees::vertices(rows, columns, allowance)?;
     let (bound, term_steps) = (trees::most_tables(rows, columns), term_steps(rows, columns));
     allowance.book((bound.bits() / 62 + 1) as f64 * vertices.len() as f64 * term_steps)?;
     let residue = |field: Field| {
         let cones = Cones::new(field, rows, columns);
         let add = |(a, b), (c, d)| (field.add(field.mul(a, d), field.mul(c, b)), field.mul(b, d));
-        let terms = vertices
-            .par_iter()
-            .with_min_len(512)
-            .inspect(|_| tick(term_steps))
-            .map(|&tree| cones.term(tree));
+        let trees = vertices.par_iter().with_min_len(512).inspect(|_| tick(term_steps));
+        let terms = trees.map(|&tree| cones.term(tree));
         let (numerator, denominator) = terms.reduce_with(add)?;
         // No b_e is zero, but this prime may divide one.
         Some(field.mul(numerator, field.inverse(denominator)?))

@@ -7,7 +7,7 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::One;
 
 use crate::sweep::{self, sweep};
-use crate::{Cost, Error, Limits, Margins, Matrix};
+use crate::{Cost, Limits, Margins, Matrix, Result};
 
 const WORK: &str = "counting these tables";
 
@@ -33,14 +33,14 @@ pub enum CountRoute {
 /// assert_eq!(count(&margins, Limits::default())?, 1_000_001u32.into());
 /// # Ok::<(), positrans_combinatorics::Error>(())
 /// ```
-pub fn count(margins: &Margins, limits: Limits) -> Result<BigUint, Error> {
+pub fn count(margins: &Margins, limits: Limits) -> Result<BigUint> {
     let routes = [CountRoute::Sweep, CountRoute::SortedMargins, CountRoute::Brion];
     count_by_any(&routes, margins, limits)
 }
 
 impl CountRoute {
     /// |𝕌(r,c)| by this route.
-    pub fn count(self, margins: &Margins, limits: Limits) -> Result<BigUint, Error> {
+    pub fn count(self, margins: &Margins, limits: Limits) -> Result<BigUint> {
         count_by_any(&[self], margins, limits)
     }
 
@@ -54,11 +54,7 @@ impl CountRoute {
 }
 
 /// Empty bins and the order of the bins do not affect the count, nor does transposing.
-fn count_by_any(
-    routes: &[CountRoute],
-    margins: &Margins,
-    limits: Limits,
-) -> Result<BigUint, Error> {
+fn count_by_any(routes: &[CountRoute], margins: &Margins, limits: Limits) -> Result<BigUint> {
     let [mut r, mut c] = [margins.rows(), margins.columns()].map(|sums| sums.positive_counts());
     if r.len().min(c.len()) <= 1 {
         return Ok(BigUint::one());

@@ -7,17 +7,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use crate::estimate::{compositions, partitions_inside, words};
-use crate::{Allowance, Cost, Error};
+use crate::{Allowance, Cost, Result};
 
 /// For each ascending list of positive remaining column sums, the number of ways to reach it.
 type Ways = FxHashMap<Vec<u64>, BigUint>;
 
 /// The count for positive margins in ascending order, with at least two rows.
-pub(super) fn count(
-    rows: &[u64],
-    columns: &[u64],
-    allowance: &Allowance,
-) -> Result<BigUint, Error> {
+pub(super) fn count(rows: &[u64], columns: &[u64], allowance: &Allowance) -> Result<BigUint> {
     let mut ways = Ways::from_iter([(columns.to_vec(), BigUint::one())]);
     let (last_free, width) = (rows.len() - 2, columns.len() as f64);
     for &row in &rows[..last_free] {
@@ -52,7 +48,7 @@ fn bytes(ways: &Ways, width: f64, typical: &BigUint) -> f64 {
     4.0 * ways.len() as f64 * (100.0 + 8.0 * width + typical.bits() as f64 / 8.0)
 }
 
-fn merge(mut into: Ways, from: Ways) -> Result<Ways, Error> {
+fn merge(mut into: Ways, from: Ways) -> Result<Ways> {
     from.into_iter().for_each(|(room, ways)| *into.entry(room).or_default() += ways);
     Ok(into)
 }
@@ -71,13 +67,7 @@ struct Spread<'a> {
 impl Spread<'_> {
     /// Places `left` units in the columns from `start` on. Within a run of equal columns the
     /// amounts go down; `cap` is the most that the current run may still take in a column.
-    fn place(
-        &mut self,
-        mut start: usize,
-        mut cap: u64,
-        left: u64,
-        ways: &BigUint,
-    ) -> Result<(), Error> {
+    fn place(&mut self, mut start: usize, mut cap: u64, left: u64, ways: &BigUint) -> Result<()> {
         self.moves += 1;
         if self.moves == 1 << 14 {
             self.settle(ways)?;
@@ -109,7 +99,7 @@ impl Spread<'_> {
         Ok(())
     }
 
-    fn settle(&mut self, ways: &BigUint) -> Result<(), Error> {
+    fn settle(&mut self, ways: &BigUint) -> Result<()> {
         let width = self.room.len() as f64;
         let each = 25.0 + 3.0 * width + (ways.bits() / 64) as f64;
         self.allowance.spend(f64::from(std::mem::take(&mut self.moves)) * each)?;

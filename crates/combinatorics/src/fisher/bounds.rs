@@ -19,7 +19,7 @@ use super::weight::ln_factorial;
 use super::{Alternative, WORK};
 use crate::error::require;
 use crate::numbers::range_product;
-use crate::{Allowance, Cost, Error, Limits, Table};
+use crate::{Allowance, Cost, Limits, Result, Table};
 
 const BITS: usize = 192;
 /// The bits of p that are vouched for.
@@ -49,16 +49,13 @@ impl Term {
 
     fn in_units(&self, exponent: i64) -> UBig {
         let up = self.exponent - exponent;
-        if up >= 0 {
-            &self.mantissa << up as usize
-        } else {
-            &self.mantissa >> up.unsigned_abs().min(BITS as u64) as usize
-        }
+        let down = (-up).clamp(0, BITS as i64) as usize;
+        (&self.mantissa << up.max(0) as usize) >> down
     }
 
     /// Whether it weighs no more than another. Close weights are compared exactly, and by symmetry
     /// that is free where the entries are the same in another order.
-    fn is_within(&self, other: &Term, allowance: &Allowance) -> Result<bool, Error> {
+    fn is_within(&self, other: &Term, allowance: &Allowance) -> Result<bool> {
         if self.exponent.abs_diff(other.exponent) > 1 {
             return Ok(self.exponent < other.exponent);
         }
@@ -93,7 +90,7 @@ pub fn fisher_bounds(
     observed: &Table,
     alternative: Alternative,
     limits: Limits,
-) -> Result<[BigRational; 2], Error> {
+) -> Result<[BigRational; 2]> {
     require!(observed.shape() == (2, 2), "these bounds need a 2 × 2 table");
     let (mass, [a, b, c, d]) =
         (observed.margins()?.mass(), [0, 1, 2, 3].map(|k| observed.entries()[k]));
@@ -108,11 +105,8 @@ pub fn fisher_bounds(
     };
     let deviation = x.iter().map(|&x| 1.0 / (x as f64 + 1.0)).sum::<f64>().powf(-0.5);
     let logs = |x: [u64; 4]| x.map(ln_factorial).iter().sum::<f64>();
-    let (distance, depth) = if from_the_mode {
-        (0, 0.0)
-    } else {
-        (a.abs_diff(peak), (logs([a, b, c, d]) - logs(x)).max(0.0))
-    };
+    let distance = if from_the_mode { 0 } else { a.abs_diff(peak) };
+    let depth = if from_the_mode { 0.0 } else { (logs([a, b, c, d]) - logs(x)).max(0.0) };
     // A tiny p is a long fraction, which must still be printed.
     let cost = Cost {
         steps: TERM_STEPS * (3.0 * distance as f64 + 34.0 * deviation) + 4.0 * depth.powf(1.4),

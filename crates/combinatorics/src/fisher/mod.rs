@@ -4,6 +4,7 @@ mod bounds;
 mod network;
 mod weight;
 
+pub use bounds::fisher_bounds;
 use dashu_int::UBig;
 use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
@@ -11,12 +12,11 @@ use num_rational::BigRational;
 use num_traits::One;
 use positrans_base::bigint::{from_dashu, reduced};
 use positrans_base::meter::tick;
+use weight::Weight;
 
 use crate::error::require;
 use crate::numbers::multinomial;
-use crate::{Cost, Error, Histogram, Limits, Table};
-pub use bounds::fisher_bounds;
-use weight::Weight;
+use crate::{Cost, Histogram, Limits, Result, Table};
 
 const WORK: &str = "Fisher's test on this table";
 
@@ -28,7 +28,7 @@ const WORK: &str = "Fisher's test on this table";
 /// assert_eq!(fisher_yates(&table)?, 12u32.into());
 /// # Ok::<(), positrans_combinatorics::Error>(())
 /// ```
-pub fn fisher_yates(table: &Table) -> Result<BigUint, Error> {
+pub fn fisher_yates(table: &Table) -> Result<BigUint> {
     let margins = table.margins()?;
     Ok(table.rows().map(multinomial).product::<BigUint>() * margins.columns().factorial())
 }
@@ -50,7 +50,7 @@ pub fn fisher_exact_test(
     observed: &Table,
     alternative: Alternative,
     limits: Limits,
-) -> Result<BigRational, Error> {
+) -> Result<BigRational> {
     let (height, width) = observed.shape();
     require!(
         alternative == Alternative::TwoSided || (height, width) == (2, 2),
@@ -67,21 +67,15 @@ pub fn fisher_exact_test(
     if (c.len(), bits(&c)) > (r.len(), bits(&r)) {
         return fisher_exact_test(&observed.transposed(), alternative, limits);
     }
-    let (words, scratch) = (
-        1.0 + bits(&c) / 64.0,
-        (margins.mass() - c.iter().max().unwrap_or(&0)) as f64 * (margins.mass() as f64).log2()
-            / 64.0,
-    );
+    let words = 1.0 + bits(&c) / 64.0;
+    let scratch = (margins.mass() - c.iter().max().unwrap_or(&0)) as f64
+        * (margins.mass() as f64).log2()
+        / 64.0;
     // Every 2 × 2 table may have to be weighed.
     let tables =
         if (r.len(), c.len()) == (2, 2) { r[0].min(r[1]).min(c[0]).min(c[1]) as f64 } else { 0.0 };
-    limits.admit(
-        WORK,
-        Cost {
-            steps: tables * (190.0 + 6.0 * words) + 64.0 * words * words + scratch * scratch,
-            bytes: 64.0 * (words + scratch),
-        },
-    )?;
+    let steps = tables * (190.0 + 6.0 * words) + 64.0 * words * words + scratch * scratch;
+    limits.admit(WORK, Cost { steps, bytes: 64.0 * (words + scratch) })?;
     let all = BigInt::from(multinomial(&c));
     let extreme = if alternative == Alternative::TwoSided {
         lines.sort_by_key(|&i| margins.rows().counts()[i]);
@@ -104,10 +98,9 @@ fn bits(parts: &[u64]) -> f64 {
 
 /// The total weight of a 2 × 2 table and of those beyond it.
 fn tail(x: &[u64], alternative: Alternative, words: f64) -> UBig {
-    let (mut weight, falls) = (
-        Weight::new(x, 2),
-        [true, false, false, true].map(|diagonal| diagonal == (alternative == Alternative::Less)),
-    );
+    let mut weight = Weight::new(x, 2);
+    let falls =
+        [true, false, false, true].map(|diagonal| diagonal == (alternative == Alternative::Less));
     let mut total = UBig::ZERO;
     for step in 0..=(0..4).filter(|&k| falls[k]).map(|k| x[k]).min().unwrap_or(0) {
         tick(190.0 + 6.0 * words);

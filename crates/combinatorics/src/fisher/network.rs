@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::weight::{Weight, ln_factorial, ln_multinomial};
 use crate::estimate::compositions;
-use crate::{Allowance, Cost, Error, Table};
+use crate::{Allowance, Cost, Result, Table};
 
 /// The share of ln N! that covers the rounding of one logarithm a thousand times over.
 const MARGIN: f64 = 1e-11;
@@ -24,10 +24,8 @@ pub(super) fn cost(rows: &[u64], columns: &[u64]) -> Cost {
     let (mut taken, mut steps, mut ways) = (0, 0.0, 1.0f64);
     let most: f64 = rows.iter().sorted().rev().skip(1).map(|&row| row as f64 + 1.0).product();
     for &column in &columns[..columns.len() - 1] {
-        let (nodes, edges) = (
-            compositions(taken, rows.len()).min(most).min(ways),
-            compositions(column, rows.len()).min(most),
-        );
+        let nodes = compositions(taken, rows.len()).min(most).min(ways);
+        let edges = compositions(column, rows.len()).min(most);
         (taken, steps, ways) = (taken + column, steps + EDGE_STEPS * nodes * edges, ways * edges);
     }
     Cost { steps, bytes: 0.0 }
@@ -73,24 +71,15 @@ impl Node {
             }
             x.iter().zip(&logs).map(|(&x, log)| x as f64 * log - ln_factorial(x)).sum::<f64>()
         };
-        let each_column = |f: &dyn Fn(u64) -> f64| {
-            columns
-                .iter()
-                .dedup_with_count()
-                .map(|(times, &column)| times as f64 * f(column))
-                .sum::<f64>()
-        };
+        let runs = || columns.iter().dedup_with_count();
+        let each_column =
+            |f: &dyn Fn(u64) -> f64| runs().map(|(times, &c)| times as f64 * f(c)).sum::<f64>();
         let by_columns = each_column(&|column| uneven(column, &mut rows.iter()));
         let by_rows: f64 = rows.iter().map(|&row| uneven(row, &mut columns.iter().rev())).sum();
-        let (top, entropy) = (
-            each_column(&ln_factorial),
-            rows.iter().zip(&logs).map(|(&row, log)| row as f64 * log).sum::<f64>(),
-        );
-        Node {
-            least: top - by_columns.min(by_rows),
-            most: top + each_column(&mode) - entropy,
-            paths: FxHashMap::default(),
-        }
+        let top = each_column(&ln_factorial);
+        let entropy = rows.iter().zip(&logs).map(|(&row, log)| row as f64 * log).sum::<f64>();
+        let (least, most) = (top - by_columns.min(by_rows), top + each_column(&mode) - entropy);
+        Node { least, most, paths: FxHashMap::default() }
     }
 }
 
@@ -101,8 +90,8 @@ fn shares(
     x: &mut [u64],
     place: usize,
     [left, space]: [u64; 2],
-    visit: &mut impl FnMut(&[u64]) -> Result<(), Error>,
-) -> Result<(), Error> {
+    visit: &mut impl FnMut(&[u64]) -> Result<()>,
+) -> Result<()> {
     let Some(&own) = room.get(place) else { return visit(x) };
     let equals = room[place..].iter().take_while(|&&other| other == own).count() as u64;
     let most = if place > 0 && room[place - 1] == own { x[place - 1] } else { own };
@@ -142,12 +131,10 @@ struct Network<'a> {
 
 /// The total weight of the tables that weigh more than the observed one, whose columns are the rows
 /// of `transposed`, in ascending order of their sums. No margin may be 0.
-pub(super) fn likelier(transposed: &Table, allowance: &Allowance) -> Result<UBig, Error> {
+pub(super) fn likelier(transposed: &Table, allowance: &Allowance) -> Result<UBig> {
     let margins = transposed.margins()?;
-    let (rows, columns) = (
-        margins.columns().counts().iter().copied().sorted().rev().collect_vec(),
-        margins.rows().counts(),
-    );
+    let rows = margins.columns().counts().iter().copied().sorted().rev().collect_vec();
+    let columns = margins.rows().counts();
     let observed = Weight::new(transposed.entries(), rows.len()).at(transposed.entries()).clone();
     let log: f64 = transposed.rows().map(|column| ln_multinomial(column.iter().copied())).sum();
     let margin = MARGIN * transposed.entries().len() as f64 * (1.0 + ln_factorial(margins.mass()));
@@ -168,33 +155,19 @@ pub(super) fn likelier(transposed: &Table, allowance: &Allowance) -> Result<UBig
         for (node, paths) in stage {
             let paths =
                 paths.into_iter().map(|(weight, (log, tables))| Path { weight, log, tables });
-            network.leave(
-                &node,
-                &paths.sorted_unstable_by(|a, b| a.log.total_cmp(&b.log)).collect_vec(),
-                columns[first],
-                &columns[first + 1..],
-            )?;
+            let paths = paths.sorted_unstable_by(|a, b| a.log.total_cmp(&b.log)).collect_vec();
+            network.leave(&node, &paths, columns[first], &columns[first + 1..])?;
         }
         network.bytes -= held;
-        stage = network
-            .next
-            .drain()
-            .map(|(rows, node)| (rows, node.paths))
-            .filter(|(_, paths)| !paths.is_empty())
-            .collect();
+        let reached = network.next.drain().map(|(rows, node)| (rows, node.paths));
+        stage = reached.filter(|(_, paths)| !paths.is_empty()).collect();
     }
     Ok(network.likelier)
 }
 
 impl Network<'_> {
     /// Extends the paths of a node, from the lightest up, by each way to fill a column.
-    fn leave(
-        &mut self,
-        node: &[u64],
-        paths: &[Path],
-        column: u64,
-        later: &[u64],
-    ) -> Result<(), Error> {
+    fn leave(&mut self, node: &[u64], paths: &[Path], column: u64, later: &[u64]) -> Result<()> {
         let m = node.len();
         let product = |a: &UBig, b: &UBig| 40.0 + (a.bit_len() * b.bit_len()) as f64 / 4096.0;
         // At index i, the weight of all the partial tables on the paths from i up.

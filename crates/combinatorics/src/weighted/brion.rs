@@ -24,7 +24,7 @@ use rustc_hash::FxHashMap;
 use crate::estimate::words;
 use crate::modular::{Field, from_residues};
 use crate::trees::{self, Cells, Tree};
-use crate::{Allowance, Cost, Error, Matrix};
+use crate::{Allowance, Cost, Matrix, Result};
 
 /// The cost of one prime for each tree and for each cycle, where D cells lie outside a tree.
 fn steps_of(dimension: f64) -> (f64, f64) {
@@ -41,8 +41,8 @@ pub(super) fn cost(rows: &[u64], columns: &[u64], weight_bits: f64) -> Cost {
         return Cost::IMPOSSIBLE;
     }
     let (vertices, walk) = trees::cost(rows, columns);
-    let (dimension, primes) =
-        (((rows.len() - 1) * (columns.len() - 1)) as f64, words(rows, columns.len(), weight_bits));
+    let dimension = ((rows.len() - 1) * (columns.len() - 1)) as f64;
+    let primes = words(rows, columns.len(), weight_bits);
     let ((tree, cycle), cycles) = (steps_of(dimension), vertices.powf(0.8) * 2.0);
     let steps = walk.steps * 2.0 + residue_steps(primes, vertices * tree + cycles * cycle);
     let bytes = walk.bytes + vertices * 4.0 * (rows.len() * columns.len()) as f64 + 64.0 * primes;
@@ -80,7 +80,7 @@ pub(super) fn weighted_count(
     columns: &[u64],
     weights: &Matrix<BigInt>,
     allowance: &Allowance,
-) -> Result<BigInt, Error> {
+) -> Result<BigInt> {
     let (m, n) = (rows.len(), columns.len());
     let vertices = trees::vertices(rows, columns, allowance)?;
     allowance.hold(vertices.len() as f64 * (150 + 4 * m * n) as f64)?;
@@ -92,12 +92,8 @@ pub(super) fn weighted_count(
         trees.extend(tree.outside().map(|cell| cycles.of(tree.cycle(cell))));
         trees.extend(tree.vertex(rows, columns).map(|power| powers.of(power)));
     }
-    let cones = Cones {
-        cycles: cycles.into_vec(),
-        powers: powers.into_vec(),
-        trees,
-        dimension: (m - 1) * (n - 1),
-    };
+    let dimension = (m - 1) * (n - 1);
+    let cones = Cones { cycles: cycles.into_vec(), powers: powers.into_vec(), trees, dimension };
 
     let mass: u64 = rows.iter().sum();
     let largest = weights
@@ -108,19 +104,12 @@ pub(super) fn weighted_count(
     let each = vertices.len() as f64 * tree
         + cones.cycles.len() as f64 * cycle
         + (cones.powers.len() * 4 * (1 + mass.ilog2() as usize)) as f64;
-    let bits: f64 = largest
-        .iter()
-        .zip(rows)
-        .map(|(&weight, &row)| (weight.max(&1u8.into()) - 1u8).bits() as f64 * row as f64)
-        .sum();
+    let length = |weight: &BigUint| (weight.max(&1u8.into()) - 1u8).bits() as f64;
+    let bits: f64 = largest.iter().zip(rows).map(|(&k, &row)| length(k) * row as f64).sum();
     let tables = trees::most_tables(rows, columns);
     allowance.book(residue_steps((bits + tables.bits() as f64) / 62.0 + 1.0, each))?;
-    let bound = tables
-        * largest
-            .iter()
-            .zip(rows)
-            .map(|(&weight, &row)| Pow::pow(weight, row))
-            .product::<BigUint>();
+    let powers = largest.iter().zip(rows).map(|(&weight, &row)| Pow::pow(weight, row));
+    let bound = tables * powers.product::<BigUint>();
     Ok(from_residues(&bound, |field| {
         cones.sum(field, &weights.entries().iter().map(|weight| field.reduce(weight)).collect_vec())
     }))

@@ -7,12 +7,12 @@ mod triangle;
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_traits::{One, Pow};
+pub use triangle::{weighted_count_rows, weighted_count_triangle};
 
 use crate::error::require;
 use crate::estimate::{ln_most_tables, words};
 use crate::sweep::{self, sweep};
-use crate::{Cost, Error, Histogram, Limits, Margins, Matrix, Table};
-pub use triangle::{weighted_count_rows, weighted_count_triangle};
+use crate::{Cost, Histogram, Limits, Margins, Matrix, Result, Table};
 
 const WORK: &str = "this weighted sum over tables";
 
@@ -50,7 +50,7 @@ pub fn weighted_count(
     margins: &Margins,
     weights: &Matrix<BigInt>,
     limits: Limits,
-) -> Result<BigInt, Error> {
+) -> Result<BigInt> {
     // Plain counting has routes that weights do not allow.
     if weights.shape() == margins.shape() && weights.entries().iter().all(BigInt::is_one) {
         return crate::count(margins, limits).map(BigInt::from);
@@ -65,7 +65,7 @@ impl WeightedRoute {
         margins: &Margins,
         weights: &Matrix<BigInt>,
         limits: Limits,
-    ) -> Result<BigInt, Error> {
+    ) -> Result<BigInt> {
         weighted_count_by_any(&[self], margins, weights, limits)
     }
 
@@ -97,7 +97,7 @@ fn plans<'a>(
     })
 }
 
-fn require_shape(weights: &Matrix<BigInt>, (height, width): (usize, usize)) -> Result<(), Error> {
+fn require_shape(weights: &Matrix<BigInt>, (height, width): (usize, usize)) -> Result<()> {
     let (m, n) = weights.shape();
     require!(
         (m, n) == (height, width),
@@ -115,7 +115,7 @@ fn weighted_count_by_any(
     margins: &Margins,
     weights: &Matrix<BigInt>,
     limits: Limits,
-) -> Result<BigInt, Error> {
+) -> Result<BigInt> {
     require_shape(weights, margins.shape())?;
     if margins.mass() == 0 {
         return Ok(BigInt::one());
@@ -142,7 +142,7 @@ fn weighted_count_by_any(
                 allowance.spend(each.steps)?;
                 Ok(weights.entries().iter().zip(x.entries()).map(power).product::<BigInt>())
             };
-            tables.map(weigh).sum::<Result<_, Error>>()?
+            tables.map(weigh).sum::<Result<_>>()?
         }
         WeightedRoute::Sweep => sweep(&r, &c, &weights),
         WeightedRoute::Permanent => permanent::glynn(&weights),

@@ -20,11 +20,8 @@ const SIGNS_IN_A_TASK: usize = 10;
 pub(super) fn glynn(matrix: &Matrix<BigInt>) -> BigInt {
     let free = matrix.shape().0 - 1;
     let inner = free.min(SIGNS_IN_A_TASK);
-    let tasks = || {
-        (0..1u64 << (free - inner))
-            .into_par_iter()
-            .map(|outer| Task { minus: outer << inner, inner })
-    };
+    let task = |outer: u64| Task { minus: outer << inner, inner };
+    let tasks = || (0..1u64 << (free - inner)).into_par_iter().map(task);
     let size = |column: &[BigInt]| column.iter().map(BigInt::magnitude).sum::<BigUint>();
     let sizes: Vec<BigUint> = matrix.transposed().rows().map(size).collect();
     let bits = sizes.iter().map(BigUint::bits).fold(1, u64::max) as usize;
@@ -130,11 +127,8 @@ pub(super) fn cost(order: usize, weight_bits: f64) -> Cost {
     let n = order as f64;
     let sum_bits = weight_bits + n.log2().ceil();
     let words = 1.0 + n * sum_bits / 62.0;
-    let (term, setup) = if sum_bits <= 62.0 {
-        (3.0 * n + words * words, 2e3)
-    } else {
-        (words * n * 4.0, words * 3e4)
-    };
+    let term = if sum_bits <= 62.0 { 3.0 * n + words * words } else { words * n * 4.0 };
+    let setup = if sum_bits <= 62.0 { 2e3 } else { words * 3e4 };
     Cost {
         steps: (n - 1.0).exp2() * term + setup + words * n * n * weight_bits / 8.0,
         bytes: 64.0 * n * n,

@@ -18,7 +18,7 @@ use super::{ROUTES, largest_bits, plans, require_shape, weighted_count};
 use crate::error::{require, same_mass};
 use crate::estimate::{MOST_STATES, compositions, sweep_step, words};
 use crate::wide::{Wide, add_multiple};
-use crate::{Cost, Error, Histogram, Limits, Margins, Matrix, Simplex};
+use crate::{Cost, Histogram, Limits, Margins, Matrix, Result, Simplex};
 
 /// The lower triangle of the matrix of [`weighted_count`]s: entry t of row s, for t ≤ s, has row
 /// sums `points[s]` and column sums `points[t]`. The points need one mass and one length.
@@ -28,7 +28,7 @@ pub fn weighted_count_triangle(
     points: &[Histogram],
     weights: &Matrix<BigInt>,
     limits: Limits,
-) -> Result<Vec<Vec<BigInt>>, Error> {
+) -> Result<Vec<Vec<BigInt>>> {
     Ok(weighted_count_rows(points, weights, limits)?.into_iter().map(Integers::into_vec).collect())
 }
 
@@ -38,7 +38,7 @@ pub fn weighted_count_rows(
     points: &[Histogram],
     weights: &Matrix<BigInt>,
     limits: Limits,
-) -> Result<Vec<Integers>, Error> {
+) -> Result<Vec<Integers>> {
     let Some(first) = points.first() else { return Ok(Vec::new()) };
     for point in points {
         require!(
@@ -66,7 +66,7 @@ pub fn weighted_count_rows(
     points.par_iter().enumerate().map(row).collect()
 }
 
-fn whole_sweep(points: &[Histogram], weights: &Matrix<BigInt>) -> Result<Vec<Integers>, Error> {
+fn whole_sweep(points: &[Histogram], weights: &Matrix<BigInt>) -> Result<Vec<Integers>> {
     let (bins, mass) = (points[0].bins(), points[0].mass());
     let simplex = Simplex::new(bins, mass)?;
     let lower = |least: &mut u64, point: &Histogram| {
@@ -92,11 +92,8 @@ fn whole_sweep(points: &[Histogram], weights: &Matrix<BigInt>) -> Result<Vec<Int
     let all = (0..points.len()).collect();
     let root = Branch { members: all, bin: 0, degree: 0, polynomial: sweep.wide.unit(1) };
     rayon::scope(|scope| sweep.grow(root, scope));
-    Ok(sweep
-        .rows
-        .into_iter()
-        .map(|row| row.into_inner().expect("every point is reached"))
-        .collect())
+    let rows = sweep.rows.into_iter().map(OnceLock::into_inner);
+    Ok(rows.map(|row| row.expect("every point is reached")).collect())
 }
 
 /// The monomials of degree n + 1, as seen from those of degree n.
@@ -145,20 +142,13 @@ impl Sweep<'_> {
         let is_last = branch.bin + 1 == self.points[0].bins();
         let floor =
             branch.members.iter().map(|&s| self.floors[s]).min().filter(|_| is_last).unwrap_or(0);
-        let mut products = self.times_complete(
-            branch.polynomial,
-            branch.bin,
-            branch.degree..branch.degree + most,
-            floor,
-        );
+        let degrees = branch.degree..branch.degree + most;
+        let mut products = self.times_complete(branch.polynomial, branch.bin, degrees, floor);
         for members in branch.members.chunk_by(|a, b| count(a) == count(b)) {
             let t = count(&members[0]);
-            let child = Branch {
-                members: members.to_vec(),
-                bin: branch.bin + 1,
-                degree: branch.degree + t,
-                polynomial: std::mem::take(&mut products[t]),
-            };
+            let (bin, degree) = (branch.bin + 1, branch.degree + t);
+            let polynomial = std::mem::take(&mut products[t]);
+            let child = Branch { members: members.to_vec(), bin, degree, polynomial };
             scope.spawn(move |scope| self.grow(child, scope));
         }
     }

@@ -60,18 +60,11 @@ fn check(tally: &mut Tally, all: &[Histogram], z: fn(&Partition) -> BigUint) -> 
             let weight = (factorial(mass) / z(&shape)).to_u64().expect("N is small");
             // Exchanging equal parts in both f and g keeps the monomial, so one f stands for many.
             let sorted = |f: Vec<usize>| {
-                shape
-                    .parts()
-                    .iter()
-                    .zip(f)
-                    .sorted_by_key(|&(&part, bin)| (Reverse(part), bin))
-                    .map(|(_, bin)| bin)
-                    .collect_vec()
+                let parts = shape.parts().iter().map(Reverse).zip(f);
+                parts.sorted().map(|(_, bin)| bin).collect_vec()
             };
-            let (fs, gs) = (
-                maps(&shape, margins.rows()).into_iter().map(sorted).counts(),
-                maps(&shape, margins.columns()),
-            );
+            let fs = maps(&shape, margins.rows()).into_iter().map(sorted).counts();
+            let gs = maps(&shape, margins.columns());
             for ((f, &times), g) in itertools::iproduct!(&fs, &gs) {
                 let mut monomial = Table::from_fn(height, width, |_, _| 0);
                 itertools::izip!(f, g, shape.parts())

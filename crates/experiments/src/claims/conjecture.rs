@@ -1,13 +1,13 @@
 //! Remark 2: does Lemma 2 extend to vectors of natural numbers?
 
 use itertools::Itertools;
+use positrans_explore::document::row;
 use positrans_kernels::Gram;
 use positrans_kernels::words::dot_factorial;
 
 use super::terms::dot_factorial_kernel;
 use crate::framework::{Claim, Origin, Plan, Settings, Status, Step, Tally};
 use crate::{Domain, Search};
-use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "conjecture",
@@ -57,42 +57,22 @@ fn search(domain: Domain) -> Plan {
 }
 
 fn boxes(settings: Settings) -> Plan {
-    let sides: &[(usize, u64)] = settings.pick(
-        &[(1, 12), (2, 6), (3, 3), (4, 2)],
-        &[(1, 60), (2, 22), (3, 8), (4, 4), (5, 3), (6, 2), (7, 2), (8, 2), (9, 2)],
-        &[
-            (1, 100),
-            (2, 30),
-            (3, 12),
-            (4, 6),
-            (5, 4),
-            (6, 3),
-            (7, 3),
-            (8, 2),
-            (9, 2),
-            (10, 2),
-            (11, 2),
-        ],
+    let sides: &[u64] = settings.pick(
+        &[12, 6, 3, 2],
+        &[60, 22, 8, 4, 3, 2, 2, 2, 2],
+        &[100, 30, 12, 6, 4, 3, 3, 2, 2, 2, 2],
     );
     let method = "A case is the verdict or the rank of the Gram matrix of one box. A box covers the smaller ones of its dimension. ";
-    let plan = Plan::new(
-        format!(
-            "boxes {{1..m}}ᵈ, d ≤ {}; m = {} in turn",
-            sides.len(),
-            sides.iter().map(|(_, m)| m).join(", ")
-        ),
-        method,
-    )
-    .by_argument("Entries of at least 1")
-    .columns(&["d", "m", "size", "rank"]);
-    sides
-        .iter()
-        .fold(plan, |plan, &(d, m)| {
-            plan.unit(format!("d = {d}, m = {m}"), move |tally| {
-                definite(tally, Domain::Positive, d, m)
-            })
-        })
-        .control("The same on the box {0,1,2}².", |tally| definite(tally, Domain::Integer, 2, 2))
+    let range =
+        format!("boxes {{1..m}}ᵈ, d ≤ {}; m = {} in turn", sides.len(), sides.iter().join(", "));
+    let mut plan = Plan::new(range, method)
+        .by_argument("Entries of at least 1")
+        .columns(&["d", "m", "size", "rank"]);
+    for (d, &m) in (1..).zip(sides) {
+        let check = move |tally: &mut Tally| definite(tally, Domain::Positive, d, m);
+        plan = plan.unit(format!("d = {d}, m = {m}"), check);
+    }
+    plan.control("The same on the box {0,1,2}².", |tally| definite(tally, Domain::Integer, 2, 2))
 }
 
 fn definite(tally: &mut Tally, domain: Domain, d: usize, most: u64) -> Step {

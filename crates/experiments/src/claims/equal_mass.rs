@@ -2,15 +2,14 @@
 
 use itertools::Itertools;
 use num_bigint::BigInt;
-
 use positrans_combinatorics::Histogram;
+use positrans_explore::document::{Block, row};
 use positrans_kernels::Gram;
 use positrans_kernels::words::dot_factorial;
 
 use super::terms::{dot_factorial_kernel, ratio};
 use crate::framework::{Claim, Origin, Plan, Status, Step, Stop, Tally};
 use crate::{Domain, Search};
-use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
     id: "conjecture-equal-mass",

@@ -161,10 +161,8 @@ fn by_definition(tally: &mut Tally) -> Step {
     {
         let forms = SymmetryReduction::new(&kernel, mass, false, Property::Psd, Tally::DECIDER)?;
         let form = forms.form(swaps, &Dimension::Finite(BINS.into()))?;
-        let (matrix, orbits) = (
-            forms.matrix(&form, 64)?.centres,
-            form.rows.iter().map(|row| row.members(BINS)).collect_vec(),
-        );
+        let matrix = forms.matrix(&form, 64)?.centres;
+        let orbits = form.rows.iter().map(|row| row.members(BINS)).collect_vec();
         for ((i, own), (j, other)) in
             iproduct!(orbits.iter().enumerate(), orbits.iter().enumerate())
         {
@@ -188,12 +186,8 @@ fn against_whole_matrices(tally: &mut Tally) -> Step {
     [(2, 5), (2, 12), (3, 1500), (3, 20_000), (4, 1_000_000_000)].into_iter().try_for_each(
         |(mass, cap)| {
             let mut search = everywhere(&format!("min({CONJECTURED}, {cap})"), mass);
-            let by_forms = tally
-                .run(&search)?
-                .by_symmetry
-                .failure
-                .map(|failure| failure.dimension)
-                .unwrap_or_default();
+            let failure = tally.run(&search)?.by_symmetry.failure;
+            let by_forms = failure.map(|failure| failure.dimension).unwrap_or_default();
             search.max_dim = 20;
             let by_matrices = tally
                 .run(&search)?

@@ -4,10 +4,10 @@ use itertools::Itertools;
 use positrans_combinatorics::{
     Histogram, Margins, Permutation, Table, Word, northwest, northwest_cells,
 };
+use positrans_explore::document::{row, tuple};
 
 use super::points::pair;
 use crate::framework::{Claim, Origin, Plan, Status, Step, Tally};
-use positrans_explore::document::{row, tuple};
 
 pub static CLAIM: Claim = Claim {
     id: "examples",
@@ -51,12 +51,8 @@ fn classroom(tally: &mut Tally) -> Step {
     let margins = margins(&[7, 23], &[12, 18])?;
     [(3, "[[3,4],[9,14]]"), (5, "[[5,2],[7,16]]")].into_iter().try_for_each(|(corner, paper)| {
         let tables = margins.tables().filter(|table| table[(0, 0)] == corner).join(" ");
-        printed(
-            tally,
-            &format!("§1: the table for (7,23) and (12,18) that starts with {corner}"),
-            tables,
-            paper,
-        )
+        let place = format!("§1: the table for (7,23) and (12,18) that starts with {corner}");
+        printed(tally, &place, tables, paper)
     })
 }
 
@@ -67,12 +63,8 @@ fn generalized_permutations(tally: &mut Tally, read: fn(&Permutation) -> Permuta
         gamma.permuted(&read(&Permutation::from_one_based(&[3, 6, 8, 5, 2, 1, 4, 7])?));
     printed(tally, "§2.4: χ(ρ;γ)", pair(&rho, &gamma).chi(), "[[1,0,2],[2,1,0],[0,0,2]]")?;
     printed(tally, "§2.4: γ rearranged by π", &rearranged, "(2,3,3,3,1,1,1,3)")?;
-    printed(
-        tally,
-        "§2.4: χ of ρ and that word",
-        pair(&rho, &rearranged).chi(),
-        "[[2,1,0],[0,0,3],[1,0,1]]",
-    )?;
+    let table = pair(&rho, &rearranged).chi();
+    printed(tally, "§2.4: χ of ρ and that word", table, "[[2,1,0],[0,0,3],[1,0,1]]")?;
     [("first", &gamma), ("second", &rearranged)].into_iter().try_for_each(|(which, bottom)| {
         let margins = pair(&rho, bottom).chi().margins()?;
         let both = format!("{} {}", margins.rows(), margins.columns());
@@ -88,22 +80,14 @@ fn corner_rule(tally: &mut Tally, undo: fn(&Permutation) -> Permutation) -> Step
         .join(" ");
     printed(tally, "§4.1: the cells that the rule visits", path, "(1,1) (2,1) (2,2) (2,3) (3,3)")?;
     printed(tally, "§4.1: the Northwest table", northwest(&plain), "[[2,0,0],[3,1,1],[0,0,3]]")?;
-    let (sigma, sigma_prime) =
-        (Permutation::from_one_based(&[3, 1, 2])?, Permutation::from_one_based(&[3, 2, 1])?);
+    let sigma = Permutation::from_one_based(&[3, 1, 2])?;
+    let sigma_prime = Permutation::from_one_based(&[3, 2, 1])?;
     let reordered =
         Margins::new(plain.rows().permuted(&sigma), plain.columns().permuted(&sigma_prime))?;
-    printed(
-        tally,
-        "§4.1: the reordered margins",
-        format!("{} {}", reordered.rows(), reordered.columns()),
-        "(3,2,5) (4,1,5)",
-    )?;
-    printed(
-        tally,
-        "§4.1: σ⁻¹ and σ′⁻¹",
-        format!("{} {}", sigma.inverse(), sigma_prime.inverse()),
-        "(2,3,1) (3,2,1)",
-    )?;
+    let sums = format!("{} {}", reordered.rows(), reordered.columns());
+    printed(tally, "§4.1: the reordered margins", sums, "(3,2,5) (4,1,5)")?;
+    let inverses = format!("{} {}", sigma.inverse(), sigma_prime.inverse());
+    printed(tally, "§4.1: σ⁻¹ and σ′⁻¹", inverses, "(2,3,1) (3,2,1)")?;
     let table = northwest(&reordered);
     printed(tally, "§4.1: their Northwest table", &table, "[[3,0,0],[1,1,0],[0,0,5]]")?;
     let restored = table.select(undo(&sigma).images(), undo(&sigma_prime).images());
@@ -113,10 +97,6 @@ fn corner_rule(tally: &mut Tally, undo: fn(&Permutation) -> Permutation) -> Step
 fn indicators(tally: &mut Tally) -> Step {
     let rho = Word::from_one_based(&[1, 1, 2, 2, 2, 1, 3, 1, 3, 3], 3)?;
     let rows = Table::from_fn(3, 10, |i, t| (rho.letters()[t] == i).into());
-    printed(
-        tally,
-        "appendix: the indicator vectors of ρ",
-        rows,
-        "[[1,1,0,0,0,1,0,1,0,0],[0,0,1,1,1,0,0,0,0,0],[0,0,0,0,0,0,1,0,1,1]]",
-    )
+    let paper = "[[1,1,0,0,0,1,0,1,0,0],[0,0,1,1,1,0,0,0,0,0],[0,0,0,0,0,0,1,0,1,1]]";
+    printed(tally, "appendix: the indicator vectors of ρ", rows, paper)
 }

@@ -71,11 +71,8 @@ fn stabilisers(
     let words = Word::all(d, length as usize).map(features).collect_vec();
     tally.each(&words, |tally, (fix_rho, rho)| {
         words.iter().try_for_each(|(fix_gamma, gamma)| {
-            let fixing = fix_rho
-                .iter()
-                .zip(fix_gamma)
-                .filter(|&(&first, &second)| counts(first, second))
-                .count();
+            let both = fix_rho.iter().zip(fix_gamma);
+            let fixing = both.filter(|&(&first, &second)| counts(first, second)).count();
             tally.equal(&pattern_factorial(pair(rho, gamma)), &fixing.into(), || {
                 format!("ρ = {rho}, γ = {gamma}")
             })

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 use num_bigint::BigUint;
 use positrans_combinatorics::{
-    Error, Histogram, Margins, Permutation, Table, Word, factorial, fisher_yates,
+    Histogram, Margins, Permutation, Table, Word, factorial, fisher_yates,
 };
 
 use super::points::{pair, partitions, rearrangements, simplex};
@@ -64,7 +64,7 @@ pub(super) fn each_rearranged(
 fn check(
     tally: &mut Tally,
     all: &[Histogram],
-    formula: fn(&Table) -> Result<BigUint, Error>,
+    formula: fn(&Table) -> Result<BigUint, positrans_combinatorics::Error>,
 ) -> Step {
     each_rearranged(tally, all, |tally, margins, rho, gammas| {
         let mut counted = BTreeMap::<Table, u64>::new();

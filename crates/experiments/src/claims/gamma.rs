@@ -35,13 +35,8 @@ pub static HADAMARD: Claim = Claim {
     uses: &[],
     varies: Some("lemma-2"),
     plan: |_| {
-        plan(
-            "hadamard(1 + dot(a,b))",
-            &[
-                "hadamard(a[1] + 1) - a[1]*hadamard(a[1]) - 1/gamma(1 - a[1])",
-                "hadamard(0) - log(2)",
-            ],
-        )
+        const STEP: &str = "hadamard(a[1] + 1) - a[1]*hadamard(a[1]) - 1/gamma(1 - a[1])";
+        plan("hadamard(1 + dot(a,b))", &[STEP, "hadamard(0) - log(2)"])
     },
 };
 
@@ -58,8 +53,8 @@ fn plan(formula: &'static str, identities: &'static [&str]) -> Plan {
 }
 
 fn search(tally: &mut Tally, formula: &str) -> Step {
-    let (mut search, half) =
-        (Search::new(kernel(formula), Domain::Grid, LAST_DIMENSION), ratio(1, 2));
+    let mut search = Search::new(kernel(formula), Domain::Grid, LAST_DIMENSION);
+    let half = ratio(1, 2);
     search.lattice = Some(Lattice::new(&ratio(0, 1), &half, &half)?);
     let command = format!(
         "search --kernel '{formula}' --domain grid --min-entry 0 --max-entry {half} --step {half} --max-dim {LAST_DIMENSION}"

@@ -21,11 +21,8 @@ pub static CLAIM: Claim = Claim {
 };
 
 fn plan(settings: Settings) -> Plan {
-    let sizes = Sizes(settings.pick(
-        &[(3, 6), (4, 3)],
-        &[(4, 8), (5, 3)],
-        &[(3, 20), (4, 11), (5, 4), (6, 2)],
-    ));
+    let deep = &[(3, 20), (4, 11), (5, 4), (6, 2)];
+    let sizes = Sizes(settings.pick(&[(3, 6), (4, 3)], &[(4, 8), (5, 3)], deep));
     Plan::new(sizes, "A case is one (r, c, σ, σ′), and all are tried. One side runs the rule on the reordered histograms; the other counts pairs of letters.")
         .over(sizes, |tally, d, n| check(tally, d, n, Permutation::inverse))
         .sized_control("the table is put back with σ in place of σ⁻¹.", |tally, d, n| check(tally, d, n, Permutation::clone))

@@ -2,13 +2,13 @@
 
 use num_bigint::BigInt;
 use positrans_combinatorics::Histogram;
+use positrans_explore::document::row;
 use positrans_kernels::Gram;
 use positrans_kernels::words::dot_factorial;
 
 use super::points::binary_vectors;
 use super::terms::dot_factorial_kernel;
 use crate::framework::{Claim, Origin, Plan, Settings, Status, Step, Tally};
-use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-2",

@@ -3,13 +3,12 @@
 use num_bigint::BigInt;
 use positrans_certify::Property;
 use positrans_combinatorics::{GeneralizedPermutation, Word};
+use positrans_explore::document::row;
 use positrans_kernels::Gram;
 use positrans_kernels::words::pattern_factorial;
 
 use super::points::{pair, set_partitions, spelled};
-
 use crate::framework::{Claim, Origin, Plan, Settings, Sizes, Status, Step, Tally};
-use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-3",
@@ -56,11 +55,8 @@ fn one_plus_product(pair: GeneralizedPermutation) -> BigInt {
 }
 
 fn plan(settings: Settings) -> Plan {
-    let sizes = Sizes(settings.pick(
-        &[(2, 6), (3, 4)],
-        &[(2, 10), (3, 6), (4, 5)],
-        &[(2, 12), (3, 7), (4, 6)],
-    ));
+    let deep = &[(2, 12), (3, 7), (4, 6)];
+    let sizes = Sizes(settings.pick(&[(2, 6), (3, 4)], &[(2, 10), (3, 6), (4, 5)], deep));
     let longest = settings.pick(5, 7, 8);
     Plan::new(format!("every d, N ≤ {longest}; all words: {sizes}"), "For every d, there is one word for each way to split the positions into blocks. A case is the product formula at one pair of words, the verdict on the Gram matrix of all the words of one size, or its rank.")
 .by_argument("Relabelling")

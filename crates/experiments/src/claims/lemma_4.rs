@@ -7,13 +7,13 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use positrans_certify::{Property, SymmetricMatrix};
 use positrans_combinatorics::{GeneralizedPermutation, Permutation, Table, Word};
+use positrans_explore::document::Block;
 use positrans_kernels::Gram;
 use positrans_kernels::words::{k1, k2, kappa};
 
 use super::matrices::{Family, indefinite_weights, symmetric_matrices};
 use super::points::{pair, rearrangements, spelled};
 use crate::framework::{Claim, Finding, Origin, Plan, Settings, Sizes, Status, Step, Stop, Tally};
-use positrans_explore::document::Block;
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-4",

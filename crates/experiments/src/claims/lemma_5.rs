@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use positrans_combinatorics::{GeneralizedPermutation, Histogram, Margins, Matrix};
+use positrans_explore::document::{Block, row};
 use positrans_kernels::words::{k2, kappa};
 use positrans_kernels::{Polynomial, volume, volume_polynomial};
 use serde_json::json;
@@ -12,7 +13,6 @@ use super::matrices::{Family, rational, seeded};
 use super::points::{pair, partitions, simplex};
 use super::terms::{at, margin_factorials, ratio, whole};
 use crate::framework::{Claim, Finding, Origin, Plan, Settings, Sizes, Status, Step, Tally};
-use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
     id: "lemma-5",
@@ -97,8 +97,8 @@ fn as_printed(tally: &mut Tally, d: usize, mass: u64) -> Step {
             .collect();
         let left: BigRational =
             terms.iter().map(|(_, times, kappa)| kappa * BigInt::from(**times)).sum();
-        let (factorials, volume) =
-            (margin_factorials(margins), volume(margins, &ones, Tally::LIMITS)?);
+        let factorials = margin_factorials(margins);
+        let volume = volume(margins, &ones, Tally::LIMITS)?;
         let right = &factorials * &volume;
         tally.case(left == right, || {
             let data = json!({"r": margins.rows().counts(), "c": margins.columns().counts(),

@@ -3,13 +3,13 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 use positrans_combinatorics::{Matrix, northwest};
+use positrans_explore::document::{Block, row};
 use positrans_kernels::RationalMatrix;
 use serde_json::json;
 
 use super::matrices::{line_metric, metrics};
 use super::terms::{at, price};
 use crate::framework::{Claim, Finding, Origin, Plan, Sizes, Status, Step, Tally};
-use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
     id: "monge",
@@ -40,11 +40,9 @@ pub static METRIC: Claim = Claim {
     uses: &[],
     varies: Some("monge"),
     plan: |_| {
-        Plan::new(
-            "search: 2 ≤ d ≤ 4, distances ≤ 3",
-            "The metrics with whole distances are tried in order of d. A case is one metric.",
-        )
-        .unit("the search", |tally| {
+        let method =
+            "The metrics with whole distances are tried in order of d. A case is one metric.";
+        Plan::new("search: 2 ≤ d ≤ 4, distances ≤ 3", method).unit("the search", |tally| {
             (2..=4).flat_map(|d| metrics(d, 3)).try_for_each(|m| not_monge(tally, m.numerators()))
         })
     },

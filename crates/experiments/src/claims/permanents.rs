@@ -65,11 +65,8 @@ fn permanent(tally: &mut Tally, d: usize, seed: u64, sign: i32) -> Step {
             let term = |pi: Permutation| {
                 let inversions =
                     pi.images().iter().array_combinations().filter(|[s, t]| s > t).count();
-                let product: BigInt = rows
-                    .iter()
-                    .zip(pi.rearrange(&columns))
-                    .map(|(&i, j)| &weights[(i, j)])
-                    .product();
+                let cells = rows.iter().zip(pi.rearrange(&columns));
+                let product: BigInt = cells.map(|(&i, j)| &weights[(i, j)]).product();
                 product * sign.pow(inversions as u32)
             };
             let margins = Margins::new(r.clone(), c.clone())?;
@@ -109,10 +106,7 @@ fn mean_permanent(
             let mean = moment(&monomial) * whole(coefficient) / margin_factorials(margins);
             (monomial, mean)
         };
-        tally.equal(
-            &expansion.into_iter().map(mean).collect::<Polynomial>(),
-            &volume_polynomial(margins),
-            || at(margins),
-        )
+        let expected: Polynomial = expansion.into_iter().map(mean).collect();
+        tally.equal(&expected, &volume_polynomial(margins), || at(margins))
     })
 }

@@ -7,14 +7,13 @@ use num_bigint::BigUint;
 use positrans_combinatorics::{
     CountRoute, Histogram, Partition, Table, Tableau, kostka, rsk, rsk_inverse,
 };
-use serde_json::json;
+use positrans_explore::document::row;
 
 use super::generating::is_the_volume;
 use super::matrices::Family;
 use super::points::{partitions, simplex};
 use super::terms::{at, kernel};
 use crate::framework::{Claim, Finding, Origin, Plan, Settings, Sizes, Status, Step, Tally};
-use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "rsk",
@@ -53,15 +52,11 @@ let rank = tally.psd(&counts, &points)?;
 fn routes(tally: &mut Tally, d: usize, mass: u64) -> Step {
     let sorted = partitions(mass).into_iter().filter(|r| r.bins() == d).collect_vec();
     tally.each_pair(&sorted, |tally, margins| {
-        [CountRoute::Sweep, CountRoute::SortedMargins, CountRoute::Brion].into_iter().try_for_each(
-            |route| {
-                tally.equal(
-                    &route.count(margins, Tally::LIMITS)?,
-                    &margins.tables().count().into(),
-                    || at(margins),
-                )
-            },
-        )
+        let listed = margins.tables().count().into();
+        for route in [CountRoute::Sweep, CountRoute::SortedMargins, CountRoute::Brion] {
+            tally.equal(&route.count(margins, Tally::LIMITS)?, &listed, || at(margins))?;
+        }
+        Ok(())
     })
 }
 
@@ -73,10 +68,9 @@ fn bijection(
 ) -> Step {
     let (shapes, contents) = (Partition::all(mass).collect_vec(), simplex(d, mass));
     let by_shape = |content: &Histogram| -> Step<Vec<_>> {
-        shapes
-            .iter()
-            .map(|shape| Ok((Tableau::all(shape, content), kostka(shape, content, Tally::LIMITS)?)))
-            .collect()
+        let both =
+            |shape| Ok((Tableau::all(shape, content), kostka(shape, content, Tally::LIMITS)?));
+        shapes.iter().map(both).collect()
     };
     let listed: Vec<_> = contents.iter().map(by_shape).try_collect()?;
     let of = |content: &Histogram| {
@@ -88,12 +82,8 @@ fn bijection(
         let matched = || of(margins.columns()).iter().zip(of(margins.rows()));
         let pairs: BTreeSet<_> =
             matched().flat_map(|((ps, _), (qs, _))| itertools::iproduct!(ps, qs)).collect();
-        tally.case(images.iter().map(|(p, q)| (p, q)).sorted().eq(pairs), || {
-            Finding::new(
-                format!("At {}, the image is not the set of pairs.", at(margins)),
-                json!({"at": at(margins)}),
-            )
-        })?;
+        let is_onto = images.iter().map(|(p, q)| (p, q)).sorted().eq(pairs);
+        tally.case(is_onto, || Finding::at(at(margins), "the image is not the set of pairs"))?;
         for (table, (p, q)) in tables.iter().zip(&images) {
             tally.equal(&rsk_inverse(p, q, (d, d))?, table, || "the way back".into())?;
         }

@@ -41,18 +41,12 @@ fn raised(tally: &mut Tally, d: usize, mass: u64, seed: u64) -> Step {
 fn plan(settings: Settings) -> Plan {
     let seed = settings.seed;
     let exhaustive = Sizes(settings.pick(&[(2, 4)], &[(3, 5)], &[(3, 10)]));
-    let named = Sizes(settings.pick(
-        &[(3, 8), (4, 5)],
-        &[(3, 30), (4, 12), (5, 7), (6, 5)],
-        &[(3, 50), (4, 22), (5, 13), (6, 9), (7, 7)],
-    ));
+    let deep = &[(3, 50), (4, 22), (5, 13), (6, 9), (7, 7)];
+    let named = Sizes(settings.pick(&[(3, 8), (4, 5)], &[(3, 30), (4, 12), (5, 7), (6, 5)], deep));
     let largest: &[(usize, u64)] = settings.pick(&[], &[], &[(4, 34), (5, 16), (6, 11)]);
     let beyond = largest.iter().map(|(d, n)| format!("Σ({d},{n})")).join(", ");
-    let halving = if largest.is_empty() {
-        String::new()
-    } else {
-        format!(" For K = {} there are also {beyond}.", Family::Halving.name())
-    };
+    let halving = format!(" For K = {} there are also {beyond}.", Family::Halving.name());
+    let halving = if largest.is_empty() { "" } else { &halving };
     let method = format!(
         "{METHOD} A case is that, or the exact verdict on the Gram matrix of all of Σ(d,N). For {exhaustive}, K is every PSD matrix with entries from 0 to 3. For {named}, {}.{halving}",
         Family::description(settings.seed)

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use positrans_combinatorics::{Permutation, Word};
+use positrans_explore::document::row;
 use positrans_kernels::words::k1;
 use positrans_kernels::{Gram, RationalMatrix, Sample, northwest_gram};
 
@@ -11,7 +12,6 @@ use super::matrices::{Family, indefinite_weights};
 use super::points::{pair, simplex};
 use super::terms::kernel;
 use crate::framework::{Batch, Claim, Origin, Plan, Settings, Sizes, Status, Step, Tally};
-use positrans_explore::document::row;
 
 pub static CLAIM: Claim = Claim {
     id: "theorem-2",
@@ -69,12 +69,8 @@ fn plan(settings: Settings) -> Plan {
             let (weights, orders) = (Family::Halving.matrix(d), draw(d, 3)?);
             let gram = northwest_gram(&points, &weights, &orders, Tally::LIMITS)?;
             for (i, j) in (0..points.len()).flat_map(|i| [(i, i), (i, points.len() / 2)]) {
-                let term = |(s, t)| {
-                    k1(
-                        pair(&Word::in_order(&points[i], s), &Word::in_order(&points[j], t)),
-                        &weights,
-                    )
-                };
+                let word = |k: usize, order| Word::in_order(&points[k], order);
+                let term = |(s, t)| k1(pair(&word(i, s), &word(j, t)), &weights);
                 let sum = itertools::iproduct!(&orders, &orders).map(term).sum();
                 tally.equal(&gram.entry(i, j), &sum, || {
                     format!("r = {}, c = {}", points[i], points[j])

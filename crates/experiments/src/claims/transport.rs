@@ -6,15 +6,14 @@ use num_rational::BigRational;
 use num_traits::Pow;
 use positrans_certify::Property;
 use positrans_combinatorics::{Margins, Matrix, Table, northwest};
+use positrans_explore::coordinates;
 use positrans_kernels::{RationalMatrix, transport, transport_gram, volume};
-use serde_json::json;
 
 use super::matrices::{cycle_metric, line_metric, metrics, rational, seeded};
 use super::points::simplex;
 use super::terms::{at, kernel, price, ratio, whole};
 use crate::framework::{Claim, Finding, Origin, Plan, Settings, Sizes, Status, Step, Tally};
 use crate::{Domain, Search};
-use positrans_explore::coordinates;
 
 pub static INTEGRAL_OPTIMUM: Claim = Claim {
     id: "integral-optimum",
@@ -134,19 +133,12 @@ fn sizes(settings: Settings) -> Sizes {
 }
 
 fn costs(d: usize, settings: Settings) -> [RationalMatrix; 3] {
-    [
-        line_metric(d),
-        cycle_metric(d),
-        rational(&seeded(d, settings.seed, -3..=9).map(|&thirds| ratio(thirds, 3))),
-    ]
+    let thirds = seeded(d, settings.seed, -3..=9).map(|&thirds| ratio(thirds, 3));
+    [line_metric(d), cycle_metric(d), rational(&thirds)]
 }
 
 fn cost_names(settings: Settings) -> String {
     format!("the line, the cycle, and thirds from −1 to 3 drawn with seed {}", settings.seed)
-}
-
-fn failure(what: &str, place: String) -> Finding {
-    Finding::new(format!("At {place}, {what}."), json!({"at": place}))
 }
 
 fn attained(
@@ -162,15 +154,11 @@ fn attained(
         let feasible =
             itertools::iproduct!(0..d, 0..d).all(|(i, j)| &u[i] + &v[j] <= entries[(i, j)]);
         let sums = margins.rows().counts().iter().chain(margins.columns().counts());
-        let bound: BigRational = u
-            .iter()
-            .chain(v)
-            .zip(sums)
-            .map(|(potential, &sum)| potential * BigInt::from(sum))
-            .sum();
+        let terms = u.iter().chain(v).zip(sums);
+        let bound: BigRational = terms.map(|(potential, &sum)| potential * BigInt::from(sum)).sum();
         let cheapest = candidates(margins).iter().map(|table| price(table, costs)).min();
         tally.case(feasible && cheapest == Some(bound), || {
-            failure("the dual bound is not met", format!("{}, M = {entries}", at(margins)))
+            Finding::at(format!("{}, M = {entries}", at(margins)), "the dual bound is not met")
         })
     })
 }
@@ -188,7 +176,7 @@ fn axioms(tally: &mut Tally, costs: &RationalMatrix, mass: u64) -> Step {
         let separates = if i == j { distance[(i, j)] == zero } else { distance[(i, j)] > zero };
         let triangle = distance[(i, k)] <= &distance[(i, j)] + &distance[(j, k)];
         tally.case(separates && triangle && distance[(i, j)] == distance[(j, i)], || {
-            failure("an axiom fails", format!("{}, {} and {}", points[i], points[j], points[k]))
+            Finding::at(format!("{}, {} and {}", points[i], points[j], points[k]), "an axiom fails")
         })
     })
 }
@@ -230,10 +218,8 @@ fn sandwich(
             Pow::pow(&q, transport(margins, &costs, Tally::LIMITS)?.cost.numer());
         let sum = volume(margins, &weights, Tally::LIMITS)?;
         tally.case(least <= sum && sum <= &least * whole(factor(margins)), || {
-            failure(
-                &format!("the sum {sum} is out of bounds, with a cheapest term of {least}"),
-                format!("{}, q = {q}", at(margins)),
-            )
+            let what = format!("the sum {sum} is out of bounds, with a cheapest term of {least}");
+            Finding::at(format!("{}, q = {q}", at(margins)), what)
         })
     })
 }

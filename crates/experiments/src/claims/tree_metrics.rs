@@ -99,13 +99,8 @@ fn equivalent(
     tally.case(negative_type == condition(m.numerators()), || {
         let [is, meets] = if negative_type { ["is", "fails"] } else { ["is not", "meets"] };
         let data = json!({"cost": m.entries().map(ToString::to_string).to_rows(), "mass": mass});
-        Finding::new(
-            format!(
-                "For M = {}, the cost {is} of negative type, yet M {meets} the condition.",
-                m.entries()
-            ),
-            data,
-        )
+        let verdict = format!("the cost {is} of negative type, yet M {meets} the condition");
+        Finding::new(format!("For M = {}, {verdict}.", m.entries()), data)
     })
 }
 
@@ -152,11 +147,8 @@ fn six_histograms(tally: &mut Tally, metric: &RationalMatrix) -> Step {
         [-1, 0, 1].into_iter().try_for_each(|t: i32| {
             let right: BigInt =
                 (&m[(i, l)] + &m[(j, k)] - &m[(i, k)] - &m[(j, l)]) * (2 * t) - &m[(i, j)] * 2;
-            tally.equal(
-                &costs.form(&[t, t, -t, -t, 1, -1].map(BigInt::from)),
-                &right.into(),
-                || format!("t = {t}, M = {m}"),
-            )
+            let left = costs.form(&[t, t, -t, -t, 1, -1].map(BigInt::from));
+            tally.equal(&left, &right.into(), || format!("t = {t}, M = {m}"))
         })
     })
 }

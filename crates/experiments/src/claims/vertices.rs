@@ -7,13 +7,13 @@ use num_bigint::BigInt;
 use positrans_combinatorics::{
     Histogram, Margins, Permutation, Table, northwest_cells, northwest_permuted,
 };
+use positrans_explore::document::{Block, row};
 use positrans_kernels::Gram;
 use serde_json::json;
 
 use super::points::simplex;
 use super::terms::at;
 use crate::framework::{Claim, Finding, Origin, Plan, Sizes, Status, Step, Stop, Tally};
-use positrans_explore::document::{Block, row};
 
 pub static CLAIM: Claim = Claim {
     id: "northwest-vertices",
@@ -132,13 +132,8 @@ fn distinct(tally: &mut Tally, d: usize, mass: u64) -> Step {
             let table = Block::Table(
                 [row!["r", "c", "distinct Northwest tables"]].into_iter().chain(lists).collect(),
             );
-            finding.steps.splice(
-                0..0,
-                [
-                    Block::Text("With K all ones, the kernel counts the distinct tables.".into()),
-                    table,
-                ],
-            );
+            let lead = "With K all ones, the kernel counts the distinct tables.";
+            finding.steps.splice(0..0, [Block::Text(lead.into()), table]);
             Err(Stop::Refuted(finding))
         }
         other => other.map(drop),

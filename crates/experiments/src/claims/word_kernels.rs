@@ -64,12 +64,8 @@ fn plan(settings: Settings) -> Plan {
 fn weight_of(weights: &RationalMatrix) -> impl Fn(GeneralizedPermutation) -> BigRational + Sync {
     move |pair| {
         let (table, length) = (pair.chi(), pair.columns().count() as u32);
-        let powers = weights
-            .numerators()
-            .entries()
-            .iter()
-            .zip(table.entries())
-            .map(|(k, &x)| k.pow(x as u32));
+        let cells = weights.numerators().entries().iter().zip(table.entries());
+        let powers = cells.map(|(k, &x)| k.pow(x as u32));
         positrans_base::bigint::reduced(powers.product(), weights.denominator().pow(length))
     }
 }

@@ -1,10 +1,11 @@
 //! What a check finds, and how it ends early.
 
-use positrans_explore::document::Block;
-use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use std::fmt::Display;
 
 use positrans_explore::Refutation;
+use positrans_explore::document::Block;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
 use crate::Error;
 
@@ -22,6 +23,11 @@ pub(crate) struct Finding {
 impl Finding {
     pub fn new(summary: impl ToString, data: Value) -> Finding {
         Finding { summary: summary.to_string(), data, steps: Vec::new() }
+    }
+
+    /// What goes wrong at one place.
+    pub fn at(place: impl Display, what: impl Display) -> Finding {
+        Finding::new(format!("At {place}, {what}."), json!({"at": place.to_string()}))
     }
 
     pub fn with(mut self, steps: impl IntoIterator<Item = Block>) -> Finding {

@@ -9,16 +9,14 @@ mod verdicts;
 use std::fmt;
 use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
-
 pub(crate) use finding::{Finding, Step, Stop};
 pub(crate) use plan::{Plan, Unit};
+pub(crate) use positrans_explore::Status;
+use serde::{Deserialize, Serialize};
 pub(crate) use sizes::{Batch, Sizes};
 pub(crate) use tally::{Outcome, Tally};
 
-pub(crate) use positrans_explore::Status;
-
-use crate::Error;
+use crate::{Error, Result};
 
 /// How far the checks go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,7 +39,7 @@ impl fmt::Display for Profile {
 
 impl FromStr for Profile {
     type Err = Error;
-    fn from_str(name: &str) -> Result<Self, Error> {
+    fn from_str(name: &str) -> Result<Self> {
         serde_json::from_value(name.into()).map_err(|error| Error::Invalid(error.to_string()))
     }
 }

@@ -27,6 +27,7 @@ impl Unit {
 }
 
 /// The units of one claim.
+#[derive(Default)]
 pub(crate) struct Plan {
     /// The range in a few words, for tables.
     pub range: String,
@@ -43,14 +44,7 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub fn new(range: impl ToString, method: impl ToString) -> Plan {
-        Plan {
-            range: range.to_string(),
-            method: method.to_string(),
-            columns: &[],
-            argument: None,
-            every_dimension_up_to: 0,
-            units: Vec::new(),
-        }
+        Plan { range: range.to_string(), method: method.to_string(), ..Plan::default() }
     }
 
     pub fn columns(self, columns: &'static [&'static str]) -> Plan {
@@ -77,11 +71,8 @@ impl Plan {
         label: impl ToString,
         check: impl Fn(&mut Tally) -> Step + 'static,
     ) -> Plan {
-        self.units.push(Unit {
-            label: label.to_string(),
-            is_control: false,
-            check: Box::new(check),
-        });
+        let label = label.to_string();
+        self.units.push(Unit { label, is_control: false, check: Box::new(check) });
         self
     }
 
@@ -122,11 +113,7 @@ impl Plan {
         statement: &str,
         check: impl Fn(&mut Tally) -> Step + 'static,
     ) -> Plan {
-        self.units.push(Unit {
-            label: statement.to_owned(),
-            is_control: true,
-            check: Box::new(check),
-        });
+        self.units.push(Unit { label: statement.into(), is_control: true, check: Box::new(check) });
         self
     }
 

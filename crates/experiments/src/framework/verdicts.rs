@@ -8,7 +8,6 @@ use positrans_combinatorics::Histogram;
 use positrans_explore::document::{Block, row};
 use positrans_explore::{coordinates, shrink};
 use positrans_kernels::{Kernel, Points};
-use serde_json::json;
 
 use super::finding::{Finding, Step, Stop};
 use super::tally::Tally;
@@ -43,14 +42,8 @@ impl Tally {
             Verdict::Indefinite(witness) => witness,
         };
         let points: Vec<_> = points().into_iter().map(Histogram::new).collect::<Result<_, _>>()?;
-        let found = shrink(
-            &points.into(),
-            &matrix.clone().into(),
-            0,
-            property,
-            &witness.weights,
-            Tally::DECIDER,
-        )?;
+        let (points, matrix) = (points.into(), matrix.clone().into());
+        let found = shrink(&points, &matrix, 0, property, &witness.weights, Tally::DECIDER)?;
         self.keep_certificate(found.certificate(None)?)?;
         Err(Finding::from(&found).into())
     }
@@ -80,13 +73,8 @@ impl Tally {
     pub fn search(&mut self, search: &Search) -> Step {
         let result = self.run(search)?;
         for level in &result.levels {
-            self.rows.push(
-                [
-                    row![search.describe(level), level.points],
-                    in_words(&level.verdict, search.property).into(),
-                ]
-                .concat(),
-            );
+            let [verdict, rank] = in_words(&level.verdict, search.property);
+            self.rows.push(row![search.describe(level), level.points, verdict, rank]);
         }
         self.refutation(search, &result)?.map_or(Ok(()), |finding| Err(finding.into()))
     }
@@ -100,11 +88,9 @@ impl Tally {
                 finding
             }
             (_, Some(found)) => {
+                let (count, d, value) = (found.orbits().count(), &found.dimension, &found.value);
                 let summary = format!(
-                    "Integer weights on {} orbits in dimension {} give vᵀGv {}.",
-                    found.orbits().count(),
-                    found.dimension,
-                    found.value
+                    "Integer weights on {count} orbits in dimension {d} give vᵀGv {value}."
                 );
                 Finding::new(summary, found.to_json()).with(found.steps())
             }
@@ -133,18 +119,14 @@ impl Tally {
 
     /// One case for each of two precisions: a formula in a[1] is 0 at that point, to nearly all bits.
     pub fn vanishes(&mut self, formula: &str, x: &BigRational) -> Step {
-        let (kernel, point) =
-            (Kernel::new(formula.parse()?), Points::new(&[vec![x.clone()]], Tally::LIMITS)?);
+        let kernel = Kernel::new(formula.parse()?);
+        let point = Points::new(&[vec![x.clone()]], Tally::LIMITS)?;
         [64, 512].into_iter().try_for_each(|bits| {
             let value = kernel.enclose(&point, bits, Tally::LIMITS)?.entry(0, 0);
             let is_narrow =
                 (&value.high - &value.low) * (BigInt::one() << (bits - 24)) < BigRational::one();
-            self.case(is_narrow && !value.low.is_positive() && !value.high.is_negative(), || {
-                Finding::new(
-                    format!("At {x}, {formula} {value}, and not 0."),
-                    json!({"at": x.to_string()}),
-                )
-            })
+            let holds = is_narrow && !value.low.is_positive() && !value.high.is_negative();
+            self.case(holds, || Finding::at(x, format!("{formula} {value}, and not 0")))
         })
     }
 

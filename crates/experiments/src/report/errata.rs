@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::findings::{cited, confirmed};
-use super::parts::{Part, Span, plain};
+use super::parts::{Part, plain, strong};
 use crate::results::Results;
 
 /// The claims that show each error and its repair, its place, and the correction.
@@ -58,8 +58,7 @@ pub(super) fn errata(results: &Results) -> Vec<Part> {
     if errors.is_empty() {
         return Vec::new();
     }
-    let misprints =
-        MISPRINTS.map(|(place, text)| vec![Span::Strong(place.into()), plain(format!(" {text}"))]);
+    let misprints = MISPRINTS.map(|(place, text)| vec![strong(place), plain(format!(" {text}"))]);
     vec![
         Part::Paragraph(vec![plain(
             "These are slips of the kind that any preprint has, and neither theorem depends on one. The conjecture is not among them: the paper offers it as a conjecture and does not use it.",

@@ -4,8 +4,10 @@ use itertools::{Itertools, iproduct};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
+use positrans_certify::Property;
 use positrans_combinatorics::{Histogram, Limits};
-use positrans_explore::require;
+use positrans_explore::figure::Figure;
+use positrans_explore::{Eigenvalues, Panel, Spectra, require};
 use positrans_kernels::{FloatOptions, Gram, Kernel, Sample, northwest_gram, volume_gram};
 use rayon::prelude::*;
 
@@ -17,15 +19,11 @@ use super::plots::trend::Trend;
 use crate::claims::{Family, cycle_metric, dot_factorial_kernel, simplex};
 use crate::framework::Tally;
 use crate::results::Results;
-use crate::{Domain, Error, Spectrum};
-use positrans_certify::Property;
-use positrans_explore::Eigenvalues;
-use positrans_explore::figure::Figure;
-use positrans_explore::{Panel, Spectra};
+use crate::{Domain, Result, Spectrum};
 
 const LIMITS: Limits = Limits::NONE;
 
-type Maker = fn(&Results) -> Result<Figure, Error>;
+type Maker = fn(&Results) -> Result<Figure>;
 
 /// The claim that each figure illustrates, its file's name, and its maker.
 const FIGURES: [(&str, &str, Maker); 7] = [
@@ -38,7 +36,7 @@ const FIGURES: [(&str, &str, Maker); 7] = [
     ("conjecture-every-mass", "factorial-first-dimension", first_dimension),
 ];
 
-pub(super) fn figures(results: &Results) -> Result<Vec<Part>, Error> {
+pub(super) fn figures(results: &Results) -> Result<Vec<Part>> {
     let wanted = FIGURES
         .into_iter()
         .filter(|(id, ..)| results.get(id).is_some_and(|result| result.is_as_expected()));
@@ -48,7 +46,7 @@ pub(super) fn figures(results: &Results) -> Result<Vec<Part>, Error> {
 }
 
 /// Fails unless the eigenvalues have the sum and the sum of squares that the exact entries give.
-fn confirm(spectrum: &Eigenvalues, matrix: &Gram) -> Result<(), Error> {
+fn confirm(spectrum: &Eigenvalues, matrix: &Gram) -> Result<()> {
     let n = matrix.size();
     let trace: BigInt = (0..n).map(|i| matrix.integer(i, i).into_owned()).sum();
     let squares: BigInt = iproduct!(0..n, 0..n).map(|(i, j)| matrix.integer(i, j).pow(2)).sum();
@@ -62,18 +60,18 @@ fn confirm(spectrum: &Eigenvalues, matrix: &Gram) -> Result<(), Error> {
     Ok(())
 }
 
-fn series(label: impl ToString, gram: Gram) -> Result<(String, Eigenvalues), Error> {
+fn series(label: impl ToString, gram: Gram) -> Result<(String, Eigenvalues)> {
     let spectrum = Spectrum::of(&gram, LIMITS)?.series();
     confirm(&spectrum, &gram).map(|()| (label.to_string(), spectrum.relative()))
 }
 
-fn spectra(title: &str, caption: impl ToString, panels: Vec<Panel>) -> Result<Figure, Error> {
+fn spectra(title: &str, caption: impl ToString, panels: Vec<Panel>) -> Result<Figure> {
     let body = Box::new(Spectra { panels, axis: "log₁₀ |λ / largest λ|" });
     Ok(Figure { title: title.into(), caption: caption.to_string(), body })
 }
 
-fn transport_against_volume(_: &Results) -> Result<Figure, Error> {
-    let panel = |title: &str, formula: &str| -> Result<Panel, Error> {
+fn transport_against_volume(_: &Results) -> Result<Figure> {
+    let panel = |title: &str, formula: &str| -> Result<Panel> {
         let mut kernel = Kernel::new(formula.parse()?);
         kernel.costs = Some(cycle_metric(4));
         let series = [3, 4, 6].into_iter().map(|n| {
@@ -95,8 +93,8 @@ fn transport_against_volume(_: &Results) -> Result<Figure, Error> {
     )
 }
 
-fn volume_spectra(_: &Results) -> Result<Figure, Error> {
-    let panel = |family: Family| -> Result<Panel, Error> {
+fn volume_spectra(_: &Results) -> Result<Figure> {
+    let panel = |family: Family| -> Result<Panel> {
         let weights = family.matrix(4);
         let series = [3, 5, 7]
             .into_iter()
@@ -113,38 +111,27 @@ fn volume_spectra(_: &Results) -> Result<Figure, Error> {
     )
 }
 
-fn volume_heat_map(_: &Results) -> Result<Figure, Error> {
+fn volume_heat_map(_: &Results) -> Result<Figure> {
     let points = simplex(3, 8);
     let mut kernel = Kernel::new("volume".parse()?);
     kernel.weights = Some(Family::Halving.matrix(3));
     let gram = kernel.float_gram(&points, FloatOptions { log: false, normalize: true }, LIMITS)?;
     let starts_a_block =
         |(_, point): &(usize, &Histogram)| point.counts()[2] == 0 && point.counts()[0] != 7;
-    let body = Box::new(HeatMap {
-        rows: (0..points.len())
-            .map(|i| (0..points.len()).map(|j| gram.entry(i, j)).collect())
-            .collect(),
-        ticks: points
-            .iter()
-            .enumerate()
-            .filter(starts_a_block)
-            .map(|(i, point)| (i, point.to_string()))
-            .collect(),
-        quantity: "T(r,c) / √(T(r,r) T(c,c))",
-    });
+    let (n, blocks) = (points.len(), points.iter().enumerate().filter(starts_a_block));
+    let rows = (0..n).map(|i| (0..n).map(|j| gram.entry(i, j)).collect()).collect();
+    let ticks = blocks.map(|(i, point)| (i, point.to_string())).collect();
+    let body = Box::new(HeatMap { rows, ticks, quantity: "T(r,c) / √(T(r,r) T(c,c))" });
     let caption = format!(
         "The normalised Gram matrix of T on the {} histograms of Σ(3,8), in descending lexicographic order, with K = {}. Each block shares its first count; darker is more alike.",
         points.len(),
         Family::Halving.name()
     );
-    Ok(Figure {
-        title: "The weighted volume is large between histograms that are close".into(),
-        caption,
-        body,
-    })
+    let title = "The weighted volume is large between histograms that are close".into();
+    Ok(Figure { title, caption, body })
 }
 
-fn northwest_spectra(&Results { seed, .. }: &Results) -> Result<Figure, Error> {
+fn northwest_spectra(&Results { seed, .. }: &Results) -> Result<Figure> {
     let (points, weights) = (simplex(4, 6), Family::Halving.matrix(4));
     let with = |count: usize| {
         let orders = Sample::Seeded { count, seed }.permutations(4, LIMITS)?;
@@ -163,8 +150,8 @@ fn northwest_spectra(&Results { seed, .. }: &Results) -> Result<Figure, Error> {
     )
 }
 
-fn factorial_spectra(_: &Results) -> Result<Figure, Error> {
-    let panel = |title: &str, boxes: [(usize, u64); 2]| -> Result<Panel, Error> {
+fn factorial_spectra(_: &Results) -> Result<Figure> {
+    let panel = |title: &str, boxes: [(usize, u64); 2]| -> Result<Panel> {
         let with = |(d, most): (usize, u64)| {
             let gram = dot_factorial_kernel()
                 .gram(&Domain::Integer.points(d, most, None, |_| Ok(()))?, LIMITS)?;
@@ -187,19 +174,15 @@ fn factorial_spectra(_: &Results) -> Result<Figure, Error> {
     )
 }
 
-fn least_eigenvalue(_: &Results) -> Result<Figure, Error> {
+fn least_eigenvalue(_: &Results) -> Result<Figure> {
     let at = |d: usize| {
         let gram = dot_factorial_kernel().gram(&simplex(d, 2), LIMITS)?;
         let spectrum = Spectrum::of(&gram, LIMITS)?;
         confirm(&spectrum.series(), &gram).map(|()| (d, spectrum))
     };
-    let spectra: Vec<_> =
-        (2..29).into_par_iter().with_max_len(1).map(at).collect::<Result<_, Error>>()?;
-    let passing = spectra
-        .iter()
-        .take_while(|(_, spectrum)| spectrum.verdict.rank().is_some())
-        .last()
-        .map_or(1, |(d, _)| *d);
+    let spectra: Vec<_> = (2..29).into_par_iter().with_max_len(1).map(at).collect::<Result<_>>()?;
+    let passing = spectra.iter().take_while(|(_, spectrum)| spectrum.verdict.rank().is_some());
+    let passing = passing.last().map_or(1, |(d, _)| *d);
     Ok(Figure {
         title: format!("On histograms of mass 2 the conjecture survives {passing} dimensions, and no more"),
         caption: "The least eigenvalue of the Gram matrix of ⟨a,b⟩! on all of Σ(d,2). The heights are floating point; each mark is an exact verdict.".into(),
@@ -207,7 +190,7 @@ fn least_eigenvalue(_: &Results) -> Result<Figure, Error> {
     })
 }
 
-fn first_dimension(results: &Results) -> Result<Figure, Error> {
+fn first_dimension(results: &Results) -> Result<Figure> {
     let points = results.get("conjecture-every-mass").map(first_dimensions).unwrap_or_default();
     Ok(Figure {
         title: "The conjecture fails at every mass, and the larger the mass the later".into(),

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::parts::{Line, Part, Span, link, plain};
+use super::parts::{Line, Part, link, plain, strong};
 use crate::results::Results;
 use crate::{ClaimResult, Origin, Status};
 
@@ -13,7 +13,7 @@ pub(super) fn confirmed<'a>(results: &'a Results, ids: &[&str]) -> Option<Vec<&'
 
 /// A lead in bold, a text, and links to the claims behind it.
 pub(super) fn cited(lead: &str, text: impl ToString, claims: &[&ClaimResult]) -> Line {
-    let mut line = vec![Span::Strong(lead.to_owned()), plain(" "), plain(text)];
+    let mut line = vec![strong(lead), plain(" "), plain(text)];
     for (number, result) in claims.iter().enumerate() {
         line.extend([plain(if number == 0 { " See " } else { ", " }), link(result)]);
     }
@@ -81,11 +81,8 @@ pub(super) fn findings(results: &Results) -> Vec<Part> {
     let unexpected = results.claims.iter().filter(|result| !result.is_as_expected()).collect_vec();
     let mut parts = Vec::new();
     if !unexpected.is_empty() {
-        parts.push(Part::Warning(cited(
-            "This run did not come out as expected.",
-            "A verdict or a control differs.",
-            &unexpected,
-        )));
+        let lead = "This run did not come out as expected.";
+        parts.push(Part::Warning(cited(lead, "A verdict or a control differs.", &unexpected)));
     }
     let sentence = |(ids, lead, text): (&[&str], &str, Sentence)| {
         confirmed(results, ids).map(|found| cited(lead, text(&found), &found))

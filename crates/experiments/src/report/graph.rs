@@ -81,8 +81,8 @@ pub(super) fn svg(results: &Results) -> Option<String> {
     let corner = |node: &Node| {
         (MARGIN + (deepest - node.depth) * PITCH.0, MARGIN + (node.row * PITCH.1 as f64) as usize)
     };
-    let (width, height) =
-        (2 * MARGIN + deepest * PITCH.0 + BOX.0, 2 * MARGIN + (rows - 1) * PITCH.1 + BOX.1);
+    let width = 2 * MARGIN + deepest * PITCH.0 + BOX.0;
+    let height = 2 * MARGIN + (rows - 1) * PITCH.1 + BOX.1;
     let markup = html! {
         svg xmlns="http://www.w3.org/2000/svg" width=(width) height=(height) viewBox=(format!("0 0 {width} {height}"))
             font-family="sans-serif" font-size="12" fill="#1e2228" {

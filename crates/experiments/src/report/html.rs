@@ -2,10 +2,10 @@
 
 use math_core::{LatexToMathML, MathCoreConfig, MathDisplay};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use positrans_explore::document::Block;
 
 use super::parts::{OVERVIEW, Part, Span, TITLE, badge};
-use crate::Error;
-use positrans_explore::document::Block;
+use crate::{Error, Result};
 
 /// Keeps a relation on one line with its two sides.
 fn unbroken(text: &str) -> String {
@@ -32,7 +32,7 @@ fn line(spans: &[Span]) -> Markup {
 }
 
 /// Formulas that stand side by side may wrap onto lines of their own.
-fn mathematics(latex: &str) -> Result<Markup, Error> {
+fn mathematics(latex: &str) -> Result<Markup> {
     let fault =
         |cause: String| Error::Invalid(format!("the formula {latex} could not be set: {cause}"));
     let converter = LatexToMathML::new(MathCoreConfig::default())
@@ -46,7 +46,7 @@ fn mathematics(latex: &str) -> Result<Markup, Error> {
     Ok(html! { div.math.wide tabindex="0" { @for piece in pieces { (PreEscaped(piece.mathml)) } } })
 }
 
-fn part(part: &Part) -> Result<Markup, Error> {
+fn part(part: &Part) -> Result<Markup> {
     Ok(html! {
         @match part {
             Part::Heading(2, anchor, text) => h2 id=(anchor) { (text) },
@@ -75,7 +75,7 @@ fn part(part: &Part) -> Result<Markup, Error> {
     })
 }
 
-pub(super) fn page(parts: &[Part]) -> Result<String, Error> {
+pub(super) fn page(parts: &[Part]) -> Result<String> {
     let (lead, rest) = parts.split_first().expect("the report has an opening line");
     let markup = html! {
         (DOCTYPE)

@@ -1,9 +1,9 @@
 //! The outline as GitHub's Markdown.
 
 use itertools::Itertools;
+use positrans_explore::document::Block;
 
 use super::parts::{GRAPH_FILE, OVERVIEW, Part, Span, TITLE, badge};
-use positrans_explore::document::Block;
 
 /// Text that stays text.
 fn escape(text: &str) -> String {

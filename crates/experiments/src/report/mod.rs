@@ -13,13 +13,14 @@ mod plots;
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::Error;
-use crate::results::Results;
 pub(crate) use parts::TITLE;
 use parts::{GRAPH_FILE, Part};
 
+use crate::Result;
+use crate::results::Results;
+
 /// Every file of the report but `results.json`, by its path.
-pub(crate) fn files(results: &Results, folder: &Path) -> Result<BTreeMap<String, String>, Error> {
+pub(crate) fn files(results: &Results, folder: &Path) -> Result<BTreeMap<String, String>> {
     // Within a checkout the links to the manual lead to it. Elsewhere they are those of `reports`.
     let folder = folder.canonicalize().unwrap_or_default();
     let depth =

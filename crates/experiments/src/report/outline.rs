@@ -1,11 +1,11 @@
 //! What the report says, and in which order.
 
-use super::parts::{Part, Span, link, plain};
-use super::{errata, figures, findings, graph};
-
-use crate::results::Results;
-use crate::{ClaimResult, Error, Origin, Status};
 use positrans_explore::document::{Block, grouped};
+
+use super::parts::{Part, Span, link, plain, strong};
+use super::{errata, figures, findings, graph};
+use crate::results::Results;
+use crate::{ClaimResult, Origin, Result, Status};
 
 pub(crate) const MANUAL: &str = "docs/mathematics.md";
 
@@ -49,11 +49,11 @@ fn heading(text: &str) -> Part {
 }
 
 fn labelled(label: &str, text: impl ToString) -> Part {
-    Part::Paragraph(vec![Span::Strong(label.to_owned()), plain(" "), plain(text)])
+    Part::Paragraph(vec![strong(label), plain(" "), plain(text)])
 }
 
 /// `manual` is the way from the report to the page with the arguments.
-pub(super) fn outline(results: &Results, manual: &str) -> Result<Vec<Part>, Error> {
+pub(super) fn outline(results: &Results, manual: &str) -> Result<Vec<Part>> {
     let paper = Span::Link("arXiv:1209.2655".into(), "https://arxiv.org/abs/1209.2655".into());
     let run = format!(
         ", checked in exact arithmetic by positrans with the {} profile and seed {}.",
@@ -61,26 +61,19 @@ pub(super) fn outline(results: &Results, manual: &str) -> Result<Vec<Part>, Erro
     );
     let mut parts = vec![Part::Paragraph(vec![plain("Marco Cuturi's paper, "), paper, plain(run)])];
     if !results.complete {
-        let share = format!(
-            " It covers {} of the {} claims, and says nothing of the others.",
-            results.claims.len(),
-            crate::claims().count()
-        );
-        parts
-            .push(Part::Warning(vec![Span::Strong("This is a partial run.".into()), plain(share)]));
+        let (own, all) = (results.claims.len(), crate::claims().count());
+        let share =
+            format!(" It covers {own} of the {all} claims, and says nothing of the others.");
+        parts.push(Part::Warning(vec![strong("This is a partial run."), plain(share)]));
     }
     parts.push(heading("Findings"));
     parts.extend(findings::findings(results));
 
     let line = |result: &&ClaimResult| {
         let claim = vec![link(result), Span::Break, plain(result.claim.place)];
-        [
-            vec![plain(result.summary)],
-            vec![Span::Verdict(result.status)],
-            claim,
-            vec![plain(&result.range)],
-            vec![plain(grouped(result.cases))],
-        ]
+        let [summary, range, cases] =
+            [result.summary, &result.range, &grouped(result.cases)].map(|text| vec![plain(text)]);
+        [summary, vec![Span::Verdict(result.status)], claim, range, cases]
     };
     let of = |&origin: &Origin| {
         (origin, results.claims.iter().filter(|result| result.origin == origin).collect::<Vec<_>>())
@@ -95,14 +88,11 @@ pub(super) fn outline(results: &Results, manual: &str) -> Result<Vec<Part>, Erro
         ]);
     }
     parts.push(Part::Heading(3, "how-to-read-this".into(), "How to read this".into()));
-    parts.push(Part::List(
-        READING.map(|(term, meaning)| vec![Span::Strong(term.into()), plain(meaning)]).into(),
-    ));
-    parts.extend(
-        graph::svg(results)
-            .into_iter()
-            .flat_map(|svg| [heading("The two proofs"), Part::Graph(svg)]),
-    );
+    parts
+        .push(Part::List(READING.map(|(term, meaning)| vec![strong(term), plain(meaning)]).into()));
+    if let Some(svg) = graph::svg(results) {
+        parts.extend([heading("The two proofs"), Part::Graph(svg)]);
+    }
     let errata = errata::errata(results);
     if !errata.is_empty() {
         parts.push(heading("Errata"));
@@ -126,29 +116,21 @@ pub(super) fn outline(results: &Results, manual: &str) -> Result<Vec<Part>, Erro
 
 fn section(result: &ClaimResult, results: &Results, manual: &str) -> Vec<Part> {
     let claim = result.claim;
-    let mut lead = vec![
-        Span::Verdict(result.status),
-        plain(" "),
-        Span::Strong(claim.summary.into()),
-        plain(format!(" · {}", claim.place)),
-    ];
+    let mut lead = vec![Span::Verdict(result.status), plain(" "), strong(claim.summary)];
+    lead.push(plain(format!(" · {}", claim.place)));
     for (number, used) in claim.uses.iter().filter_map(|id| results.get(id)).enumerate() {
         lead.extend([plain(if number == 0 { " · uses " } else { ", " }), link(used)]);
     }
-    lead.extend(
-        claim
-            .varies
-            .and_then(|id| results.get(id))
-            .into_iter()
-            .flat_map(|other| [plain(" · compare "), link(other)]),
-    );
+    if let Some(other) = claim.varies.and_then(|id| results.get(id)) {
+        lead.extend([plain(" · compare "), link(other)]);
+    }
     let mut parts = vec![Part::Heading(3, claim.id.into(), claim.id.into()), Part::Paragraph(lead)];
     if !result.is_as_expected() {
         let expected = format!(
             " The expected verdict is \"{}\", with every control refuted.",
             result.expected
         );
-        parts.push(Part::Warning(vec![Span::Strong("Not as expected.".into()), plain(expected)]));
+        parts.push(Part::Warning(vec![strong("Not as expected."), plain(expected)]));
     }
     parts.extend([
         labelled("Statement.", claim.statement),
@@ -159,12 +141,8 @@ fn section(result: &ClaimResult, results: &Results, manual: &str) -> Vec<Part> {
     parts.push(labelled("Checked.", format!("{cases} ({}). {}", result.range, result.method)));
     parts.extend(result.argument.map(|heading| {
         let argument = Span::Link(heading.into(), format!("{manual}#{}", anchor(heading)));
-        Part::Paragraph(vec![
-            Span::Strong("Argument.".into()),
-            plain(" "),
-            argument,
-            plain(format!(", in {MANUAL}.")),
-        ])
+        let page = plain(format!(", in {MANUAL}."));
+        Part::Paragraph(vec![strong("Argument."), plain(" "), argument, page])
     }));
     if !result.tally.rows.is_empty() {
         let heading = result.columns.iter().map(ToString::to_string).collect();
@@ -186,19 +164,12 @@ fn section(result: &ClaimResult, results: &Results, manual: &str) -> Vec<Part> {
             ". {}",
             control.detail.as_deref().unwrap_or("It should have been refuted.")
         ));
-        parts.push(Part::Paragraph(vec![
-            Span::Strong("Control, wrong on purpose.".into()),
-            plain(format!(" {} ", control.name)),
-            Span::Verdict(control.status),
-            detail,
-        ]));
+        let (lead, name) = (strong("Control, wrong on purpose."), format!(" {} ", control.name));
+        parts.push(Part::Paragraph(vec![lead, plain(name), Span::Verdict(control.status), detail]));
     }
     if !result.certificates.is_empty() {
-        let mut line = vec![
-            Span::Strong("Evidence".into()),
-            plain(" for "),
-            Span::Code("positrans check".into()),
-        ];
+        let mut line =
+            vec![strong("Evidence"), plain(" for "), Span::Code("positrans check".into())];
         for (number, path) in result.certificates.iter().enumerate() {
             line.extend([
                 plain(if number == 0 { ": " } else { ", " }),
@@ -213,7 +184,7 @@ fn section(result: &ClaimResult, results: &Results, manual: &str) -> Vec<Part> {
         claim.id, results.profile, results.seed
     );
     parts.extend([
-        Part::Paragraph(vec![Span::Strong("To repeat it:".into())]),
+        Part::Paragraph(vec![strong("To repeat it:")]),
         Part::Block(Block::Command(command)),
     ]);
     parts

@@ -46,6 +46,10 @@ pub(super) fn plain(text: impl ToString) -> Span {
     Span::Plain(text.to_string())
 }
 
+pub(super) fn strong(text: &str) -> Span {
+    Span::Strong(text.into())
+}
+
 pub(super) fn link(result: &ClaimResult) -> Span {
     Span::Link(result.id.to_owned(), format!("#{}", result.id))
 }

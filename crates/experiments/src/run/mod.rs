@@ -8,9 +8,10 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::{Duration, Instant};
 
-use crate::results::{ClaimResult, Results};
-use crate::{Claim, Error, Profile, Settings, report};
 use store::Store;
+
+use crate::results::{ClaimResult, Results};
+use crate::{Claim, Error, Profile, Result, Settings, report};
 
 /// One of N equal shares of the units, written `I/N` with I from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,7 +22,7 @@ pub struct Shard {
 
 impl FromStr for Shard {
     type Err = Error;
-    fn from_str(text: &str) -> Result<Self, Error> {
+    fn from_str(text: &str) -> Result<Self> {
         let parse = || {
             let (index, count) = text.split_once('/')?;
             Some(Shard { index: index.parse().ok()?, count: count.parse().ok()? })
@@ -70,7 +71,7 @@ pub struct Progress<'a> {
 }
 
 /// What a run did.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct RunSummary {
     /// Each claim's result, with the time that this run spent on it. Empty for a shard.
@@ -107,7 +108,7 @@ impl Run {
     }
 
     /// Does the units, telling `observe` before each, and writes the report.
-    pub fn execute(&self, mut observe: impl FnMut(Progress)) -> Result<RunSummary, Error> {
+    pub fn execute(&self, mut observe: impl FnMut(Progress)) -> Result<RunSummary> {
         if self.shard.is_none() {
             publish::require_room(&self.out)?;
         }
@@ -118,14 +119,7 @@ impl Run {
         };
         let all = plans.iter().map(|plan| plan.units.len()).sum();
         let total = (0..all).filter(mine).count();
-        let mut summary = RunSummary {
-            claims: Vec::new(),
-            json: String::new(),
-            computed: 0,
-            reused: 0,
-            distrusted: 0,
-            unexpected: Vec::new(),
-        };
+        let mut summary = RunSummary::default();
         let mut positions = 0..;
         for (&claim, plan) in self.claims.iter().zip(&plans) {
             let started = Instant::now();
@@ -137,12 +131,8 @@ impl Run {
                 .zip(&mut positions)
                 .filter(|(_, position)| mine(position))
             {
-                observe(Progress {
-                    done: summary.computed + summary.reused,
-                    total,
-                    claim: claim.id,
-                    unit: &unit.label,
-                });
+                let done = summary.computed + summary.reused;
+                observe(Progress { done, total, claim: claim.id, unit: &unit.label });
                 let slot = store.slot(claim, plan, number);
                 let outcome = match self.resume.then(|| slot.load()).flatten() {
                     Some(saved) => {
@@ -174,11 +164,8 @@ impl Run {
             return Ok(summary);
         }
         observe(Progress { done: total, total, claim: "report", unit: "figures and pages" });
-        let results = Results::new(
-            self.settings,
-            self.is_complete(),
-            summary.claims.iter().map(|(result, _)| result.clone()).collect(),
-        );
+        let claims = summary.claims.iter().map(|(result, _)| result.clone()).collect();
+        let results = Results::new(self.settings, self.is_complete(), claims);
         summary.json = publish::publish(&results, report::files(&results, &self.out)?, &store)?;
         Ok(summary)
     }

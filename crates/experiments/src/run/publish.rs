@@ -10,7 +10,7 @@ use serde::Deserialize;
 use super::store::Store;
 use crate::report::TITLE;
 use crate::results::Results;
-use crate::{Error, Profile};
+use crate::{Error, Profile, Result};
 
 const FILE: &str = "results.json";
 
@@ -29,7 +29,7 @@ impl Earlier {
 }
 
 /// Fails unless a report can be put in the folder, over nothing but an earlier report.
-pub(super) fn require_room(folder: &Path) -> Result<(), Error> {
+pub(super) fn require_room(folder: &Path) -> Result<()> {
     let ours = |name: &str, text: &str| {
         if name == FILE { Earlier::read(folder).is_some() } else { text.contains(TITLE) }
     };
@@ -56,7 +56,7 @@ pub(super) fn publish(
     results: &Results,
     files: BTreeMap<String, String>,
     store: &Store,
-) -> Result<String, Error> {
+) -> Result<String> {
     let folder = store.folder();
     files.iter().try_for_each(|(name, text)| store.write(&folder.join(name), text))?;
     let ours = |name: &str| matches!(name.split_once('/'), Some(("figures" | "certificates", file)) if !file.contains(['/', '\\']));

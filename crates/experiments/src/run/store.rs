@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use crate::framework::{Outcome, Plan};
-use crate::{Claim, Error, Settings};
+use crate::{Claim, Result, Settings};
 
 const FORMAT: u32 = 1;
 
@@ -46,7 +46,7 @@ fn digest(key: &Value, outcome: &RawValue) -> String {
 
 impl<'a> Store<'a> {
     /// Fails at once if the folder cannot be written to.
-    pub fn open(folder: &'a Path, settings: Settings, build: &'a str) -> Result<Store<'a>, Error> {
+    pub fn open(folder: &'a Path, settings: Settings, build: &'a str) -> Result<Store<'a>> {
         let store = Store { folder, settings, build, units: folder.join("units") };
         let ignored = store.units.join(".gitignore");
         if ignored.exists() {
@@ -61,7 +61,7 @@ impl<'a> Store<'a> {
         self.folder
     }
 
-    pub fn write(&self, path: &Path, text: &str) -> Result<(), Error> {
+    pub fn write(&self, path: &Path, text: &str) -> Result<()> {
         write_atomically(path, |file| file.write_all(text.as_bytes()))
     }
 
@@ -69,11 +69,8 @@ impl<'a> Store<'a> {
         let Store { settings, build, .. } = self;
         let key = json!({"build": build, "profile": settings.profile, "seed": settings.seed,
             "claim": claim.id, "range": plan.range, "unit": plan.units[number].label});
-        Slot {
-            store: self,
-            path: self.units.join(format!("{}.{:03}.json", claim.id, number + 1)),
-            key,
-        }
+        let path = self.units.join(format!("{}.{:03}.json", claim.id, number + 1));
+        Slot { store: self, path, key }
     }
 }
 
@@ -91,14 +88,10 @@ impl Slot<'_> {
         sound.then(|| serde_json::from_str(saved.outcome.get()).ok())?
     }
 
-    pub fn save(&self, outcome: Outcome) -> Result<Outcome, Error> {
+    pub fn save(&self, outcome: Outcome) -> Result<Outcome> {
         let text = serde_json::value::to_raw_value(&outcome).expect("plain data");
-        let saved = Saved {
-            format: FORMAT,
-            key: self.key.clone(),
-            sha256: digest(&self.key, &text),
-            outcome: text,
-        };
+        let sha256 = digest(&self.key, &text);
+        let saved = Saved { format: FORMAT, key: self.key.clone(), sha256, outcome: text };
         self.store.write(&self.path, &serde_json::to_string(&saved).expect("plain data"))?;
         Ok(outcome)
     }

@@ -6,15 +6,15 @@ use positrans_combinatorics::{Limits, Permutation};
 use positrans_kernels::{Kernel, Named, RationalMatrix};
 use serde_json::Value;
 
-use crate::Error;
+use crate::Result;
 
 /// What a certificate says of the kernel and the points behind its matrix: the formula, and in
 /// full whatever the formula uses.
-pub fn certificate_source(kernel: &Kernel, points: Vec<Vec<u64>>) -> Result<Source, Error> {
+pub fn certificate_source(kernel: &Kernel, points: Vec<Vec<u64>>) -> Result<Source> {
     Ok(Source { kernel: description(kernel, points.first().map_or(0, Vec::len))?, points })
 }
 
-pub(crate) fn description(kernel: &Kernel, bins: usize) -> Result<Value, Error> {
+pub(crate) fn description(kernel: &Kernel, bins: usize) -> Result<Value> {
     let uses_costs = kernel.formula.uses(Named::Transport)
         || (kernel.uses_weights() && kernel.weights.is_none());
     let texts = |matrix: &RationalMatrix| matrix.entries().map(ToString::to_string).to_rows();

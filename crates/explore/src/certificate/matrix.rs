@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::kernel::description;
 use crate::decide::bounds::{Bounds, essential};
-use crate::{Error, Settled, certificate_source, coordinates};
+use crate::{Error, Result, Settled, certificate_source, coordinates};
 
 /// Where a matrix came from.
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ pub struct Provenance<'a> {
 impl Settled {
     /// Format 1 serves a rational matrix, unless it would have to name points that are not natural.
     #[doc(hidden)]
-    pub fn certificate(&self, origin: Option<Provenance>, limits: Limits) -> Result<String, Error> {
+    pub fn certificate(&self, origin: Option<Provenance>, limits: Limits) -> Result<String> {
         let Some(verdict) = self.verdict() else {
             return Err(Error::Invalid("a matrix that is undecided has no certificate".into()));
         };
@@ -55,7 +55,7 @@ impl Settled {
         verdict: &Verdict,
         origin: Option<Provenance>,
         limits: Limits,
-    ) -> Result<String, Error> {
+    ) -> Result<String> {
         let Settled { matrix, property, .. } = self;
         let (size, mut layout) = (matrix.size(), Layout::default());
         layout.keys(json!({"format": 2, "kind": "enclosures", "property": property, "verdict": verdict.name(), "size": size}));

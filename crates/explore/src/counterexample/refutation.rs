@@ -10,9 +10,7 @@ use positrans_kernels::{Kernel, Points};
 use serde_json::{Value, json};
 
 use crate::document::{Block, plain_text, row, strings, tuple};
-use crate::require;
-use crate::{Enclosure, Error, Interval, points_json};
-use crate::{Provenance, Ruling, Settled};
+use crate::{Enclosure, Interval, Provenance, Result, Ruling, Settled, points_json, require};
 
 /// The most points whose matrix is shown in full.
 const SHOWN_IN_FULL: usize = 10;
@@ -85,7 +83,7 @@ impl Refutation {
     }
 
     /// The certificate. It names the kernel if one is given, as it must unless it is of format 1.
-    pub fn certificate(&self, kernel: Option<&Kernel>) -> Result<String, Error> {
+    pub fn certificate(&self, kernel: Option<&Kernel>) -> Result<String> {
         let Refutation { property, bits, ref points, .. } = *self;
         let (weights, value) = (self.witness.clone(), self.value());
         require!(value.breaks(property), "these weights show no failure");
@@ -102,11 +100,8 @@ impl Refutation {
     }
 
     fn labels(&self) -> Vec<String> {
-        let label = |i| {
-            self.points
-                .histograms()
-                .map_or_else(|| self.points.label(i), |points| label(points[i].counts()))
-        };
+        let counts = self.points.histograms();
+        let label = |i| counts.map_or_else(|| self.points.label(i), |all| label(all[i].counts()));
         (0..self.points.len()).map(label).collect()
     }
 
@@ -119,11 +114,8 @@ impl Refutation {
             value.to_string()
         };
         if size <= 4 {
-            return format!(
-                "The points {} with weights {} give vᵀGv {value}.",
-                self.labels().join(", "),
-                self.witness.iter().join(", ")
-            );
+            let (points, weights) = (self.labels().join(", "), self.witness.iter().join(", "));
+            return format!("The points {points} with weights {weights} give vᵀGv {value}.");
         }
         format!(
             "Integer weights on {size} points in dimension {} give vᵀGv {value}.",
@@ -148,11 +140,8 @@ impl Refutation {
         let mut steps =
             if size <= SHOWN_IN_FULL { self.row_by_row() } else { self.value_by_value() };
         let (relation, meaning) = conclusion(self.property);
-        let lead = if value.exact().is_some() {
-            "The total is"
-        } else {
-            "From proved enclosures of the entries, the total is"
-        };
+        let lead = value.exact().map_or("From proved enclosures of the entries, the", |_| "The");
+        let lead = format!("{lead} total is");
         steps.push(Block::Text(format!("{lead} vᵀGv {value} {relation}, {meaning}. {minimality}")));
         steps
     }
@@ -162,9 +151,8 @@ impl Refutation {
         let mut rows = vec![[row!["point"], labels.clone(), row!["v", "Gv", "v·Gv"]].concat()];
         for (i, weight) in self.witness.iter().enumerate() {
             let times = |factor: &BigInt| {
-                self.matrix
-                    .combination(self.witness.iter().enumerate().map(|(j, v)| (i, j, v * factor)))
-                    .briefly()
+                let terms = self.witness.iter().enumerate().map(|(j, v)| (i, j, v * factor));
+                self.matrix.combination(terms).briefly()
             };
             let entries = (0..labels.len()).map(|j| self.matrix.entry(i, j).briefly()).collect();
             rows.push(
@@ -186,11 +174,8 @@ impl Refutation {
         for ((i, x), (j, y)) in
             itertools::iproduct!(self.witness.iter().enumerate(), self.witness.iter().enumerate())
         {
-            let (_, pairs, sum) = groups.entry(self.matrix.centres.numerator(i, j)).or_insert((
-                (i, j),
-                0,
-                BigInt::ZERO,
-            ));
+            let value = self.matrix.centres.numerator(i, j);
+            let (_, pairs, sum) = groups.entry(value).or_insert(((i, j), 0, BigInt::ZERO));
             *pairs += 1;
             *sum += x * y;
         }
@@ -198,12 +183,8 @@ impl Refutation {
             let mut rows =
                 vec![row!["k(a,b)", "ordered pairs", "sum of v(a)·v(b)", "contribution"]];
             for ((i, j), pairs, sum) in groups.into_values() {
-                rows.push(row![
-                    self.matrix.entry(i, j).briefly(),
-                    pairs,
-                    sum,
-                    self.matrix.combination([(i, j, sum.clone())]).briefly()
-                ]);
+                let share = self.matrix.combination([(i, j, sum.clone())]);
+                rows.push(row![self.matrix.entry(i, j).briefly(), pairs, sum, share.briefly()]);
             }
             steps.extend([
                 Block::Text("Group the pairs of points by the kernel's value.".into()),
@@ -220,12 +201,8 @@ fn label(point: &[u64]) -> String {
     if point.len() <= 8 || terms.is_empty() || terms.len() * 3 > point.len() {
         return tuple(point);
     }
-    let subscript = |bin: usize| {
-        bin.to_string()
-            .bytes()
-            .filter_map(|digit| char::from_u32(0x2080 + u32::from(digit - b'0')))
-            .join("")
-    };
+    let lowered = |digit: u8| char::from_u32(0x2080 + u32::from(digit - b'0'));
+    let subscript = |bin: usize| bin.to_string().bytes().filter_map(lowered).join("");
     let term = |&(bin, count): &(usize, &u64)| match count {
         1 => format!("e{}", subscript(bin)),
         _ => format!("{count}e{}", subscript(bin)),

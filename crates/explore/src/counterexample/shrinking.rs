@@ -11,7 +11,7 @@ use positrans_kernels::Points;
 
 use super::small_witness::small_weights;
 use crate::decide::bounds::Bounds;
-use crate::{Decider, Enclosure, Error, Minimality, Refutation};
+use crate::{Decider, Enclosure, Minimality, Refutation, Result};
 
 /// The steps allowed for trying every smaller set.
 const EXHAUSTIVE_STEPS: f64 = 1e9;
@@ -32,15 +32,9 @@ pub(crate) fn restrict(
     weights: &[BigInt],
 ) -> Refutation {
     let (indices, witness) = support(0..points.len(), weights);
-    Refutation {
-        property,
-        points: points.select(&indices),
-        matrix: matrix.principal(&indices),
-        witness,
-        minimality: Minimality::Unshrunk,
-        among: points.len(),
-        bits,
-    }
+    let (among, minimality) = (points.len(), Minimality::Unshrunk);
+    let (points, matrix) = (points.select(&indices), matrix.principal(&indices));
+    Refutation { property, points, matrix, witness, minimality, among, bits }
 }
 
 /// Decides parts of one matrix.
@@ -53,7 +47,7 @@ struct Parts<'a> {
 }
 
 impl Parts<'_> {
-    fn fails(&self, indices: Vec<usize>) -> Result<Option<Failing>, Error> {
+    fn fails(&self, indices: Vec<usize>) -> Result<Option<Failing>> {
         tick(2e4);
         let (part, property) = (self.matrix.principal(&indices), self.property);
         let verdict = match part.radii {
@@ -96,7 +90,7 @@ pub fn shrink(
     property: Property,
     weights: &[BigInt],
     decider: Decider,
-) -> Result<Refutation, Error> {
+) -> Result<Refutation> {
     let parts = Parts { matrix, property, decider, in_doubt: false.into() };
     let fails = |indices| parts.fails(indices);
     let mut failing = support(0..points.len(), weights);
@@ -128,7 +122,7 @@ pub(crate) fn fewest_of_the_first(
     weights: &[BigInt],
     order: &[usize],
     decider: Decider,
-) -> Result<Vec<BigInt>, Error> {
+) -> Result<Vec<BigInt>> {
     let parts = Parts { matrix, property, decider, in_doubt: false.into() };
     // The solver stops at the first row that makes a failure.
     let (mut indices, mut weights) =
@@ -142,8 +136,8 @@ pub(crate) fn fewest_of_the_first(
 /// dropped from a set cannot be dropped from a subset, so one pass of single points is enough.
 fn drop_points(
     mut failing: Failing,
-    fails: impl Fn(Vec<usize>) -> Result<Option<Failing>, Error>,
-) -> Result<Failing, Error> {
+    fails: impl Fn(Vec<usize>) -> Result<Option<Failing>>,
+) -> Result<Failing> {
     let mut run = failing.0.len();
     while run > 1 {
         run = run.div_ceil(2);

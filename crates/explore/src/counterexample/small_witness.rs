@@ -35,20 +35,14 @@ pub(crate) fn small_weights(
     let rounding = |direction: Vec<f64>| {
         (1..=LARGEST_ROUNDING).map(|top| rounded(&direction, top, property)).find(shows)
     };
-    let mut proposals = worst_direction(matrix, property)
-        .into_iter()
-        .chain([own])
-        .filter_map(rounding)
-        .collect_vec();
+    let directions = worst_direction(matrix, property).into_iter().chain([own]);
+    let mut proposals = directions.filter_map(rounding).collect_vec();
     if let Some(direction) = proposals.is_empty().then(|| balanced_direction(matrix)).flatten() {
         let tops = std::iter::successors(Some(1u32), |top| top.checked_add(1 + top / 200));
         proposals.extend(tops.map(|top| rounded(&direction, top, property)).find(shows));
     }
-    let mut best = proposals
-        .into_iter()
-        .chain([weights])
-        .min_by_key(|v| size(v))
-        .expect("there is one at least");
+    proposals.push(weights);
+    let mut best = proposals.into_iter().min_by_key(|v| size(v)).expect("there is one at least");
     if best.len() <= LARGEST_FOR_DESCENT {
         // Move one or two weights a step towards zero for as long as the failure stays.
         for _ in 0..4 * LARGEST_ROUNDING {

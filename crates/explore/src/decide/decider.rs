@@ -1,10 +1,10 @@
 //! Verdicts within limits, which the checker may be asked to confirm as they are reached.
 
+use crate::check_any_certificate;
 use positrans_certify::{Decision, Property, SymmetricMatrix, Verdict, admit_size, decide, price};
-use positrans_check::Halt;
 use positrans_combinatorics::Limits;
 
-use crate::Error;
+use crate::{Error, Result};
 
 #[doc(hidden)]
 #[derive(Clone, Copy)]
@@ -24,21 +24,17 @@ impl Decider {
     }
 
     /// Refuses a matrix of this size, if each entry takes this many bytes beside the solver's.
-    pub fn admit(self, size: f64, bytes: f64) -> Result<(), Error> {
+    pub fn admit(self, size: f64, bytes: f64) -> Result<()> {
         self.limits.admit(&format!("deciding a matrix of {size:.0} rows"), price(size, bytes))?;
         Ok(admit_size(size as usize)?)
     }
 
     /// Refuses the Gram matrix of this many points with this many coordinates.
-    pub(crate) fn admit_points(self, size: f64, dimension: usize) -> Result<(), Error> {
+    pub(crate) fn admit_points(self, size: f64, dimension: usize) -> Result<()> {
         self.admit(size, 50.0 + 8.0 * dimension as f64 / size.max(1.0))
     }
 
-    pub fn decide(
-        self,
-        matrix: &SymmetricMatrix,
-        property: Property,
-    ) -> Result<Decision<'_>, Error> {
+    pub fn decide(self, matrix: &SymmetricMatrix, property: Property) -> Result<Decision<'_>> {
         let decision = decide(matrix, property, self.limits.steps)?;
         if self.confirms {
             decision.confirm().map_err(rejected)?;
@@ -46,16 +42,12 @@ impl Decider {
         Ok(decision)
     }
 
-    pub fn verdict(self, matrix: &SymmetricMatrix, property: Property) -> Result<Verdict, Error> {
+    pub fn verdict(self, matrix: &SymmetricMatrix, property: Property) -> Result<Verdict> {
         self.decide(matrix, property).map(|decision| decision.proof.verdict)
     }
 
     /// Puts a certificate before the checker.
-    pub fn confirm(self, certificate: &str) -> Result<(), Error> {
-        match positrans_check::check(certificate, self.limits) {
-            Ok(_) => Ok(()),
-            Err(Halt::Rejected(rejection)) => Err(rejected(rejection)),
-            Err(Halt::TooLarge(error)) => Err(error.into()),
-        }
+    pub fn confirm(self, certificate: &str) -> Result<()> {
+        check_any_certificate(certificate, self.limits)?.map(drop).map_err(rejected)
     }
 }

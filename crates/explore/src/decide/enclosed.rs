@@ -5,10 +5,10 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Zero;
 use positrans_certify::{Proof, Property, Verdict, Witness, least_steps};
+use positrans_kernels::digits::to_digits;
 
 use crate::decide::bounds::{Bounds, essential};
-use crate::{Decider, Enclosure, Error};
-use positrans_kernels::digits::to_digits;
+use crate::{Decider, Enclosure, Error, Result};
 
 const FIRST_BITS: usize = 64;
 /// Up to here the precision is raised whatever happens, and beyond it while that helps or is cheap.
@@ -18,7 +18,7 @@ const MOST_BITS: usize = 1 << 14;
 const CHEAP_SHARE: f64 = 2e3;
 
 /// Encloses one matrix with any number of bits.
-type Refinable<'a> = &'a dyn Fn(usize) -> Result<Enclosure, Error>;
+type Refinable<'a> = &'a dyn Fn(usize) -> Result<Enclosure>;
 
 /// A verdict, or why there is none.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -75,7 +75,7 @@ impl Settled {
 
 impl Decider {
     /// The verdict on a rational matrix.
-    pub fn decide_exact(self, matrix: Enclosure, property: Property) -> Result<Settled, Error> {
+    pub fn decide_exact(self, matrix: Enclosure, property: Property) -> Result<Settled> {
         let proof = self.decide(&matrix.centres, property)?.proof;
         let ruling = Ruling::Decided(proof.verdict.clone());
         Ok(Settled { ruling, matrix, bits: FIRST_BITS, property, proof: Some(proof.into()) })
@@ -87,19 +87,14 @@ impl Decider {
         source: Refinable,
         originals: &[usize],
         property: Property,
-    ) -> Result<Settled, Error> {
+    ) -> Result<Settled> {
         let mut work = Refinement { decider: self, originals, property, above: None, reached: 0 };
         let (mut bits, mut matrix) = (FIRST_BITS, source(FIRST_BITS)?);
         while matrix.radii.is_some() {
             let finer = match work.round(&matrix, bits) {
                 Ok(Round::Decides(verdict, proof)) => {
-                    return Ok(Settled {
-                        ruling: Ruling::Decided(verdict),
-                        matrix,
-                        bits,
-                        property,
-                        proof,
-                    });
+                    let ruling = Ruling::Decided(verdict);
+                    return Ok(Settled { ruling, matrix, bits, property, proof });
                 }
                 Ok(Round::WorthRefining) => source(2 * bits),
                 Ok(Round::Hopeless) => return Ok(work.undecided(matrix, bits)),
@@ -118,7 +113,7 @@ impl Decider {
 
 impl Refinement<'_> {
     /// G passes if its lower bound is definite, and fails if its upper bound does.
-    fn round(&mut self, whole: &Enclosure, bits: usize) -> Result<Round, Error> {
+    fn round(&mut self, whole: &Enclosure, bits: usize) -> Result<Round> {
         let kept = essential(whole, self.originals, self.property);
         let part = (kept.len() < whole.size()).then(|| whole.principal(&kept));
         let part = part.as_ref().unwrap_or(whole);

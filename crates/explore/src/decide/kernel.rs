@@ -4,7 +4,7 @@ use positrans_certify::{Property, SymmetricMatrix, decide};
 use positrans_combinatorics::Limits;
 use positrans_kernels::{Kernel, Points};
 
-use crate::{Decider, Error, Settled};
+use crate::{Decider, Result, Settled};
 
 /// Decides the Gram matrix of a kernel on some points. A rational matrix is decided exactly, and
 /// any other from proved enclosures, with as much precision as it needs.
@@ -25,7 +25,7 @@ pub fn decide_kernel(
     points: &Points,
     property: Property,
     limits: Limits,
-) -> Result<Settled, Error> {
+) -> Result<Settled> {
     Decider::new(limits).decide_kernel(kernel, points, property)
 }
 
@@ -36,12 +36,9 @@ impl Decider {
         kernel: &Kernel,
         points: &Points,
         property: Property,
-    ) -> Result<Settled, Error> {
-        self.decide_enclosed(
-            &|bits| Ok(kernel.enclose(points, bits, self.limits)?),
-            &points.originals(),
-            property,
-        )
+    ) -> Result<Settled> {
+        let source = |bits| Ok(kernel.enclose(points, bits, self.limits)?);
+        self.decide_enclosed(&source, &points.originals(), property)
     }
 }
 

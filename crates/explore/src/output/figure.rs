@@ -1,9 +1,11 @@
 //! A figure as SVG: a title, a body and a caption.
 
+use plotters::chart::MeshStyle;
 use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
-use crate::Error;
+use crate::{Error, Result};
 
 pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 pub type Drawn = Result<(), Box<dyn std::error::Error>>;
@@ -41,20 +43,17 @@ pub struct Figure {
 
 impl Figure {
     /// The figure, with its title and caption if it is to stand alone.
-    pub fn svg(&self, alone: bool) -> Result<String, Error> {
+    pub fn svg(&self, alone: bool) -> Result<String> {
         // plotters escapes markup, but XML has no way at all to write these.
         let lines = |text: &str, width| {
             let text =
                 text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ");
             textwrap::wrap(&text, width).into_iter().map(String::from).collect::<Vec<_>>()
         };
-        let (title, caption) = if alone {
-            (lines(&self.title, TITLE_WIDTH), lines(&self.caption, CAPTION_WIDTH))
-        } else {
-            Default::default()
-        };
-        let (top, bottom) =
-            (20 + (LINE + 4) * title.len() as u32, 12 + LINE * caption.len() as u32);
+        let title = if alone { lines(&self.title, TITLE_WIDTH) } else { Vec::new() };
+        let caption = if alone { lines(&self.caption, CAPTION_WIDTH) } else { Vec::new() };
+        let top = 20 + (LINE + 4) * title.len() as u32;
+        let bottom = 12 + LINE * caption.len() as u32;
         let mut svg = String::new();
         let mut draw = || -> Drawn {
             let root =
@@ -65,11 +64,8 @@ impl Figure {
                 root.draw_text(text, &bold(20), (20, 14 + (LINE as i32 + 4) * line))?;
             }
             for (line, text) in (0..).zip(&caption) {
-                root.draw_text(
-                    text,
-                    &font(16),
-                    (20, (top + self.body.height() + 4 + LINE * line) as i32),
-                )?;
+                let y = top + self.body.height() + 4 + LINE * line;
+                root.draw_text(text, &font(16), (20, y as i32))?;
             }
             self.body.draw(&root.margin(top, bottom, 10, 10))?;
             Ok(root.present()?)
@@ -119,4 +115,24 @@ impl Mark {
 pub fn within(area: &Area, (x, y): (i32, i32)) -> (i32, i32) {
     let (left, top) = area.get_base_pixel();
     (x - left, y - top)
+}
+
+pub type Chart<'a, 'b> =
+    ChartContext<'a, SVGBackend<'b>, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+
+/// The axes of a chart, with their descriptions.
+pub fn mesh<'a, 'b, 'c>(
+    chart: &'c mut Chart<'a, 'b>,
+    across: &str,
+    up: &str,
+) -> MeshStyle<'a, 'c, RangedCoordf64, RangedCoordf64, SVGBackend<'b>> {
+    let mut mesh = chart.configure_mesh();
+    mesh.x_desc(across).y_desc(up).max_light_lines(0).bold_line_style(GRID);
+    mesh.label_style(font(15)).axis_desc_style(font(16));
+    mesh
+}
+
+/// A label for a tick at a whole number, and for no other.
+pub fn whole_label(x: &f64) -> String {
+    if (x - x.round()).abs() < 1e-6 { (x.round() as i64).to_string() } else { String::new() }
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use atomic_write_file::AtomicWriteFile;
 use positrans_base::meter::tick;
 
-use crate::Error;
+use crate::{Error, Result};
 
 /// More links than this in a row are a loop, which the system will report.
 const MOST_LINKS: usize = 64;
@@ -52,7 +52,7 @@ fn failed(path: &Path) -> impl FnOnce(io::Error) -> Error {
 }
 
 /// Finds out, leaving no trace, whether [`write_atomically`] could write to this path.
-pub fn require_writable(path: &Path) -> Result<(), Error> {
+pub fn require_writable(path: &Path) -> Result<()> {
     let attempt = || {
         let Target::File(file) = target(path)? else { return Ok(()) };
         // The first thing that would have to be made.
@@ -67,7 +67,7 @@ pub fn require_writable(path: &Path) -> Result<(), Error> {
 pub fn write_atomically(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), Error> {
+) -> Result<()> {
     let attempt = || match target(path)? {
         Target::Stream => fill(File::options().append(true).open(path)?, write),
         Target::File(path) => {

@@ -10,7 +10,7 @@ use super::domain::Domain;
 use super::lattice::Lattice;
 use super::result::{Level, SearchResult, UndecidedSize};
 use crate::counterexample::shrinking::{restrict, shrink};
-use crate::{Decider, Error, Ruling, Settled, Status};
+use crate::{Decider, Result, Ruling, Settled, Status};
 
 /// A hunt through a domain. It takes the dimensions from 1 upwards and, within each, the bounds
 /// on the entries from the least upwards, and decides the Gram matrix of all the points of each
@@ -74,7 +74,7 @@ impl Search {
         decider: Decider,
         result: &mut SearchResult,
         observe: &mut dyn FnMut(&SearchResult),
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         tick(1e4);
         let lattice = self.lattice.as_ref().filter(|_| self.domain == Domain::Grid);
         let points = match lattice {
@@ -87,8 +87,8 @@ impl Search {
         if points.is_empty() {
             return Ok(());
         }
-        let (kernel, reach) =
-            (self.kernel.leading(dimension)?, lattice.map(|lattice| lattice.reach(bound)));
+        let kernel = self.kernel.leading(dimension)?;
+        let reach = lattice.map(|lattice| lattice.reach(bound));
         let max_entry = (self.domain.has_bound() && lattice.is_none()).then_some(bound);
         let Settled { ruling, matrix, bits, .. } =
             decider.decide_kernel(&kernel, &points, self.property)?;
@@ -97,22 +97,15 @@ impl Search {
             Ruling::Decided(verdict) => verdict,
             Ruling::Undecided { least_eigenvalue_above } => {
                 let reach = reach.or(max_entry.map(|most| BigInt::from(most).into()));
-                result.undecided.push(UndecidedSize {
-                    dimension,
-                    reach,
-                    points: points.len(),
-                    least_eigenvalue_above,
-                });
+                let points = points.len();
+                let size = UndecidedSize { dimension, reach, points, least_eigenvalue_above };
+                result.undecided.push(size);
                 return Ok(());
             }
         };
-        result.levels.push(Level {
-            dimension,
-            max_entry,
-            reach,
-            points: points.len(),
-            verdict: verdict.clone(),
-        });
+        let level =
+            Level { dimension, max_entry, reach, points: points.len(), verdict: verdict.clone() };
+        result.levels.push(level);
         if let Some(witness) = verdict.witness() {
             result.status = Status::Refuted;
             result.record(Some(restrict(&points, &matrix, bits, self.property, &witness.weights)));

@@ -7,8 +7,7 @@ use itertools::Itertools;
 use positrans_combinatorics::{Histogram, Simplex, bounded_compositions};
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
-use crate::require;
+use crate::{Error, Result, require};
 
 /// A kind of vector.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,7 +30,7 @@ pub enum Domain {
 
 impl FromStr for Domain {
     type Err = Error;
-    fn from_str(name: &str) -> Result<Self, Error> {
+    fn from_str(name: &str) -> Result<Self> {
         serde_json::from_value(name.into()).map_err(|error| Error::Invalid(error.to_string()))
     }
 }
@@ -75,8 +74,8 @@ impl Domain {
         dimension: usize,
         bound: u64,
         mass: Option<u64>,
-        admit: impl Fn(f64) -> Result<(), Error>,
-    ) -> Result<Vec<Histogram>, Error> {
+        admit: impl Fn(f64) -> Result<()>,
+    ) -> Result<Vec<Histogram>> {
         let least = self.least_entry();
         let in_box = ((bound - least) as f64 + 1.0).powi(dimension as i32);
         let keep = |point: &Histogram| self != Domain::Nonzero || point.mass() > 0;

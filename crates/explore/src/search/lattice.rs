@@ -6,8 +6,7 @@ use num_rational::BigRational;
 use num_traits::{Signed, ToPrimitive};
 use positrans_kernels::Points;
 
-use crate::require;
-use crate::{Decider, Error};
+use crate::{Decider, Error, Result, require};
 
 const MOST_VALUES: usize = 100_000;
 const LONGEST_BITS: u64 = 512;
@@ -21,11 +20,7 @@ pub struct Lattice {
 
 impl Lattice {
     /// `least`, `least + step` and so on, up to `most`.
-    pub fn new(
-        least: &BigRational,
-        most: &BigRational,
-        step: &BigRational,
-    ) -> Result<Lattice, Error> {
+    pub fn new(least: &BigRational, most: &BigRational, step: &BigRational) -> Result<Lattice> {
         let is_short = [least, most, step]
             .iter()
             .all(|x| x.numer().bits().max(x.denom().bits()) <= LONGEST_BITS);
@@ -34,17 +29,11 @@ impl Lattice {
         require!(least <= most, "the least entry, {least}, is above the largest, {most}");
         let last =
             ((most - least) / step).to_integer().to_usize().filter(|&last| last < MOST_VALUES);
-        let last = last.ok_or_else(|| {
-            Error::Invalid(format!(
-                "this step gives more than the limit of {MOST_VALUES} values for an entry"
-            ))
-        })?;
-        Ok(Lattice {
-            values: (0..=last)
-                .map(|k| least + step * BigInt::from(k))
-                .sorted_by_cached_key(Signed::abs)
-                .collect(),
-        })
+        let excess =
+            format!("this step gives more than the limit of {MOST_VALUES} values for an entry");
+        let last = last.ok_or(Error::Invalid(excess))?;
+        let values = (0..=last).map(|k| least + step * BigInt::from(k));
+        Ok(Lattice { values: values.sorted_by_cached_key(Signed::abs).collect() })
     }
 
     /// For each size in turn, how many values lie within it.
@@ -67,7 +56,7 @@ impl Lattice {
         count: u64,
         mass: Option<u64>,
         decider: Decider,
-    ) -> Result<Points, Error> {
+    ) -> Result<Points> {
         decider.admit_points((count as f64).powi(dimension as i32), dimension)?;
         let picks = std::iter::repeat_n(0..count as usize, dimension).multi_cartesian_product();
         let picks =

@@ -4,8 +4,7 @@ use positrans_combinatorics::Limits;
 
 use super::definition::Search;
 use super::result::SearchResult;
-use crate::require;
-use crate::{Decider, Dimension, Domain, Error, Status};
+use crate::{Decider, Dimension, Domain, Result, Status, require};
 
 const LARGEST_DIMENSION: usize = 1000;
 
@@ -17,9 +16,9 @@ impl Search {
         &self,
         limits: Limits,
         mut observe: impl FnMut(&SearchResult),
-    ) -> Result<SearchResult, Error> {
-        let (decider, mut result) =
-            (Decider { limits, confirms: self.confirms }, SearchResult::default());
+    ) -> Result<SearchResult> {
+        let decider = Decider { limits, confirms: self.confirms };
+        let mut result = SearchResult::default();
         if self.max_dim == Search::EVERY_DIMENSION {
             self.in_every_dimension(decider, &mut result, &mut observe)?;
             return Ok(result);
@@ -70,11 +69,7 @@ impl Search {
 
     /// The certificate of a result: of its counterexample, or of a pass that symmetry has shown.
     /// A search of whole matrices that passes has none.
-    pub fn certificate(
-        &self,
-        result: &SearchResult,
-        limits: Limits,
-    ) -> Result<Option<String>, Error> {
+    pub fn certificate(&self, result: &SearchResult, limits: Limits) -> Result<Option<String>> {
         let forms = || self.reduction(Decider::new(limits));
         let whole = |dimension: &Dimension| {
             [Dimension::Every, Dimension::Finite(self.max_dim.into())].contains(dimension)

@@ -9,10 +9,10 @@ use super::definition::Search;
 use super::domain::Domain;
 use super::result::SearchResult;
 use crate::counterexample::shrinking::restrict;
-use crate::require;
 use crate::symmetry::{Outcome, Points};
 use crate::{
-    BySymmetry, Decider, Dimension, Error, OrbitWitness, Refutation, Status, SymmetryReduction,
+    BySymmetry, Decider, Dimension, OrbitWitness, Refutation, Result, Status, SymmetryReduction,
+    require,
 };
 
 /// A whole matrix is cheap up to this many points, and in up to this many dimensions.
@@ -26,20 +26,15 @@ const SHORT: usize = 60;
 type Observer<'a> = &'a mut dyn FnMut(&SearchResult);
 
 impl Search {
-    pub(super) fn reduction(&self, decider: Decider) -> Result<SymmetryReduction<'_>, Error> {
+    pub(super) fn reduction(&self, decider: Decider) -> Result<SymmetryReduction<'_>> {
         let suits =
             matches!(self.domain, Domain::Histograms | Domain::Binary) && self.mass.is_some();
         require!(
             suits,
             "every dimension can be decided only on histograms or binary vectors of one mass"
         );
-        SymmetryReduction::new(
-            &self.kernel,
-            self.mass.unwrap_or(0),
-            self.domain == Domain::Binary,
-            self.property,
-            decider,
-        )
+        let (mass, is_binary) = (self.mass.unwrap_or(0), self.domain == Domain::Binary);
+        SymmetryReduction::new(&self.kernel, mass, is_binary, self.property, decider)
     }
 
     /// The number of points in a dimension, for the domains that have forms.
@@ -58,7 +53,7 @@ impl Search {
         decider: Decider,
         result: &mut SearchResult,
         observe: Observer,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let forms = self.reduction(decider)?;
         match forms.decide(Dimension::Every)? {
             Outcome::Passes(pass) => {
@@ -83,15 +78,13 @@ impl Search {
         decider: Decider,
         result: &mut SearchResult,
         observe: Observer,
-    ) -> Result<usize, Error> {
+    ) -> Result<usize> {
         let mut passed = first - 1;
         while passed < self.max_dim {
             // The forms stop growing at twice the mass.
-            let next = if passed as u64 >= 2 * self.mass.unwrap_or(0) {
-                self.max_dim
-            } else {
-                self.max_dim.min(passed + 1 + passed / 2)
-            };
+            let is_grown = passed as u64 >= 2 * self.mass.unwrap_or(0);
+            let next =
+                self.max_dim.min(if is_grown { usize::MAX } else { passed + 1 + passed / 2 });
             match forms.decide(Dimension::Finite(next.into())) {
                 Ok(Outcome::Passes(pass)) => (passed, result.by_symmetry.pass) = (next, Some(pass)),
                 Ok(Outcome::Undecided(bound)) => {
@@ -100,14 +93,8 @@ impl Search {
                 }
                 Ok(Outcome::Fails(form)) => {
                     let sure = if result.by_symmetry.undecided.is_none() { passed } else { 0 };
-                    self.refute(
-                        forms,
-                        forms.witness_of(&form, &next.into())?,
-                        sure,
-                        decider,
-                        result,
-                        observe,
-                    )?;
+                    let failure = forms.witness_of(&form, &next.into())?;
+                    self.refute(forms, failure, sure, decider, result, observe)?;
                     break;
                 }
                 Err(error) if error.is_too_large() => break,
@@ -128,7 +115,7 @@ impl Search {
         decider: Decider,
         result: &mut SearchResult,
         observe: Observer,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let mut known = BySymmetry { failure: Some(failure), ..result.by_symmetry.clone() };
         let mut show = |known: &BySymmetry| {
             (result.status, result.by_symmetry) = (Status::Refuted, known.clone());
@@ -159,7 +146,7 @@ impl Search {
         failure: &OrbitWitness,
         decider: Decider,
         result: &SearchResult,
-    ) -> Result<Option<Refutation>, Error> {
+    ) -> Result<Option<Refutation>> {
         let is_small = |&d: &usize| !self.is_dear(d) && self.size_in(&d.into()) <= LISTED.into();
         let Some(dimension) = failure.dimension.to_usize().filter(is_small) else {
             return Ok(None);
@@ -174,11 +161,7 @@ impl Search {
     }
 
     /// The witness point by point. A finite search gives that wherever whole matrices could have.
-    fn listed(
-        &self,
-        failure: &OrbitWitness,
-        decider: Decider,
-    ) -> Result<Option<Refutation>, Error> {
+    fn listed(&self, failure: &OrbitWitness, decider: Decider) -> Result<Option<Refutation>> {
         let among = self.size_in(&failure.dimension).to_usize().unwrap_or(usize::MAX);
         let within_reach = self.max_dim != Search::EVERY_DIMENSION
             && decider.admit_points(among as f64, 0).is_ok();

@@ -7,7 +7,7 @@ use positrans_combinatorics::Limits;
 use positrans_kernels::{Enclosure, Kernel, Points, Real};
 
 use crate::spectrum::floating::{eigenvalues, scaled_floats};
-use crate::{Error, Settled};
+use crate::{Result, Settled};
 
 /// The fields are those of a [`Spectrum`](crate::Spectrum).
 #[doc(hidden)]
@@ -28,12 +28,8 @@ impl Eigenvalues {
             eigenvalues.iter_mut().for_each(|value| *value = value.max(0.0));
         }
         let largest = eigenvalues.iter().fold(0.0, |most, value| value.abs().max(most));
-        Eigenvalues {
-            eigenvalues,
-            scale,
-            noise_floor: size as f64 * f64::EPSILON * largest,
-            verdict: verdict.cloned(),
-        }
+        let noise_floor = size as f64 * f64::EPSILON * largest;
+        Eigenvalues { eigenvalues, scale, noise_floor, verdict: verdict.cloned() }
     }
 
     /// Of a kernel's matrix, which is enclosed more finely until its radii are under the noise floor.
@@ -42,7 +38,7 @@ impl Eigenvalues {
         points: &Points,
         settled: &Settled,
         limits: Limits,
-    ) -> Result<Eigenvalues, Error> {
+    ) -> Result<Eigenvalues> {
         let (mut bits, mut matrix) = (settled.bits, Cow::Borrowed(&settled.matrix));
         while let Some((i, j)) = too_wide(&matrix) {
             if bits >= 1 << 14 {
@@ -86,8 +82,8 @@ impl Eigenvalues {
 
 /// An entry whose radius is more than a double's rounding of the largest centre, if there is one.
 fn too_wide(matrix: &Enclosure) -> Option<(usize, usize)> {
-    let (radii, pairs) =
-        (matrix.radii.as_ref()?, || (0..matrix.size()).flat_map(|i| (0..=i).map(move |j| (i, j))));
+    let radii = matrix.radii.as_ref()?;
+    let pairs = || (0..matrix.size()).flat_map(|i| (0..=i).map(move |j| (i, j)));
     let largest = pairs().map(|(i, j)| matrix.centres.row(i).bits(j)).max()?;
     pairs().find(|&(i, j)| (largest.saturating_sub(55) + 1..).contains(&radii.row(i).bits(j)))
 }

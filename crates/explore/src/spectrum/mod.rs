@@ -8,7 +8,7 @@ pub(crate) mod plot;
 use positrans_certify::{Property, SymmetricMatrix, Verdict, admit_size, decide, price};
 use positrans_combinatorics::{Cost, Limits};
 
-use crate::Error;
+use crate::Result;
 use crate::spectrum::eigenvalues::Eigenvalues;
 use crate::spectrum::floating::eigenvalue_steps;
 
@@ -29,7 +29,7 @@ pub struct Spectrum {
 
 impl Spectrum {
     /// Refuses a spectrum of this size if it is past the limits.
-    pub fn admit(size: usize, limits: Limits) -> Result<(), Error> {
+    pub fn admit(size: usize, limits: Limits) -> Result<()> {
         let cost = price(size as f64, 50.0);
         let cost = Cost { steps: cost.steps.max(eigenvalue_steps(size)), ..cost };
         limits.admit(&format!("the spectrum of a matrix of {size} rows"), cost)?;
@@ -37,7 +37,7 @@ impl Spectrum {
     }
 
     /// Decides the matrix exactly and computes its eigenvalues.
-    pub fn of(matrix: &SymmetricMatrix, limits: Limits) -> Result<Spectrum, Error> {
+    pub fn of(matrix: &SymmetricMatrix, limits: Limits) -> Result<Spectrum> {
         Spectrum::admit(matrix.size(), limits)?;
         let verdict = decide(matrix, Property::Psd, limits.steps)?.verdict().clone();
         let Eigenvalues { eigenvalues, scale, noise_floor, .. } =
@@ -48,16 +48,12 @@ impl Spectrum {
     #[doc(hidden)]
     pub fn series(&self) -> Eigenvalues {
         let &Spectrum { scale, noise_floor, .. } = self;
-        Eigenvalues {
-            eigenvalues: self.eigenvalues.clone(),
-            scale,
-            noise_floor,
-            verdict: Some(self.verdict.clone()),
-        }
+        let verdict = Some(self.verdict.clone());
+        Eigenvalues { eigenvalues: self.eigenvalues.clone(), scale, noise_floor, verdict }
     }
 
     /// A plot, as SVG with a legend and a caption.
-    pub fn plot(&self, title: &str) -> Result<String, Error> {
+    pub fn plot(&self, title: &str) -> Result<String> {
         self.series().plot(title)
     }
 

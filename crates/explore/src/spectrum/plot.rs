@@ -5,9 +5,9 @@ use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 
 use crate::figure::{
-    Area, Body, Drawn, Figure, GRID, INK, LINE, Mark, PALETTE, bold, font, within,
+    Area, Body, Drawn, Figure, INK, LINE, Mark, PALETTE, bold, font, mesh, whole_label, within,
 };
-use crate::{Eigenvalues, Error};
+use crate::{Eigenvalues, Result};
 
 const CHART_HEIGHT: u32 = 300;
 /// Up to this many eigenvalues each get a dot.
@@ -81,11 +81,8 @@ impl Spectra {
         let (least, most) = logs.minmax().into_option().unwrap_or((0.0, 0.0));
         let bottom = (least - 0.1).floor();
         let top = most.ceil() + (most - bottom) / 16.0;
-        let lane = if self.values().any(|(_, kind, _)| kind == Kind::Zero) {
-            (top - bottom) / 22.0
-        } else {
-            0.0
-        };
+        let has_zeros = self.values().any(|(_, kind, _)| kind == Kind::Zero);
+        let lane = if has_zeros { (top - bottom) / 22.0 } else { 0.0 };
         let lowest = bottom - lane * (panel.series.len() as f64 + 1.0);
         let longest =
             panel.series.iter().map(|(_, spectrum)| spectrum.eigenvalues.len()).max().unwrap_or(1)
@@ -98,26 +95,10 @@ impl Spectra {
             .x_label_area_size(44)
             .y_label_area_size(62)
             .build_cartesian_2d(0.0..longest * 1.02 + 0.5, lowest..top)?;
-        let whole = |x: &f64| {
-            if (x - x.round()).abs() < 1e-6 {
-                format!("{}", x.round() as i64)
-            } else {
-                String::new()
-            }
-        };
-        chart
-            .configure_mesh()
-            .x_desc("eigenvalue, from the largest down")
-            .y_desc(self.axis)
-            .x_labels(8)
-            .y_labels(8)
-            .x_label_formatter(&whole)
-            .y_label_formatter(&|y| if *y < bottom - 1e-6 { String::new() } else { whole(y) })
-            .max_light_lines(0)
-            .bold_line_style(GRID)
-            .label_style(font(15))
-            .axis_desc_style(font(16))
-            .draw()?;
+        let above_lanes = |y: &f64| if *y < bottom - 1e-6 { String::new() } else { whole_label(y) };
+        let mut mesh = mesh(&mut chart, "eigenvalue, from the largest down", self.axis);
+        mesh.x_labels(8).x_label_formatter(&whole_label);
+        mesh.y_labels(8).y_label_formatter(&above_lanes).draw()?;
         let pixel = |x, y| within(area, chart.backend_coord(&(x, y)));
         if lane > 0.0 {
             let (corner, far) = (pixel(0.0, bottom), pixel(longest * 1.02 + 0.5, lowest));
@@ -143,11 +124,8 @@ impl Spectra {
                 mark.draw(area, pixel(x, y), PALETTE[series])?;
             }
             let y = (CHART_HEIGHT + 14 + LINE * series as u32) as i32;
-            let verdict = spectrum
-                .rank()
-                .map_or(format!("{}, size {size}", spectrum.verdict_name()), |rank| {
-                    format!("rank {rank} of {size}")
-                });
+            let rank = spectrum.rank().map(|rank| format!("rank {rank} of {size}"));
+            let verdict = rank.unwrap_or(format!("{}, size {size}", spectrum.verdict_name()));
             stroke(area, vec![(62, y + 6), (102, y + 6)], series)?;
             area.draw_text(&format!("{label}: {verdict}"), &font(16), (110, y))?;
         }
@@ -183,12 +161,9 @@ impl Body for Spectra {
 
 impl Eigenvalues {
     /// A plot, as SVG with a legend and a caption.
-    pub fn plot(&self, title: &str) -> Result<String, Error> {
-        let scaled = if self.scale == 0 {
-            String::new()
-        } else {
-            format!(" of the matrix scaled by 2^{}", -self.scale)
-        };
+    pub fn plot(&self, title: &str) -> Result<String> {
+        let scaled = format!(" of the matrix scaled by 2^{}", -self.scale);
+        let scaled = if self.scale == 0 { "" } else { &scaled };
         let caption = format!(
             "Eigenvalues{scaled}, computed in floating point. In exact arithmetic the matrix is {}.",
             self.verdict_name()
@@ -196,11 +171,7 @@ impl Eigenvalues {
         let panel =
             Panel { title: String::new(), series: vec![("eigenvalues".to_owned(), self.clone())] };
         let axis = if self.scale == 0 { "log₁₀ |λ|" } else { "log₁₀ |λ|, scaled" };
-        Figure {
-            title: title.to_owned(),
-            caption,
-            body: Box::new(Spectra { panels: vec![panel], axis }),
-        }
-        .svg(true)
+        let body = Box::new(Spectra { panels: vec![panel], axis });
+        Figure { title: title.to_owned(), caption, body }.svg(true)
     }
 }

@@ -10,7 +10,7 @@ use super::orbit::{Dimension, Orbit};
 use super::reduction::{Form, SymmetryReduction};
 use super::witness::OrbitWitness;
 use crate::counterexample::shrinking::fewest_of_the_first;
-use crate::{Error, Ruling, Settled};
+use crate::{Error, Result, Ruling, Settled};
 
 /// A dimension in which a kernel has the property, and so has it in all lower ones.
 #[derive(Clone, Debug)]
@@ -56,7 +56,7 @@ pub(crate) enum Outcome {
 }
 
 impl SymmetryReduction<'_> {
-    fn decide_form(&self, swaps: usize, dimension: &Dimension) -> Result<(Form, Settled), Error> {
+    fn decide_form(&self, swaps: usize, dimension: &Dimension) -> Result<(Form, Settled)> {
         let work = match dimension {
             Dimension::Finite(d) => {
                 format!("dimension {:.30} by symmetry, form {swaps}", d.to_string())
@@ -71,7 +71,7 @@ impl SymmetryReduction<'_> {
     }
 
     /// One form in one dimension, if it fails there.
-    fn failing(&self, swaps: usize, dimension: &BigUint) -> Result<Option<Failing>, Error> {
+    fn failing(&self, swaps: usize, dimension: &BigUint) -> Result<Option<Failing>> {
         let (form, settled) = self.decide_form(swaps, &Dimension::Finite(dimension.clone()))?;
         let witness = settled.verdict().and_then(Verdict::witness).cloned();
         Ok(witness.map(|witness| Failing { form, settled, weights: witness.weights }))
@@ -79,7 +79,7 @@ impl SymmetryReduction<'_> {
 
     /// Goes through the forms, or the blocks, up to the first that fails. If the decider confirms,
     /// a pass goes before the checker just as it was reached.
-    pub(crate) fn decide(&self, dimension: Dimension) -> Result<Outcome, Error> {
+    pub(crate) fn decide(&self, dimension: Dimension) -> Result<Outcome> {
         let (outcome, certificate) = self.decide_and_certify(dimension, self.decider.confirms)?;
         certificate.map(|text| self.decider.confirm(&text)).transpose()?;
         Ok(outcome)
@@ -90,7 +90,7 @@ impl SymmetryReduction<'_> {
         &self,
         dimension: Dimension,
         wanted: bool,
-    ) -> Result<(Outcome, Option<String>), Error> {
+    ) -> Result<(Outcome, Option<String>)> {
         let (mut forms, mut bounds, mut certificates) = (Vec::new(), Vec::new(), Vec::new());
         for swaps in 0..=self.points.mass as usize {
             let (form, settled) = self.decide_form(swaps, &dimension)?;
@@ -117,14 +117,11 @@ impl SymmetryReduction<'_> {
         &self,
         failing: &Failing,
         dimension: &BigUint,
-    ) -> Result<OrbitWitness, Error> {
+    ) -> Result<OrbitWitness> {
         let Failing { form, weights, settled } = failing;
         let weights = weights.iter().zip(&form.shares).map(|(weight, share)| weight * share);
-        let found = self.witness(
-            form.rows.iter().cloned().zip(weights).collect(),
-            dimension,
-            settled.bits,
-        )?;
+        let rows = form.rows.iter().cloned().zip(weights).collect();
+        let found = self.witness(rows, dimension, settled.bits)?;
         found.ok_or_else(|| {
             Error::Invalid("the weights of a form that fails show no failure".into())
         })
@@ -135,7 +132,7 @@ impl SymmetryReduction<'_> {
     pub(crate) fn descend(
         &self,
         Failing { form, weights, settled }: &Failing,
-    ) -> Result<OrbitWitness, Error> {
+    ) -> Result<OrbitWitness> {
         let used: Vec<(&Orbit, &BigInt)> =
             form.rows.iter().zip(weights).filter(|(_, weight)| !weight.is_zero()).collect();
         let mut d = BigUint::from(2 * form.swaps + self.points.mass as usize + 2);
@@ -160,7 +157,7 @@ impl SymmetryReduction<'_> {
         passing: &BigUint,
         known: &mut BySymmetry,
         observe: &mut dyn FnMut(&BySymmetry),
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         while let Some(failure) = known.failure.as_ref().filter(|failure| !failure.is_first) {
             let (first, failing) =
                 self.bisect(failure.swaps(), passing.clone(), failure.dimension.clone())?;
@@ -195,7 +192,7 @@ impl SymmetryReduction<'_> {
         swaps: usize,
         mut low: BigUint,
         mut high: BigUint,
-    ) -> Result<(BigUint, Option<Failing>), Error> {
+    ) -> Result<(BigUint, Option<Failing>)> {
         let mut last = None;
         while &high - &low > BigUint::one() {
             // The geometric mean finds the order of magnitude sooner.
@@ -211,7 +208,7 @@ impl SymmetryReduction<'_> {
     }
 
     /// As few rows as will do, with the largest orbits dropped first, and small weights.
-    fn shrunk(&self, failing: Failing, dimension: &BigUint) -> Result<Failing, Error> {
+    fn shrunk(&self, failing: Failing, dimension: &BigUint) -> Result<Failing> {
         let Failing { form, settled, weights } = &failing;
         let mut order: Vec<usize> = (0..form.rows.len()).collect();
         order.sort_by_cached_key(|&i| form.rows[i].size(dimension));

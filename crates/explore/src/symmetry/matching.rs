@@ -6,7 +6,7 @@ use num_traits::One;
 use positrans_combinatorics::Allowance;
 
 use super::orbit::{Dimension, Orbit, placements};
-use crate::Error;
+use crate::Result;
 
 /// The two counts of one bin.
 pub(super) type Column = (u8, u8);
@@ -25,7 +25,7 @@ pub(super) fn matchings(
     head: usize,
     dimension: &Dimension,
     allowance: &Allowance,
-) -> Result<Vec<PartialMatching>, Error> {
+) -> Result<Vec<PartialMatching>> {
     let [top, bottom] =
         [top, bottom].map(|tail| tail.iter().map(|&count| count as u8).collect_vec());
     let alone = |rest: &[u8]| rest.iter().map(|&y| (0, y)).collect_vec();
@@ -61,11 +61,8 @@ pub(super) fn matchings(
 /// The ways to swap some pairs of one head under another: their columns, and how many ways give
 /// them, negative for an odd number of swaps.
 pub(super) fn signed_swaps(x: &Orbit, y: &Orbit) -> Vec<(Vec<Column>, i64)> {
-    let places = x
-        .head
-        .chunks(2)
-        .zip(y.head.chunks(2))
-        .map(|(x, y)| [x[0], x[1], y[0], y[1]].map(|count| count as u8));
+    let pairs = x.head.chunks(2).zip(y.head.chunks(2));
+    let places = pairs.map(|(x, y)| [x[0], x[1], y[0], y[1]].map(|count| count as u8));
     let mut ways = vec![(Vec::new(), 1)];
     for (times, [p, q, r, s]) in places.sorted().dedup_with_count() {
         let mut longer = Vec::with_capacity(ways.len() * (times + 1));

@@ -6,7 +6,7 @@ use num_traits::{One, ToPrimitive, Zero};
 use positrans_combinatorics::{Allowance, factorial};
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::Result;
 
 /// A number of bins.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -87,14 +87,14 @@ impl Points {
         swaps: usize,
         dimension: &Dimension,
         allowance: &Allowance,
-    ) -> Result<Vec<Orbit>, Error> {
+    ) -> Result<Vec<Orbit>> {
         let room = match dimension {
             Dimension::Finite(d) if *d < (2 * swaps).into() => return Ok(Vec::new()),
             Dimension::Finite(d) => (d - 2 * swaps).to_u64().unwrap_or(u64::MAX),
             Dimension::Every => u64::MAX,
         };
-        let (mut rows, mut open) =
-            (Vec::new(), vec![(Orbit { head: Vec::new(), tail: Vec::new() }, self.mass)]);
+        let mut rows = Vec::new();
+        let mut open = vec![(Orbit { head: Vec::new(), tail: Vec::new() }, self.mass)];
         while let Some((orbit, left)) = open.pop() {
             allowance.spend(300.0)?;
             allowance.hold(70.0 * (rows.len() as f64).powi(2))?;
@@ -104,12 +104,8 @@ impl Points {
                 for p in 1..=spare.min(self.most) {
                     let below =
                         if *dimension == Dimension::Every { 0 } else { (p - 1).min(spare - p) };
-                    let longer = |q| {
-                        (
-                            Orbit { head: [&orbit.head[..], &[p, q]].concat(), tail: Vec::new() },
-                            left - p - q,
-                        )
-                    };
+                    let head = |q| [&orbit.head[..], &[p, q]].concat();
+                    let longer = |q| (Orbit { head: head(q), tail: Vec::new() }, left - p - q);
                     open.extend((0..=below).map(longer));
                 }
             } else if left == 0 {
@@ -118,12 +114,8 @@ impl Points {
                 Some(room - orbit.tail.len() as u64).filter(|&places| places > 0)
             {
                 let largest = orbit.tail.last().map_or(self.most, |&last| last).min(left);
-                let longer = |part| {
-                    (
-                        Orbit { tail: [&orbit.tail[..], &[part]].concat(), ..orbit.clone() },
-                        left - part,
-                    )
-                };
+                let tail = |part| [&orbit.tail[..], &[part]].concat();
+                let longer = |part| (Orbit { tail: tail(part), ..orbit.clone() }, left - part);
                 open.extend((left.div_ceil(places)..=largest).map(longer));
             }
         }

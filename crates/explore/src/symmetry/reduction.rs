@@ -17,8 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::matching::{Column, PartialMatching, signed_swaps};
 use super::orbit::{Dimension, Orbit, Points};
 use super::terms::{Overlap, TERM_STEPS, Terms};
-use crate::require;
-use crate::{Decider, Enclosure, Error};
+use crate::{Decider, Enclosure, Error, Result, require};
 
 const WORK: &str = "reducing by symmetry";
 
@@ -63,19 +62,19 @@ impl<'a> SymmetryReduction<'a> {
         binary: bool,
         property: Property,
         decider: Decider,
-    ) -> Result<SymmetryReduction<'a>, Error> {
+    ) -> Result<SymmetryReduction<'a>> {
         kernel.formula.require_symmetric()?;
+        let most = Points::HEAVIEST;
         require!(
-            mass <= Points::HEAVIEST,
-            "the mass is {mass}, and symmetry is used up to the limit of {}",
-            Points::HEAVIEST
+            mass <= most,
+            "the mass is {mass}, and symmetry is used up to the limit of {most}"
         );
         let points = Points { mass, most: if binary { 1 } else { u64::MAX } };
         Ok(SymmetryReduction { kernel, points, property, decider, values: Mutex::default() })
     }
 
     /// A_s in a finite dimension, and H_s for every dimension.
-    pub fn form(&self, swaps: usize, dimension: &Dimension) -> Result<Form, Error> {
+    pub fn form(&self, swaps: usize, dimension: &Dimension) -> Result<Form> {
         let rows =
             self.points.rows(swaps, dimension, &self.decider.limits.allow(WORK, Cost::UNKNOWN))?;
         self.decider.admit_points(rows.len() as f64, 0)?;
@@ -93,12 +92,12 @@ impl<'a> SymmetryReduction<'a> {
     }
 
     /// The matrix of a form, with this many bits if it is not rational.
-    pub fn matrix(&self, form: &Form, bits: usize) -> Result<Enclosure, Error> {
+    pub fn matrix(&self, form: &Form, bits: usize) -> Result<Enclosure> {
         let mut sums = self.sums(&form.rows, &form.dimension, bits)?;
         let sign = if form.property == self.property { 1 } else { -1 };
         if sign < 0 || !form.common.is_one() {
-            let (denominator, shares) =
-                (sums.centres.denominator() * form.common.pow(2), &form.shares);
+            let denominator = sums.centres.denominator() * form.common.pow(2);
+            let shares = &form.shares;
             let rescaled = |matrix: &SymmetricMatrix, sign: i8| {
                 let entry = |i, j| &*matrix.integer(i, j) * &shares[i] * &shares[j] * sign;
                 SymmetricMatrix::over(&denominator, shares.len(), entry)
@@ -116,7 +115,7 @@ impl<'a> SymmetryReduction<'a> {
         rows: &[Orbit],
         dimension: &Dimension,
         bits: usize,
-    ) -> Result<Enclosure, Error> {
+    ) -> Result<Enclosure> {
         let allowance = self.decider.limits.allow(WORK, Cost::UNKNOWN);
         let terms = Terms::new(rows, dimension, &allowance)?;
         let values = self.values(terms.overlaps(&allowance)?, bits)?;
@@ -140,10 +139,8 @@ impl<'a> SymmetryReduction<'a> {
             let row = |overlap: &mut Vec<Column>, i: usize| {
                 (0..=i).map(|j| entry(i, j, radius, overlap)).collect()
             };
-            let lower = (0..rows.len())
-                .into_par_iter()
-                .map_init(Vec::new, row)
-                .collect::<Result<_, Error>>()?;
+            let lower =
+                (0..rows.len()).into_par_iter().map_init(Vec::new, row).collect::<Result<_>>()?;
             Ok::<_, Error>(SymmetricMatrix::from_lower_triangle(lower, values.denominator.clone())?)
         };
         let mut sums = Enclosure::from(matrix(false)?);
@@ -153,7 +150,7 @@ impl<'a> SymmetryReduction<'a> {
     }
 
     /// The kernel at these overlaps, over one denominator.
-    fn values(&self, overlaps: FxHashSet<Overlap>, bits: usize) -> Result<Values, Error> {
+    fn values(&self, overlaps: FxHashSet<Overlap>, bits: usize) -> Result<Values> {
         let overlaps = overlaps.into_iter().sorted().collect_vec();
         let mut known = std::mem::take(&mut *self.values.lock().expect("no holder panics"));
         self.evaluate_missing(&overlaps, bits, &mut known)?;
@@ -162,20 +159,12 @@ impl<'a> SymmetryReduction<'a> {
         let (numerators, denominator) =
             if are_exact { self.cleared(&reals)? } else { in_binary_places(&reals, bits) };
         *self.values.lock().expect("no holder panics") = known;
-        Ok(Values {
-            numerators: overlaps.into_iter().zip(numerators).collect(),
-            denominator,
-            are_exact,
-        })
+        let numerators = overlaps.into_iter().zip(numerators).collect();
+        Ok(Values { numerators, denominator, are_exact })
     }
 
     /// No overlap is evaluated twice at one precision.
-    fn evaluate_missing(
-        &self,
-        overlaps: &[Overlap],
-        bits: usize,
-        known: &mut Known,
-    ) -> Result<(), Error> {
+    fn evaluate_missing(&self, overlaps: &[Overlap], bits: usize, known: &mut Known) -> Result<()> {
         let serves =
             |(value, precision): &(Real, usize)| value.exact().is_some() || *precision == bits;
         let new = overlaps
@@ -196,7 +185,7 @@ impl<'a> SymmetryReduction<'a> {
     }
 
     /// Rational values over their least denominator, with radii of 0.
-    fn cleared(&self, values: &[&Real]) -> Result<(Vec<[BigInt; 2]>, BigInt), Error> {
+    fn cleared(&self, values: &[&Real]) -> Result<(Vec<[BigInt; 2]>, BigInt)> {
         let exact = || values.iter().filter_map(|value| value.exact());
         let admit = admitting(values.len(), self.decider.limits);
         let common = common_denominator(exact().map(BigRational::denom), admit)?;
@@ -210,7 +199,7 @@ impl<'a> SymmetryReduction<'a> {
     }
 
     /// One empty bin is kept, so that a formula with no value there is found out.
-    fn value(&self, overlap: &[Column], bits: usize) -> Result<(Real, Cost), Error> {
+    fn value(&self, overlap: &[Column], bits: usize) -> Result<(Real, Cost)> {
         let columns = overlap.iter().rev().chain([&(0, 0)]);
         let (a, b) = columns.map(|&(x, y)| (u64::from(x), u64::from(y))).unzip();
         let points = vec![Histogram::new(a)?, Histogram::new(b)?].into();

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::matching::{Column, PartialMatching, matchings, signed_swaps};
 use super::orbit::{Dimension, Orbit};
-use crate::Error;
+use crate::{Error, Result};
 
 /// The steps for one term.
 pub(super) const TERM_STEPS: f64 = 400.0;
@@ -30,7 +30,7 @@ impl<'a> Terms<'a> {
         rows: &'a [Orbit],
         dimension: &Dimension,
         allowance: &Allowance,
-    ) -> Result<Terms<'a>, Error> {
+    ) -> Result<Terms<'a>> {
         let numbers: BTreeMap<&[u64], usize> =
             rows.iter().map(|row| &row.tail[..]).sorted().dedup().zip(0..).collect();
         let (head, mut kept) = (rows.first().map_or(0, |row| row.head.len()), 0.0);
@@ -43,11 +43,8 @@ impl<'a> Terms<'a> {
             .keys()
             .map(|top| numbers.keys().map(|bottom| meet(top, bottom)).collect())
             .try_collect()?;
-        Ok(Terms {
-            rows,
-            tail_of: rows.iter().map(|row| numbers[&row.tail[..]]).collect(),
-            matchings,
-        })
+        let tail_of = rows.iter().map(|row| numbers[&row.tail[..]]).collect();
+        Ok(Terms { rows, tail_of, matchings })
     }
 
     pub fn tails(&self, i: usize, j: usize) -> &[PartialMatching] {
@@ -55,7 +52,7 @@ impl<'a> Terms<'a> {
     }
 
     /// Every overlap that some entry needs.
-    pub fn overlaps(&self, allowance: &Allowance) -> Result<FxHashSet<Overlap>, Error> {
+    pub fn overlaps(&self, allowance: &Allowance) -> Result<FxHashSet<Overlap>> {
         let add_row = |mut seen: FxHashSet<Overlap>, i: usize| {
             let mut overlap = Vec::new();
             for j in 0..=i {

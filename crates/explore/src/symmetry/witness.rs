@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 use num_bigint::{BigInt, BigUint};
-
 use num_traits::{ToPrimitive, Zero};
 use positrans_base::bigint::gcd;
 use positrans_certify::Property;
@@ -12,7 +11,7 @@ use super::orbit::{Dimension, Orbit};
 use super::reduction::SymmetryReduction;
 use crate::counterexample::refutation::conclusion;
 use crate::document::{Block, row, tuple};
-use crate::{Enclosure, Error, Interval, whole_json};
+use crate::{Enclosure, Interval, Result, whole_json};
 
 /// The most rows whose sums are shown.
 const SHOWN_IN_FULL: usize = 6;
@@ -45,7 +44,7 @@ impl SymmetryReduction<'_> {
         mut rows: Vec<(Orbit, BigInt)>,
         dimension: &BigUint,
         bits: usize,
-    ) -> Result<Option<OrbitWitness>, Error> {
+    ) -> Result<Option<OrbitWitness>> {
         rows.retain(|(_, weight)| !weight.is_zero());
         let common = rows.iter().fold(BigInt::zero(), |common, (_, weight)| gcd(&common, weight));
         rows.iter_mut().for_each(|(_, weight)| *weight /= &common);
@@ -58,15 +57,8 @@ impl SymmetryReduction<'_> {
             || rows.iter().map(|(orbit, weight)| orbit.size(dimension) * weight).sum::<BigInt>();
         let fails = value.breaks(self.property)
             && (self.property == Property::Psd || swaps > 0 || total().is_zero());
-        Ok(fails.then(|| OrbitWitness {
-            property: self.property,
-            dimension: dimension.clone(),
-            is_first: false,
-            rows,
-            value,
-            sums,
-            bits,
-        }))
+        let (property, dimension, is_first) = (self.property, dimension.clone(), false);
+        Ok(fails.then_some(OrbitWitness { property, dimension, is_first, rows, value, sums, bits }))
     }
 }
 
@@ -87,12 +79,9 @@ impl OrbitWitness {
         self.rows.iter().cartesian_product(0..1u64 << self.swaps()).map(
             |((orbit, weight), swapped)| {
                 let mut image = orbit.clone();
-                image
-                    .head
-                    .chunks_mut(2)
-                    .enumerate()
-                    .filter(|(pair, _)| swapped >> pair & 1 == 1)
-                    .for_each(|(_, pair)| pair.reverse());
+                for pair in (0..self.swaps()).filter(|pair| swapped >> pair & 1 == 1) {
+                    image.head.swap(2 * pair, 2 * pair + 1);
+                }
                 (image, if swapped.count_ones() % 2 == 1 { -weight } else { weight.clone() })
             },
         )
@@ -143,14 +132,8 @@ impl OrbitWitness {
                 .combination(self.rows.iter().enumerate().map(|(j, (_, w))| (i, j, w * weight)));
             let sums =
                 (0..size).filter(|_| shown).map(|j| self.sums.entry(i, j).briefly()).collect();
-            table.push(
-                [
-                    row![i + 1, tuple(&orbit.head), tuple(&orbit.tail), orbit.size(d), weight],
-                    sums,
-                    row![share.briefly()],
-                ]
-                .concat(),
-            );
+            let own = row![i + 1, tuple(&orbit.head), tuple(&orbit.tail), orbit.size(d), weight];
+            table.push([own, sums, row![share.briefly()]].concat());
         }
         let (relation, meaning) = conclusion(self.property);
         let (images, times) = match swaps {

@@ -4,14 +4,15 @@ use std::cmp::Ordering;
 
 use num_rational::BigRational;
 use num_traits::Signed;
-use positrans_combinatorics::{Cost, Error::TooLarge, Limits};
+use positrans_combinatorics::Error::TooLarge;
+use positrans_combinatorics::{Cost, Limits};
 
 use super::Formula;
 use super::arithmetic::rational::bits;
 use super::arithmetic::vectors::Cleared;
 use super::arithmetic::{Arithmetic, Fault, Memory, Outcome, undefined};
 use super::expression::{Binary, Expression, Named, Point, Unary};
-use crate::{Error, Points, Real};
+use crate::{Error, Points, Real, Result};
 
 /// An open question, such as a comparison, is pursued at least up to this precision.
 const PERSISTENCE: usize = 4096;
@@ -69,7 +70,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The value at a = point j and b = point i, which must also be the value the other way round.
-    pub fn entry(&self, i: usize, j: usize, precision: usize) -> Result<(Real, Cost), Error> {
+    pub fn entry(&self, i: usize, j: usize, precision: usize) -> Result<(Real, Cost)> {
         let mut steps = 100.0 + self.points.dimension() as f64;
         let value = if i == j || self.formula.is_plainly_symmetric {
             self.settled(j, i, precision, &mut steps)?
@@ -81,13 +82,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Enclosures cannot show that two values are equal, so if they overlap this gives their mean.
-    fn both_ways(
-        &self,
-        a: usize,
-        b: usize,
-        precision: usize,
-        steps: &mut f64,
-    ) -> Result<Real, Error> {
+    fn both_ways(&self, a: usize, b: usize, precision: usize, steps: &mut f64) -> Result<Real> {
         let mut both = |bits| {
             Ok::<_, Error>([self.settled(a, b, bits, steps)?, self.settled(b, a, bits, steps)?])
         };
@@ -114,13 +109,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Raises the precision for as long as some question on the way stays open.
-    fn settled(
-        &self,
-        a: usize,
-        b: usize,
-        precision: usize,
-        steps: &mut f64,
-    ) -> Result<Real, Error> {
+    fn settled(&self, a: usize, b: usize, precision: usize, steps: &mut f64) -> Result<Real> {
         let mut bits = precision;
         let cause = loop {
             let mut arithmetic = Arithmetic::new(bits, self.limits.steps, &self.memory);
@@ -137,8 +126,8 @@ impl<'a> Evaluator<'a> {
                 }
                 Err(Fault::Undefined(cause)) => break cause,
                 Err(Fault::PastLimits) => {
-                    let (work, cost) =
-                        (format!("one value to {bits} bits"), Cost { steps: *steps, bytes: 0.0 });
+                    let work = format!("one value to {bits} bits");
+                    let cost = Cost { steps: *steps, bytes: 0.0 };
                     return Err(TooLarge { work, cost, limits: self.limits }.into());
                 }
             }

@@ -6,8 +6,7 @@
 use num_rational::BigRational;
 use num_traits::{One, Signed, Zero};
 
-use super::arithmetic::Memory;
-use super::arithmetic::{self, Arithmetic, Fault};
+use super::arithmetic::{self, Arithmetic, Fault, Memory};
 use super::expression::{Binary, Expression, Function, Named, Unary};
 use crate::Real;
 
@@ -32,11 +31,8 @@ impl Known {
 
 /// `Err` with the reason, unless the form of a lowered expression shows that it is invariant.
 pub(super) fn permutation_invariant(root: &Expression) -> Outcome<()> {
-    if known(root, true)?.is_vector {
-        Err("it gives a vector, not a number".into())
-    } else {
-        Ok(())
-    }
+    let is_vector = known(root, true)?.is_vector;
+    if is_vector { Err("it gives a vector, not a number".into()) } else { Ok(()) }
 }
 
 fn at_empty(

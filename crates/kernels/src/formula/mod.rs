@@ -16,14 +16,14 @@ use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
-use num_rational::BigRational;
-
-use crate::Error;
 #[doc(hidden)]
 pub use evaluate::FoldWatcher;
 pub(crate) use evaluate::{Evaluator, Lookup};
 pub use expression::Named;
 use expression::{Expression, Opaque};
+use num_rational::BigRational;
+
+use crate::{Error, Result};
 
 /// An expression in the points `a` and `b`. Its value is exact for as long as it is rational, and
 /// is otherwise enclosed.
@@ -55,12 +55,8 @@ pub struct Formula {
 impl Formula {
     fn new(text: String, root: Expression) -> Formula {
         let lowered = root.lowered();
-        Formula {
-            text,
-            root,
-            is_plainly_symmetric: swapping::is_plainly_symmetric(&lowered),
-            lowered,
-        }
+        let is_plainly_symmetric = swapping::is_plainly_symmetric(&lowered);
+        Formula { text, root, lowered, is_plainly_symmetric }
     }
 
     /// The names that a formula may use.
@@ -127,7 +123,7 @@ impl Formula {
     /// assert!("prod(2 + a*b)".parse::<Formula>()?.require_symmetric().is_err());
     /// # Ok::<(), positrans_kernels::Error>(())
     /// ```
-    pub fn require_symmetric(&self) -> Result<(), Error> {
+    pub fn require_symmetric(&self) -> Result<()> {
         invariance::permutation_invariant(&self.lowered).map_err(|reason| {
             Error::Invalid(format!(
                 "the formula is not known to be symmetric in the bins: {reason}"
@@ -146,7 +142,7 @@ impl Formula {
 
 impl FromStr for Formula {
     type Err = Error;
-    fn from_str(text: &str) -> Result<Self, Error> {
+    fn from_str(text: &str) -> Result<Self> {
         let root = parse::parse(text)?;
         Ok(Formula::new(text.split_whitespace().collect::<Vec<_>>().join(" "), root))
     }

@@ -10,12 +10,12 @@
 
 use super::expression::{Binary, Expression, Unary};
 use super::names::{OPERATORS, call};
-use crate::{Error, parse_number};
+use crate::{Error, Result, parse_number};
 
 const LONGEST: usize = 1000;
 const DEEPEST: usize = 40;
 
-pub(super) fn parse(text: &str) -> Result<Expression, Error> {
+pub(super) fn parse(text: &str) -> Result<Expression> {
     let characters: Vec<char> =
         text.chars().take(LONGEST + 1).map(|c| if c == '−' { '-' } else { c }).collect();
     if characters.len() > LONGEST {
@@ -36,7 +36,7 @@ struct Parser {
     depth: usize,
 }
 
-type Parsed = Result<Expression, Error>;
+type Parsed = Result<Expression>;
 
 impl Parser {
     /// The next character that is not a space.
@@ -108,14 +108,11 @@ impl Parser {
     }
 
     /// What follows `a[` or `b[`.
-    fn index(&mut self) -> Result<usize, Error> {
+    fn index(&mut self) -> Result<usize> {
         self.peek();
         let start = self.position;
-        let index = self
-            .take_while(|_, c| c.is_ascii_digit())
-            .parse::<usize>()
-            .ok()
-            .and_then(|index| index.checked_sub(1));
+        let digits = self.take_while(|_, c| c.is_ascii_digit());
+        let index = digits.parse::<usize>().ok().and_then(|index| index.checked_sub(1));
         let index =
             index.ok_or_else(|| fault(start, "expected the number of a coordinate, from 1"))?;
         if self.accept(']') { Ok(index) } else { Err(self.expected("']'")) }
@@ -162,11 +159,8 @@ impl Parser {
     fn atom(&mut self) -> Parsed {
         if self.accept('(') {
             let inner = self.whole()?;
-            return if self.accept(')') {
-                Ok(inner)
-            } else {
-                Err(self.expected("an operator or ')'"))
-            };
+            let is_closed = self.accept(')');
+            return if is_closed { Ok(inner) } else { Err(self.expected("an operator or ')'")) };
         }
         let start = self.position;
         match self.peek() {

@@ -5,7 +5,7 @@ use positrans_base::bigint::reduced;
 use positrans_combinatorics::{Limits, Matrix};
 
 use super::pairs::Pairs;
-use crate::{Error, FloatOptions, Kernel, Points, Real};
+use crate::{Error, FloatOptions, Kernel, Points, Real, Result};
 
 /// A matrix of doubles between two lists of points.
 #[derive(Clone, Debug)]
@@ -18,7 +18,7 @@ pub struct FloatBlock {
 }
 
 /// The old points and then the new ones, and the pairs of those that are wanted.
-fn joined(new: &Points, old: &Points, limits: Limits) -> Result<(Points, Pairs), Error> {
+fn joined(new: &Points, old: &Points, limits: Limits) -> Result<(Points, Pairs)> {
     match (new.dimension(), old.dimension()) {
         (0, _) | (_, 0) => Err(Error::Invalid("a list of points is empty".into())),
         (own, other) if own != other => Err(Error::Invalid(format!(
@@ -44,7 +44,7 @@ impl Kernel {
         points: &Points,
         against: &Points,
         limits: Limits,
-    ) -> Result<Matrix<BigRational>, Error> {
+    ) -> Result<Matrix<BigRational>> {
         let (all, pairs) = joined(points, against, limits)?;
         let evaluator = self.evaluator(&all, pairs, 64, limits)?;
         let (mut rows, _) =
@@ -66,7 +66,7 @@ impl Kernel {
         against: &Points,
         options: FloatOptions,
         limits: Limits,
-    ) -> Result<FloatBlock, Error> {
+    ) -> Result<FloatBlock> {
         let (all, pairs) = joined(points, against, limits)?;
         let (mut rows, underflows) = self.doubles(&all, pairs, options, limits)?;
         Ok(FloatBlock { values: Matrix::from_rows(rows.split_off(against.len()))?, underflows })

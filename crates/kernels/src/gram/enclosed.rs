@@ -11,7 +11,7 @@ use positrans_combinatorics::{Cost, Limits};
 use rayon::prelude::*;
 
 use super::exact::{admitting, gram_over};
-use crate::{Error, Interval, Real};
+use crate::{Interval, Real, Result};
 
 /// An entry this many bits under the largest does not set the unit.
 const WIDEST_RANGE: i64 = 1 << 16;
@@ -52,7 +52,7 @@ pub fn places<'a>(
 
 impl Enclosure {
     /// Puts a triangle of values, which have this many bits, over one denominator.
-    pub(crate) fn of(values: Vec<Vec<Real>>, bits: usize, limits: Limits) -> Result<Self, Error> {
+    pub(crate) fn of(values: Vec<Vec<Real>>, bits: usize, limits: Limits) -> Result<Self> {
         let all = || values.iter().flatten();
         if all().all(|value| value.exact().is_some()) {
             let admit = admitting(all().count(), limits);
@@ -120,7 +120,7 @@ impl Enclosure {
 
     /// G + εI, unless the longer denominator takes it past the limits.
     #[doc(hidden)]
-    pub fn plus_identity(&self, epsilon: &BigRational, limits: Limits) -> Result<Enclosure, Error> {
+    pub fn plus_identity(&self, epsilon: &BigRational, limits: Limits) -> Result<Enclosure> {
         let bytes = (self.size() as f64).powi(2) * epsilon.denom().bits() as f64 / 8.0;
         limits.admit("adding this to the diagonal", Cost { steps: bytes / 8.0, bytes })?;
         let centres = self.centres.plus_identity(epsilon);

@@ -1,13 +1,12 @@
 //! Exact Gram matrices.
 
 use num_bigint::BigInt;
-
 use positrans_base::SymmetricMatrix;
 use positrans_base::meter::tick;
 use positrans_combinatorics::{Cost, Histogram, Limits, Margins};
 use rayon::prelude::*;
 
-use crate::Error;
+use crate::{Error, Result};
 
 /// The values k(x_i, x_j) of a symmetric kernel.
 pub type Gram = SymmetricMatrix;
@@ -21,8 +20,8 @@ pub(crate) fn gram_over(lower: Vec<Vec<BigInt>>, denominator: BigInt) -> Gram {
 /// the number of threads.
 pub(crate) fn lower_triangle<T: Send>(
     size: usize,
-    entry: impl Fn(usize, usize) -> Result<T, Error> + Sync,
-) -> Result<Vec<Vec<T>>, Error> {
+    entry: impl Fn(usize, usize) -> Result<T> + Sync,
+) -> Result<Vec<Vec<T>>> {
     triangle_by_rows(size, |i| {
         tick(50.0 * i as f64);
         let mut row = Vec::with_capacity(i + 1);
@@ -33,8 +32,8 @@ pub(crate) fn lower_triangle<T: Send>(
 /// `row(i)` for each i, in parallel. The error is that of the first row that fails.
 pub(crate) fn triangle_by_rows<Row: Send>(
     size: usize,
-    row: impl Fn(usize) -> Result<Row, Error> + Sync,
-) -> Result<Vec<Row>, Error> {
+    row: impl Fn(usize) -> Result<Row> + Sync,
+) -> Result<Vec<Row>> {
     let mut rows = Vec::with_capacity(size);
     // In batches, so that an error ends the work soon.
     let batch = 32 * rayon::current_num_threads();
@@ -53,35 +52,32 @@ pub(crate) fn pairs(size: usize) -> f64 {
 }
 
 /// The number of bins and the mass that all the points share; `None` if there are no points.
-pub(crate) fn common_shape(points: &[Histogram]) -> Result<Option<(usize, u64)>, Error> {
+pub(crate) fn common_shape(points: &[Histogram]) -> Result<Option<(usize, u64)>> {
     common_length(points)?;
     let Some(first) = points.first() else { return Ok(None) };
     match points.iter().find(|point| point.mass() != first.mass()) {
         Some(other) => {
-            let cause = format!(
-                "this kernel needs equal masses, but the totals are {} and {}",
-                first.mass(),
-                other.mass()
-            );
+            let (m, n) = (first.mass(), other.mass());
+            let cause = format!("this kernel needs equal masses, but the totals are {m} and {n}");
             Err(Error::at(first, other, cause))
         }
         None => Ok(Some((first.bins(), first.mass()))),
     }
 }
 
-pub(crate) fn common_length(points: &[Histogram]) -> Result<(), Error> {
+pub(crate) fn common_length(points: &[Histogram]) -> Result<()> {
     match points.iter().find(|point| point.bins() != points[0].bins()) {
         Some(other) => Err(Error::at(&points[0], other, "the points differ in length")),
         None => Ok(()),
     }
 }
 
-pub(crate) fn margins(points: &[Histogram], i: usize, j: usize) -> Result<Margins, Error> {
+pub(crate) fn margins(points: &[Histogram], i: usize, j: usize) -> Result<Margins> {
     Ok(Margins::new(points[i].clone(), points[j].clone())?)
 }
 
 /// What refuses a denominator if `count` numbers over it would not fit the limits.
-pub fn admitting(count: usize, limits: Limits) -> impl Fn(&BigInt) -> Result<(), Error> {
+pub fn admitting(count: usize, limits: Limits) -> impl Fn(&BigInt) -> Result<()> {
     move |denominator| {
         let words = count as f64 * denominator.bits() as f64 / 64.0;
         let cost = Cost { steps: 12.0 * words, bytes: 8.0 * words };

@@ -12,7 +12,7 @@ use crate::formula::Evaluator;
 use crate::kernel::{histograms, needed};
 use crate::northwest::northwest_logs;
 use crate::real::rounding::{Rounded, logarithm};
-use crate::{Error, Kernel, Named, Points, Real};
+use crate::{Kernel, Named, Points, Real, Result};
 
 /// The precisions at which a value is tried, until its digits are known.
 const PRECISIONS: [usize; 5] = [80, 320, 1280, 5120, 20480];
@@ -69,7 +69,7 @@ impl Kernel {
         points: &[Histogram],
         options: FloatOptions,
         limits: Limits,
-    ) -> Result<FloatGram, Error> {
+    ) -> Result<FloatGram> {
         self.float_gram_on(&points.to_vec().into(), options, limits)
     }
 
@@ -80,7 +80,7 @@ impl Kernel {
         points: &Points,
         options: FloatOptions,
         limits: Limits,
-    ) -> Result<FloatGram, Error> {
+    ) -> Result<FloatGram> {
         let (lower, underflows) = self.doubles(points, Pairs::Triangle, options, limits)?;
         Ok(FloatGram { lower, underflows })
     }
@@ -91,7 +91,7 @@ impl Kernel {
         pairs: Pairs,
         options: FloatOptions,
         limits: Limits,
-    ) -> Result<Doubles, Error> {
+    ) -> Result<Doubles> {
         let (rows, underflows) = match self.log_domain_costs(points)? {
             Some(costs) => {
                 let orders = self.orders(points.dimension(), limits)?;
@@ -107,7 +107,7 @@ impl Kernel {
     }
 
     /// −log K, if this is the plain Northwest kernel with no negative weight, and there are points.
-    fn log_domain_costs(&self, points: &Points) -> Result<Option<Matrix<f64>>, Error> {
+    fn log_domain_costs(&self, points: &Points) -> Result<Option<Matrix<f64>>> {
         if self.formula.bare() != Some(Named::Northwest)
             || common_shape(histograms(points)?)?.is_none()
         {
@@ -131,7 +131,7 @@ impl Kernel {
         points: &Points,
         pairs: Pairs,
         options: FloatOptions,
-    ) -> Result<Doubles, Error> {
+    ) -> Result<Doubles> {
         let unit = |row: &Vec<f64>| if options.normalize { row[row.len() - 1] } else { 0.0 };
         let units: Vec<f64> = rows.iter().map(unit).collect();
         if let Some(i) = units.iter().position(|log| !log.is_finite()) {
@@ -162,7 +162,7 @@ impl Kernel {
         pairs: Pairs,
         options: FloatOptions,
         limits: Limits,
-    ) -> Result<Doubles, Error> {
+    ) -> Result<Doubles> {
         let originals = if options.normalize { points.originals() } else { Vec::new() };
         let (mut rows, mut open) = (Vec::<Vec<Rounded>>::new(), (0, 0));
         for bits in PRECISIONS {
@@ -209,7 +209,7 @@ impl Kernel {
 }
 
 /// k(x,x), which must not be known to be anything but positive.
-fn unit(evaluator: &Evaluator, i: usize, bits: usize) -> Result<Real, Error> {
+fn unit(evaluator: &Evaluator, i: usize, bits: usize) -> Result<Real> {
     let (value, _) = evaluator.entry(i, i, bits)?;
     match value.sign() {
         Some(Greater) | None => Ok(value),

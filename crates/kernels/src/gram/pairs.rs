@@ -1,11 +1,12 @@
 //! Evaluating a kernel over a set of pairs of points.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use positrans_combinatorics::{Cost, Limits};
 
 use super::exact::triangle_by_rows;
-use crate::Error;
+use crate::Result;
 
 const WORK: &str = "this formula's matrix";
 /// How many values are tried to estimate the cost of all.
@@ -45,8 +46,8 @@ impl Pairs {
         self,
         size: usize,
         limits: Limits,
-        entry: impl Fn(usize, usize) -> Result<(T, Cost), Error> + Sync,
-    ) -> Result<(Vec<Vec<T>>, f64), Error> {
+        entry: impl Fn(usize, usize) -> Result<(T, Cost)> + Sync,
+    ) -> Result<(Vec<Vec<T>>, f64)> {
         // The probes may be unlike the other values, so the true cost is what counts.
         let allowance = limits.allow(WORK, self.estimate(size, limits, &entry)?);
         allowance.hold(2.0 * size_of::<T>() as f64 * self.count(size))?;
@@ -73,11 +74,11 @@ impl Pairs {
         self,
         size: usize,
         limits: Limits,
-        entry: impl Fn(usize, usize) -> Result<(T, Cost), Error>,
-    ) -> Result<Cost, Error> {
+        entry: impl Fn(usize, usize) -> Result<(T, Cost)>,
+    ) -> Result<Cost> {
         let first = if let Pairs::Against(old) = self { old } else { 0 };
-        let (probing, share) =
-            (limits.allow(WORK, Cost::UNKNOWN), self.count(size) / PROBES as f64);
+        let probing = limits.allow(WORK, Cost::UNKNOWN);
+        let share = self.count(size) / PROBES as f64;
         let mut estimate = Cost::UNKNOWN;
         for k in 0..if size > PROBES { PROBES } else { 0 } {
             let row = first + k * (size - first) / PROBES;

@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use super::require_orders;
 use crate::gram::exact::{common_shape, triangle_by_rows};
 use crate::gram::pairs::Pairs;
-use crate::{Error, FloatGram};
+use crate::{Error, FloatGram, Result};
 
 const LANES: usize = 8;
 /// The most that fixed point may add to the error of a logarithm.
@@ -35,7 +35,7 @@ pub fn northwest_log_gram(
     costs: &Matrix<f64>,
     orders: &[Permutation],
     limits: Limits,
-) -> Result<FloatGram, Error> {
+) -> Result<FloatGram> {
     northwest_logs(points, Pairs::Triangle, costs, orders, limits).map(FloatGram::new)
 }
 
@@ -46,7 +46,7 @@ pub(crate) fn northwest_logs(
     costs: &Matrix<f64>,
     orders: &[Permutation],
     limits: Limits,
-) -> Result<Vec<Vec<f64>>, Error> {
+) -> Result<Vec<Vec<f64>>> {
     let Some((bins, mass)) = checked_shape(points, costs, orders)? else { return Ok(Vec::new()) };
     let (n, r, d, pairs) =
         (points.len() as f64, orders.len() as f64, bins as f64, wanted.count(points.len()));
@@ -73,7 +73,7 @@ pub fn northwest_log_gram_by_merging(
     costs: &Matrix<f64>,
     orders: &[Permutation],
     limits: Limits,
-) -> Result<FloatGram, Error> {
+) -> Result<FloatGram> {
     by_merging(points, Pairs::Triangle, costs, orders, limits).map(FloatGram::new)
 }
 
@@ -83,7 +83,7 @@ fn by_merging(
     costs: &Matrix<f64>,
     orders: &[Permutation],
     limits: Limits,
-) -> Result<Vec<Vec<f64>>, Error> {
+) -> Result<Vec<Vec<f64>>> {
     let bins = checked_shape(points, costs, orders)?.map_or(0, |(bins, _)| bins);
     limits.admit(WORK, merging_cost(points.len(), wanted, orders.len(), bins))?;
     let ends = |point: &Histogram, order: &Permutation| {
@@ -137,7 +137,7 @@ fn checked_shape(
     points: &[Histogram],
     costs: &Matrix<f64>,
     orders: &[Permutation],
-) -> Result<Option<(usize, u64)>, Error> {
+) -> Result<Option<(usize, u64)>> {
     let Some((bins, mass)) = common_shape(points)? else { return Ok(None) };
     require_orders(orders, bins)?;
     // NaN fails the comparison with the transpose.
@@ -288,12 +288,12 @@ fn accumulate(
 
 #[cfg(test)]
 mod tests {
+    use positrans_combinatorics::Simplex;
     use proptest::collection::vec;
     use proptest::prelude::*;
 
     use super::*;
     use crate::Sample;
-    use positrans_combinatorics::Simplex;
 
     proptest! {
         #![proptest_config(positrans_testing::seeded(64))]

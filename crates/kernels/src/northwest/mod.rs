@@ -3,6 +3,8 @@
 mod logarithmic;
 mod sample;
 
+pub(crate) use logarithmic::northwest_logs;
+pub use logarithmic::{northwest_log_gram, northwest_log_gram_by_merging};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{One, Pow};
@@ -11,12 +13,10 @@ use positrans_base::meter::tick;
 use positrans_combinatorics::{
     Cell, Cost, Histogram, Limits, Margins, Permutation, northwest_cells,
 };
+pub use sample::Sample;
 
 use crate::gram::exact::{common_shape, gram_over, lower_triangle, margins, pairs};
-use crate::{Error, Gram, RationalMatrix};
-pub(crate) use logarithmic::northwest_logs;
-pub use logarithmic::{northwest_log_gram, northwest_log_gram_by_merging};
-pub use sample::Sample;
+use crate::{Error, Gram, RationalMatrix, Result};
 
 /// N(r,c;K,R): the sum over σ and σ′ in R of ∏ k_ij^x_ij, where X is the Northwest table for the
 /// row order σ and the column order σ′. A table that arises from several pairs counts each time.
@@ -25,7 +25,7 @@ pub fn northwest_kernel(
     weights: &RationalMatrix,
     orders: &[Permutation],
     limits: Limits,
-) -> Result<BigRational, Error> {
+) -> Result<BigRational> {
     weights.require_shape("weights", margins.shape())?;
     require_orders(orders, margins.rows().bins())?;
     require_orders(orders, margins.columns().bins())?;
@@ -40,7 +40,7 @@ pub fn northwest_gram(
     weights: &RationalMatrix,
     orders: &[Permutation],
     limits: Limits,
-) -> Result<Gram, Error> {
+) -> Result<Gram> {
     let (bins, mass) = common_shape(points)?.unwrap_or((weights.shape().0, 0));
     weights.require_symmetric("weights", bins)?;
     require_orders(orders, bins)?;
@@ -80,7 +80,7 @@ fn estimate(weights: &RationalMatrix, orders: &[Permutation], mass: u64, entries
     }
 }
 
-fn require_orders(orders: &[Permutation], bins: usize) -> Result<(), Error> {
+fn require_orders(orders: &[Permutation], bins: usize) -> Result<()> {
     match orders.iter().find(|order| order.images().len() != bins) {
         Some(order) => Err(Error::Invalid(format!(
             "the permutation {order} does not have {bins} entries, one for each bin"

@@ -6,7 +6,7 @@ use rand::SeedableRng;
 use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 
-use crate::Error;
+use crate::{Error, Result};
 
 /// How the Northwest kernel's set R ⊆ S_d is chosen.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,7 +32,7 @@ fn group_order(bins: usize) -> f64 {
 
 impl Sample {
     /// The members of R for histograms with this many bins.
-    pub fn permutations(&self, bins: usize, limits: Limits) -> Result<Vec<Permutation>, Error> {
+    pub fn permutations(&self, bins: usize, limits: Limits) -> Result<Vec<Permutation>> {
         // Even one value of the kernel costs |R|² tables.
         let admit = |size: f64| {
             let cost = Cost {
@@ -75,7 +75,7 @@ impl Sample {
     }
 
     /// This choice, on the first `bins` bins only.
-    pub(crate) fn leading(&self, bins: usize) -> Result<Sample, Error> {
+    pub(crate) fn leading(&self, bins: usize) -> Result<Sample> {
         Ok(match *self {
             Sample::Seeded { count, .. } if count as f64 > group_order(bins) => Sample::All,
             Sample::Listed(ref orders) => {

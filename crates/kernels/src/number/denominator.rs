@@ -9,7 +9,7 @@ use positrans_base::meter::tick;
 use positrans_combinatorics::{Cost, Limits};
 
 use super::{Form, Number, five_to};
-use crate::Error;
+use crate::Result;
 
 /// The least common denominator of some [`Number`]s, ready to clear theirs.
 pub struct Denominator {
@@ -23,7 +23,7 @@ pub struct Denominator {
 
 impl Denominator {
     /// Refuses if `kept` numbers over it would not fit the limits.
-    pub fn of(numbers: &[Number], kept: usize, limits: Limits) -> Result<Denominator, Error> {
+    pub fn of(numbers: &[Number], kept: usize, limits: Limits) -> Result<Denominator> {
         let (mut least_twos, mut least_fives, mut most_fives, mut longest) = (0, 0, 0, 0.0);
         let (mut others, mut total_bits) = (Vec::new(), 0.0);
         for number in numbers {

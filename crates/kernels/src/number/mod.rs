@@ -11,7 +11,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 use positrans_base::bigint::{self, reduced, reducing_steps};
 
 pub use self::denominator::Denominator;
-use crate::Error;
+use crate::{Error, Result};
 
 const MOST_DIGITS: usize = 400_000;
 const LARGEST_EXPONENT: i64 = 10_000;
@@ -26,7 +26,7 @@ const LARGEST_EXPONENT: i64 = 10_000;
 /// assert_eq!(parse_number("2.5e3")?.to_string(), "2500");
 /// # Ok::<(), positrans_kernels::Error>(())
 /// ```
-pub fn parse_number(text: &str) -> Result<BigRational, Error> {
+pub fn parse_number(text: &str) -> Result<BigRational> {
     Number::parse(text).map(|number| number.rational())
 }
 
@@ -52,9 +52,9 @@ impl Number {
         if digits == 0 {
             return Number(Form::Short { negative: false, digits, twos: 0, fives: 0 });
         }
-        let (twos, mut digits) =
-            (twos + digits.trailing_zeros() as i16, digits >> digits.trailing_zeros());
-        while digits % 5 == 0 {
+        let twos = twos + digits.trailing_zeros() as i16;
+        let mut digits = digits >> digits.trailing_zeros();
+        while digits.is_multiple_of(5) {
             (digits, fives) = (digits / 5, fives + 1);
         }
         Number(Form::Short { negative, digits, twos, fives })
@@ -68,7 +68,7 @@ impl Number {
     }
 
     /// Reads what [`parse_number`] does.
-    pub fn parse(text: &str) -> Result<Number, Error> {
+    pub fn parse(text: &str) -> Result<Number> {
         let quotient = |top: &str, bottom: &str| {
             let (top, bottom) = (decimal(top)?.rational(), decimal(bottom)?.rational());
             if bottom.is_zero() {

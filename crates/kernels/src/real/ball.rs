@@ -77,11 +77,8 @@ impl Ball {
 
     /// About how many leading bits all its numbers share.
     pub fn accuracy(&self) -> i64 {
-        if self.radius.is_zero() {
-            i64::MAX
-        } else {
-            length(&self.centre) as i64 - self.radius.bit_len() as i64
-        }
+        let shared = length(&self.centre) as i64 - self.radius.bit_len() as i64;
+        if self.radius.is_zero() { i64::MAX } else { shared }
     }
 
     /// Whether its radius is under 2^power.
@@ -158,14 +155,8 @@ impl Ball {
 
     /// Widened by the size of any number in `error`.
     pub fn give_or_take(&self, error: &Ball, bits: usize) -> Ball {
-        self.plus(
-            &Ball {
-                centre: IBig::ZERO,
-                radius: size(&error.centre) + &error.radius,
-                exponent: error.exponent,
-            },
-            bits,
-        )
+        let radius = size(&error.centre) + &error.radius;
+        self.plus(&Ball { centre: IBig::ZERO, radius, exponent: error.exponent }, bits)
     }
 
     /// Whether none of its numbers is negative.
@@ -190,12 +181,8 @@ impl Ball {
     pub fn times(&self, other: &Ball, bits: usize) -> Ball {
         let radius = size(&self.centre) * &other.radius
             + (size(&other.centre) + &other.radius) * &self.radius;
-        Ball {
-            centre: &self.centre * &other.centre,
-            radius,
-            exponent: self.exponent + other.exponent,
-        }
-        .rounded(bits)
+        let centre = &self.centre * &other.centre;
+        Ball { centre, radius, exponent: self.exponent + other.exponent }.rounded(bits)
     }
 
     /// `None` if the divisor holds 0.

@@ -74,11 +74,9 @@ impl Ball {
         let n =
             self.over(&period, whole_bits + 16).expect("a period is positive").nearest_integer();
         let multiple = period.times(&Ball::of_integer(n.clone()), bits + whole_bits);
-        (
-            if n.is_zero() { self.clone() } else { self.minus(&multiple, bits + whole_bits) }
-                .rounded(bits),
-            n,
-        )
+        let rest =
+            if n.is_zero() { self.clone() } else { self.minus(&multiple, bits + whole_bits) };
+        (rest.rounded(bits), n)
     }
 
     /// For x under 2^50: 2ⁿ·eʳ, where x = n·log 2 + r and |r| < 1.

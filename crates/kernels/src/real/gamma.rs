@@ -63,11 +63,8 @@ impl Ball {
         let sum = sum.plus(&series(term, bits * 2 / 3, next), bits);
         let decay = Ball::from(-cut).exp(bits)?;
         let power = m.log(bits)?.times(self, bits).exp(bits)?;
-        Some(
-            sum.times(&power, bits)
-                .give_or_take(&Ball::from(2 * cut * cut), bits)
-                .times(&decay, bits),
-        )
+        let beyond = Ball::from(2 * cut * cut);
+        Some(sum.times(&power, bits).give_or_take(&beyond, bits).times(&decay, bits))
     }
 
     /// β(x) = Σ (−1)ᵏ/(x + k) for positive x. Euler's transform makes it Σ n!/(2ⁿ⁺¹·x(x + 1)⋯(x + n)),

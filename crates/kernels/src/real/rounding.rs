@@ -32,11 +32,8 @@ impl Real {
     /// The quotient by √(x·y); `None` unless both are known to be positive.
     pub(crate) fn normalized(self, [x, y]: [&Real; 2], bits: usize) -> Option<Real> {
         let unit = x.ball(bits).times(&y.ball(bits), bits).sqrt(bits)?;
-        if self.is(Zero::is_zero) {
-            Some(self)
-        } else {
-            self.ball(bits).over(&unit, bits).map(Real::Enclosed)
-        }
+        let quotient = Real::Enclosed(self.ball(bits).over(&unit, bits)?);
+        Some(if self.is(Zero::is_zero) { self } else { quotient })
     }
 
     /// An exact value need not be in lowest terms.

@@ -5,7 +5,7 @@ use num_integer::Integer;
 use num_traits::{NumAssignRef, Signed};
 use positrans_combinatorics::{Allowance, Matrix};
 
-use crate::Error;
+use crate::Result;
 
 /// Masses are machine words where they come from histograms, and otherwise of any size.
 pub(crate) trait Amount: Integer + NumAssignRef + Clone {}
@@ -36,7 +36,7 @@ impl<T: Signed + Ord + Clone + Into<BigInt>, A: Amount> Flow<'_, T, A> {
         costs: &Matrix<T>,
         cell_steps: f64,
         allowance: &Allowance,
-    ) -> Result<Optimum<A>, Error> {
+    ) -> Result<Optimum<A>> {
         let mut flow = Flow {
             costs,
             table: costs.map(|_| A::zero()),

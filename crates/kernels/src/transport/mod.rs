@@ -11,7 +11,7 @@ use positrans_combinatorics::{Allowance, Cost, Histogram, Limits, Margins, Matri
 
 use self::flow::{Amount, Flow, Optimum};
 use crate::gram::exact::{admitting, common_shape, gram_over, lower_triangle, pairs};
-use crate::{Error, Gram, RationalMatrix};
+use crate::{Error, Gram, RationalMatrix, Result};
 
 const WORK: &str = "this transport problem";
 
@@ -41,22 +41,15 @@ pub struct Transport {
 /// assert_eq!(transport(&margins, &line, Limits::default())?.cost.to_string(), "4");
 /// # Ok::<(), positrans_kernels::Error>(())
 /// ```
-pub fn transport(
-    margins: &Margins,
-    costs: &RationalMatrix,
-    limits: Limits,
-) -> Result<Transport, Error> {
+pub fn transport(margins: &Margins, costs: &RationalMatrix, limits: Limits) -> Result<Transport> {
     costs.require_shape("costs", margins.shape())?;
     let allowance = allow(WORK, costs, margins.mass() as f64, 1.0, limits)?;
     let (r, c) = (margins.rows().counts(), margins.columns().counts());
     let Optimum { table, u, v } = Solver::new(costs).solve(r, c, &allowance)?;
     let fraction = |numerator| reduced(numerator, costs.denominator().clone());
-    Ok(Transport {
-        cost: fraction(total(&table, costs)),
-        table,
-        row_potentials: u.into_iter().map(fraction).collect(),
-        column_potentials: v.into_iter().map(fraction).collect(),
-    })
+    let [row_potentials, column_potentials] =
+        [u, v].map(|side| side.into_iter().map(fraction).collect());
+    Ok(Transport { cost: fraction(total(&table, costs)), table, row_potentials, column_potentials })
 }
 
 /// An optimal plan between masses that need not be whole, with a dual solution as in [`Transport`].
@@ -88,7 +81,7 @@ pub fn transport_plan(
     columns: &[BigRational],
     costs: &RationalMatrix,
     limits: Limits,
-) -> Result<TransportPlan, Error> {
+) -> Result<TransportPlan> {
     costs.require_shape("costs", (rows.len(), columns.len()))?;
     let masses = || rows.iter().chain(columns);
     if let Some(negative) = masses().find(|mass| mass.is_negative()) {
@@ -121,7 +114,7 @@ pub fn transport_gram(
     points: &[Histogram],
     costs: &RationalMatrix,
     limits: Limits,
-) -> Result<Gram, Error> {
+) -> Result<Gram> {
     let (bins, mass) = common_shape(points)?.unwrap_or((costs.shape().0, 0));
     costs.require_symmetric("costs", bins)?;
     let allowance =
@@ -140,7 +133,7 @@ fn allow<'a>(
     mass: f64,
     problems: f64,
     limits: Limits,
-) -> Result<Allowance<'a>, Error> {
+) -> Result<Allowance<'a>> {
     let (m, n) = (costs.shape().0 as f64, costs.shape().1 as f64);
     let paths = mass.min((m + n) * (2.0 + mass / (m + n)).log2());
     let steps = 1e3 + (paths * (m.min(n) + 1.0) * m.max(n) + m * n) * cell_steps(costs.growth());
@@ -179,12 +172,7 @@ impl<'a> Solver<'a> {
         Solver::Big(costs.numerators(), cell_steps(costs.growth()))
     }
 
-    fn solve<A: Amount>(
-        &self,
-        r: &[A],
-        c: &[A],
-        allowance: &Allowance,
-    ) -> Result<Optimum<A>, Error> {
+    fn solve<A: Amount>(&self, r: &[A], c: &[A], allowance: &Allowance) -> Result<Optimum<A>> {
         match self {
             Solver::Small(costs) => Flow::optimal(r, c, costs, 1.0, allowance),
             Solver::Big(costs, steps) => Flow::optimal(r, c, costs, *steps, allowance),

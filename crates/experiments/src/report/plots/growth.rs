@@ -2,8 +2,9 @@
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-
-use positrans_explore::figure::{Area, Body, Drawn, GRID, Mark, PALETTE, font, within};
+use positrans_explore::figure::{
+    Area, Body, Drawn, Mark, PALETTE, font, mesh, whole_label, within,
+};
 
 pub struct Growth {
     /// In ascending order.
@@ -27,27 +28,15 @@ impl Body for Growth {
             .x_label_area_size(44)
             .y_label_area_size(66)
             .build_cartesian_2d(first.0 - 0.6..last.0 + 0.4, 0.0..last.1 * 1.15)?;
-        chart
-            .configure_mesh()
-            .x_desc(self.across)
-            .y_desc(self.up)
-            .x_labels(places.len() + 1)
-            .x_label_formatter(&|x| if x.fract() == 0.0 { x.to_string() } else { String::new() })
-            .y_label_formatter(&|y| format!("{y:.0}"))
-            .max_light_lines(0)
-            .bold_line_style(GRID)
-            .label_style(font(15))
-            .axis_desc_style(font(16))
-            .draw()?;
+        let mut mesh = mesh(&mut chart, self.across, self.up);
+        mesh.x_labels(places.len() + 1).x_label_formatter(&whole_label);
+        mesh.y_label_formatter(&whole_label).draw()?;
         chart.draw_series(LineSeries::new(places.iter().copied(), RGBColor(160, 165, 172)))?;
         for point in &places {
             let (x, y) = within(area, chart.backend_coord(point));
             Mark::Dot.draw(area, (x, y), PALETTE[0])?;
-            area.draw_text(
-                &point.1.to_string(),
-                &font(16).pos(Pos::new(HPos::Right, VPos::Bottom)),
-                (x - 5, y - 5),
-            )?;
+            let style = font(16).pos(Pos::new(HPos::Right, VPos::Bottom));
+            area.draw_text(&point.1.to_string(), &style, (x - 5, y - 5))?;
         }
         Ok(())
     }

@@ -2,7 +2,6 @@
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-
 use positrans_explore::figure::{Area, Body, Drawn, INK, font};
 
 const SIDE: i32 = 450;
@@ -62,11 +61,8 @@ impl Body for HeatMap {
         area.draw(&Rectangle::new([(left, 0), (left + 20, SIDE)], INK))?;
         for step in (0..=STEPS).step_by(5) {
             let value = f64::from(step) / f64::from(STEPS);
-            area.draw_text(
-                &format!("{value:.1}"),
-                &anchored(14, HPos::Left),
-                (left + 26, level(step)),
-            )?;
+            let place = (left + 26, level(step));
+            area.draw_text(&format!("{value:.1}"), &anchored(14, HPos::Left), place)?;
         }
         Ok(area.draw_text(self.quantity, &upright(16, HPos::Center), (left + 68, SIDE / 2))?)
     }

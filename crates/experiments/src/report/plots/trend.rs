@@ -3,9 +3,11 @@
 use itertools::Itertools;
 use plotters::prelude::*;
 use positrans_certify::Verdict;
+use positrans_explore::figure::{
+    Area, Body, Drawn, INK, LINE, Mark, PALETTE, font, mesh, whole_label, within,
+};
 
 use crate::Spectrum;
-use positrans_explore::figure::{Area, Body, Drawn, GRID, INK, LINE, Mark, PALETTE, font, within};
 
 const CHART_HEIGHT: u32 = 360;
 
@@ -35,17 +37,8 @@ impl Body for Trend {
             .x_label_area_size(44)
             .y_label_area_size(66)
             .build_cartesian_2d(first..last, least - pad..most + pad)?;
-        chart
-            .configure_mesh()
-            .x_desc("number of bins d")
-            .y_desc("least eigenvalue")
-            .x_labels(8)
-            .x_label_formatter(&|d| format!("{d:.0}"))
-            .max_light_lines(0)
-            .bold_line_style(GRID)
-            .label_style(font(15))
-            .axis_desc_style(font(16))
-            .draw()?;
+        let mut mesh = mesh(&mut chart, "number of bins d", "least eigenvalue");
+        mesh.x_labels(8).x_label_formatter(&whole_label).draw()?;
         chart.draw_series(LineSeries::new([(first, 0.0), (last, 0.0)], INK))?;
         chart.draw_series(LineSeries::new(points.iter().copied(), RGBColor(160, 165, 172)))?;
         for (point, (d, spectrum)) in points.iter().zip(&self.0) {

@@ -5,9 +5,8 @@ pub mod rational;
 mod real;
 pub mod vectors;
 
-pub use real::Memory;
-
 use positrans_base::meter::tick;
+pub use real::Memory;
 
 pub const MOST_BITS: f64 = 1_048_576.0;
 /// The most steps for one value of a formula, at up to 512 bits.

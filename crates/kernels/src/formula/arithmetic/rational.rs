@@ -6,7 +6,6 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{Pow, Signed, ToPrimitive, Zero};
 use positrans_base::bigint::{gcd, reduced};
-
 use positrans_combinatorics::{binomial, factorial};
 
 use super::{Arithmetic, Outcome, undefined};
@@ -27,11 +26,8 @@ fn size(n: &BigInt) -> f64 {
 }
 
 fn whole<'a>(x: &'a BigRational, role: &str) -> Outcome<&'a BigInt> {
-    if x.is_integer() {
-        Ok(x.numer())
-    } else {
-        undefined(format!("{role} is {}, not a whole number", shown(x)))
-    }
+    let fault = || undefined(format!("{role} is {}, not a whole number", shown(x)));
+    if x.is_integer() { Ok(x.numer()) } else { fault() }
 }
 
 fn shown(x: &BigRational) -> Real {
@@ -97,12 +93,8 @@ impl Arithmetic<'_> {
                     positrans_base::bigint::reducing_steps(x.bits().min(y.bits()) as f64),
                 )?;
                 let common = gcd(x, y);
-                Ok(if operation == Binary::Gcd || common.is_zero() {
-                    common
-                } else {
-                    (x / common * y).abs()
-                }
-                .into())
+                let is_common = operation == Binary::Gcd || common.is_zero();
+                Ok(if is_common { common } else { (x / common * y).abs() }.into())
             }
             Binary::Power | Binary::PowerOfRoot => self.whole_power(x, whole(y, "an exponent")?),
             Binary::Binomial => {

@@ -35,8 +35,8 @@ impl Memory {
             value.exact().and_then(|value| value.numer().to_i64().zip(value.denom().to_i64()))
         };
         let Some(((p, q), (r, s))) = short(x).zip(short(y)) else { return compute() };
-        let (key, known) =
-            ((function, [p, q, r, s], bits), || self.0.lock().expect("no holder panics"));
+        let key = (function, [p, q, r, s], bits);
+        let known = || self.0.lock().expect("no holder panics");
         if let Some(ball) = known().get(&key) {
             return Some(ball.clone());
         }
@@ -60,11 +60,8 @@ impl Arithmetic<'_> {
         self.book(0.0, products * (100.0 + product_steps(2.0 * (self.bits + extra_bits) as f64)))?;
         let ball = compute().ok_or(TOO_WIDE)?;
         self.book(ball.magnitude().max(0) as f64, 0.0)?;
-        Ok(Real::Enclosed(if ball.magnitude() < SMALLEST {
-            Ball::around_zero(SMALLEST)
-        } else {
-            ball
-        }))
+        let vanishes = ball.magnitude() < SMALLEST;
+        Ok(Real::Enclosed(if vanishes { Ball::around_zero(SMALLEST) } else { ball }))
     }
 
     pub fn pi(&mut self) -> Outcome<Real> {
