@@ -74,3 +74,42 @@ fn long_work_shows_its_progress() {
     child.wait().unwrap();
     assert!(line.contains(" s: this weighted sum over tables: about "), "{line}");
 }
+
+#[test]
+fn a_long_shift_is_refused_and_does_not_abort() {
+    let folder = Folder::new();
+    folder.write("points", (0..1500).map(|x| format!("{x}\n")).collect::<String>());
+    let capped = |command: &str| {
+        let ran = folder.shell(&format!(
+            "ulimit -v 2000000; positrans {command} --max-memory 0.25 --threads 2"
+        ));
+        assert!(ran.code == 2 && ran.err.contains("--max-memory"), "{ran:?}");
+    };
+    capped("certify --kernel dot --points points --tolerance 1e-10000");
+
+    folder.json("certify --kernel exp(dot) --points [[0],[1]] --tolerance 1 --certificate c", 0);
+    let mut certificate: serde_json::Value = serde_json::from_str(&folder.read("c")).unwrap();
+    certificate["shift"] = "1e-10000".into();
+    certificate["points"] = (0..1500).map(|x| serde_json::json!([x % 2])).collect();
+    folder.write("c", certificate.to_string());
+    let ran = folder.shell("ulimit -v 2000000; positrans check c --max-memory 0.25 --threads 2");
+    assert!([1, 2].contains(&ran.code), "{ran:?}");
+}
+
+#[test]
+fn symmetry_obeys_the_budget_and_the_memory() {
+    let search =
+        "positrans search --kernel '(1+dot)!' --domain histograms --max-dim all --threads 2";
+    for (rest, reason) in [("--mass 28 --budget 0.2", "budget"), ("--mass 30", "too large")] {
+        let ran = Folder::new().shell(&format!("ulimit -v 1000000; {search} {rest} 2>&1"));
+        assert!([2, 3].contains(&ran.code) && ran.out.contains(reason), "{ran:?}");
+    }
+}
+
+#[test]
+fn too_many_points_are_refused_whatever_the_limits() {
+    let folder = Folder::new();
+    folder.write("points.npy", npy("65537, 1", (0..65537).map(f64::from)));
+    let raised = "--max-steps 1e30 --max-memory 1e6";
+    folder.refuses(&format!("certify --kernel dot --points points.npy {raised}"), &["65536"]);
+}

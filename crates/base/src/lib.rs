@@ -27,4 +27,7 @@ pub enum Error {
     /// The decision needs more than this many steps.
     #[error("the exact decision was not reached within {0:e} steps")]
     Undecided(f64),
+    /// The decision needs more than this many GiB.
+    #[error("the exact decision was not reached within {0} GiB")]
+    OutOfMemory(f64),
 }

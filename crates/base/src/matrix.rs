@@ -142,6 +142,13 @@ impl SymmetricMatrix {
         self.lower[i.max(j)].residue(i.min(j), prime)
     }
 
+    /// The bytes of all the numerators' digits, both triangles counted.
+    #[doc(hidden)]
+    pub fn bytes(&self) -> f64 {
+        let row = |row: &Integers| (0..row.count()).map(|j| row.bits(j)).sum::<u64>();
+        self.lower.iter().map(row).sum::<u64>() as f64 / 4.0
+    }
+
     /// A common denominator of the entries, not always the least.
     pub fn denominator(&self) -> &BigInt {
         &self.denominator

@@ -19,6 +19,7 @@
 //! never be mistaken for a result. A program built with `panic = "abort"` must not stop work.
 
 use std::cell::{Cell, OnceCell};
+use std::fmt;
 use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::AtomicU64;
@@ -46,6 +47,20 @@ pub struct Reading {
     pub steps: f64,
     /// The steps that it was expected to take: infinite if that is not known.
     pub expected: f64,
+}
+
+impl fmt::Display for Reading {
+    /// One line for a person; empty if nothing has been announced.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Reading { caption, work, steps, expected } = self;
+        let share = match steps / expected {
+            _ if work.is_empty() || *steps == 0.0 => String::new(),
+            share if expected.is_finite() && share < 1.0 => format!("about {:.0}%", 100.0 * share),
+            _ => format!("{steps:.1e} steps"),
+        };
+        let parts = [caption, work, &share].into_iter().filter(|part| !part.is_empty());
+        f.write_str(&parts.cloned().collect::<Vec<_>>().join(": "))
+    }
 }
 
 /// Why work ended before it was done.
@@ -113,6 +128,8 @@ fn report() {
         meter.cancelled.then_some(Stopped::Cancelled).or(late.then_some(Stopped::OutOfTime))
     });
     if let Some(stopped) = stopped.flatten() {
+        // Each other task that this thread takes up then ends at its first tick.
+        UNREPORTED.set(GRAIN);
         resume_unwind(Box::new(stopped));
     }
 }

@@ -1,4 +1,4 @@
-//! Keeping a second thread at hand.
+//! Two uses of a second thread: keeping one at hand, and leaving the freeing of memory to one.
 
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -22,4 +22,18 @@ pub fn attended<T: Send>(worthwhile: bool, work: impl FnOnce() -> T + Send) -> T
     };
     let announced = || (work(), done.store(true, Relaxed)).0;
     if worthwhile { rayon::join(announced, attend).0 } else { announced() }
+}
+
+/// Millions of small allocations, which take seconds to free. Work that is stopped leaves that to
+/// another thread, and so ends at once.
+#[derive(Default)]
+pub struct Bulky<T: Default + Send + 'static>(pub T);
+
+impl<T: Default + Send + 'static> Drop for Bulky<T> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            let contents = std::mem::take(&mut self.0);
+            drop(std::thread::Builder::new().spawn(move || drop(contents)));
+        }
+    }
 }

@@ -122,9 +122,19 @@ pub fn decide(
     property: Property,
     max_steps: f64,
 ) -> Result<Decision<'_>, Error> {
+    decide_within(matrix, property, Cost { steps: max_steps, bytes: f64::MAX })
+}
+
+/// [`decide`], with a limit on memory too.
+#[doc(hidden)]
+pub fn decide_within(
+    matrix: &SymmetricMatrix,
+    property: Property,
+    most: Cost,
+) -> Result<Decision<'_>, Error> {
     let centred = (property == Property::NegativeType).then(|| matrix.centred());
     let form = centred.as_ref().unwrap_or(matrix);
-    Ok(match solver::solve(form, max_steps)? {
+    Ok(match solver::solve(form, most)? {
         Solution::Positive(evidence) => {
             let verdict = Verdict::of_rank(evidence.pivots.len(), form.size());
             Decision { matrix, proof: Proof { property, verdict, evidence: Some(evidence) } }

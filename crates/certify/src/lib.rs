@@ -34,6 +34,6 @@ pub use elimination::decide_by_elimination;
 pub use positrans_base::{Error, Property, SymmetricMatrix, check};
 #[doc(hidden)]
 pub use {
-    decision::{Proof, price},
+    decision::{Proof, decide_within, price},
     solver::admit_size,
 };

@@ -8,8 +8,7 @@ use std::sync::{LazyLock, Once};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use itertools::Itertools;
-use positrans_base::meter::{self, Reading, Stopped};
+use positrans_base::meter::{self, Stopped};
 
 /// Work that is over by then shows no progress.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -55,20 +54,11 @@ pub fn catch_ctrl_c() {
     HANDLER.call_once(|| drop(ctrlc::set_handler(handler)));
 }
 
-fn describe(Reading { caption, work, steps, expected, .. }: &Reading) -> String {
-    let share = match steps / expected {
-        _ if work.is_empty() || *steps == 0.0 => String::new(),
-        share if expected.is_finite() && share < 1.0 => format!("about {:.0}%", 100.0 * share),
-        _ => format!("{steps:.1e} steps"),
-    };
-    [caption, work, &share].into_iter().filter(|part| !part.is_empty()).join(": ")
-}
-
 /// Does the work on this many threads, or on all if that is 0, and shows how it goes.
 pub fn watch<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> Result<T, Stopped> {
     let (started, mut next_line, mut cancelled) = (Instant::now(), PATIENCE, None::<Instant>);
     let outcome = meter::watch(threads, work, |reading| {
-        let (elapsed, text) = (started.elapsed(), describe(reading));
+        let (elapsed, text) = (started.elapsed(), reading.to_string());
         let line = format!("{} s: {text}", elapsed.as_secs());
         if elapsed >= PATIENCE && !text.is_empty() {
             if !LINE.is_hidden() && !LINE.is_finished() {

@@ -37,7 +37,7 @@ impl Error {
     pub fn is_too_large(&self) -> bool {
         match self {
             Error::Kernel(error) => error.is_too_large(),
-            Error::Decision(error) => matches!(error, positrans_certify::Error::Undecided(_)),
+            Error::Decision(error) => !matches!(error, positrans_certify::Error::Invalid(_)),
             Error::TooLarge(_) => true,
             _ => false,
         }

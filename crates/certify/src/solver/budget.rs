@@ -1,12 +1,28 @@
-//! The steps that a decision may take.
+//! The steps and the memory that a decision may take.
 
-use positrans_base::meter;
+use positrans_base::{Cost, meter};
 
 use crate::Error;
 
-pub(super) struct Budget(pub meter::Budget);
+pub(super) struct Budget {
+    steps: meter::Budget,
+    bytes: f64,
+}
 
 impl Budget {
+    pub fn new(most: Cost) -> Budget {
+        Budget { steps: meter::Budget::new(most.steps), bytes: most.bytes }
+    }
+
+    /// Refuses work that needs this much memory, if it does not have it.
+    pub fn hold(&self, bytes: f64) -> Result<(), Error> {
+        if bytes <= self.bytes {
+            Ok(())
+        } else {
+            Err(Error::OutOfMemory(self.bytes / 30f64.exp2()))
+        }
+    }
+
     /// Books work that ticks as it goes, before it is done.
     pub fn begin(&self, work: &str, steps: f64) -> Result<(), Error> {
         meter::announce(work, steps);
@@ -20,6 +36,6 @@ impl Budget {
     }
 
     fn book(&self, steps: f64) -> Result<(), Error> {
-        if self.0.book(steps) { Ok(()) } else { Err(Error::Undecided(self.0.limit())) }
+        if self.steps.book(steps) { Ok(()) } else { Err(Error::Undecided(self.steps.limit())) }
     }
 }

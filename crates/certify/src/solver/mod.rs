@@ -26,7 +26,7 @@ use itertools::Itertools;
 use modular::ModularFactor;
 use null_space::NullSpace;
 use num_bigint::BigInt;
-use positrans_base::meter;
+use positrans_base::Cost;
 use pulp::Arch;
 
 use crate::{Error, SymmetricMatrix};
@@ -90,8 +90,8 @@ pub fn admit_size(size: usize) -> Result<(), Error> {
     if size <= MOST_ROWS { Ok(()) } else { Err(refusal()) }
 }
 
-pub(crate) fn solve(matrix: &SymmetricMatrix, max_steps: f64) -> Result<Solution, Error> {
-    let (budget, size) = (Budget(meter::Budget::new(max_steps)), matrix.size());
+pub(crate) fn solve(matrix: &SymmetricMatrix, most: Cost) -> Result<Solution, Error> {
+    let (budget, size) = (Budget::new(most), matrix.size());
     admit_size(size)?;
     if let Some(weights) = witness::from_diagonal(matrix) {
         return Ok(Solution::Negative(weights));
@@ -120,7 +120,7 @@ pub(crate) fn solve(matrix: &SymmetricMatrix, max_steps: f64) -> Result<Solution
             NullSpace::UnluckyPrime => {}
         }
     }
-    Err(Error::Undecided(max_steps))
+    Err(Error::Undecided(most.steps))
 }
 
 /// Tries to decide the submatrix on `pivots` with each length in turn. The evidence lacks its null
@@ -132,6 +132,9 @@ fn attempt(
     budget: &Budget,
 ) -> Result<Option<Solution>, Error> {
     for length in lengths {
+        if let Length::Digits(digits) = length {
+            budget.hold(6.0 * digits as f64 * (pivots.len() as f64).powi(2))?;
+        }
         budget.begin("deciding the matrix", length.steps(pivots.len()))?;
         let factored = match length {
             Length::Planes(planes) => cholesky::in_blocks(matrix, pivots, planes),

@@ -38,6 +38,7 @@ pub(super) fn lift(
         return Ok(NullSpace::Basis(Vec::new()));
     }
     announce("finding null vectors", f64::INFINITY);
+    budget.hold(matrix.bytes() + 64.0 * (matrix.size() as f64).powi(2))?;
     let on_pivots = |i| pivots.iter().map(|&j| matrix.numerator(i, j)).collect();
     let rows: Vec<Digits> = (0..matrix.size()).into_par_iter().map(on_pivots).collect();
     let width = rows.iter().map(Digits::width).max().unwrap_or(0) as f64;
@@ -76,7 +77,7 @@ pub(super) fn lift(
         unreachable!("the loop has no end")
     };
 
-    let mut basis = Vec::new();
+    let (mut basis, mut kept) = (Vec::new(), 0.0);
     for batch in others.chunks(BATCH) {
         let lifted: Vec<_> = batch.par_iter().map(lift_one).collect::<Result<_, _>>()?;
         for (q, (z, null)) in batch.iter().zip(lifted) {
@@ -86,6 +87,8 @@ pub(super) fn lift(
                 return Ok(witness::near(matrix, whole)
                     .map_or(NullSpace::UnluckyPrime, NullSpace::Negative));
             }
+            kept += z.iter().map(|x| 48.0 + x.bits() as f64 / 8.0).sum::<f64>();
+            budget.hold(kept)?;
             basis.push(z);
         }
     }

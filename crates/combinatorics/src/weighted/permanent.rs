@@ -21,7 +21,7 @@ pub(super) fn glynn(matrix: &Matrix<BigInt>) -> BigInt {
     let free = matrix.shape().0 - 1;
     let inner = free.min(SIGNS_IN_A_TASK);
     let task = |outer: u64| Task { minus: outer << inner, inner };
-    let tasks = || (0..1u64 << (free - inner)).into_par_iter().map(task);
+    let tasks = || (0..1u64 << (free - inner)).into_par_iter().map(task).panic_fuse();
     let size = |column: &[BigInt]| column.iter().map(BigInt::magnitude).sum::<BigUint>();
     let sizes: Vec<BigUint> = matrix.transposed().rows().map(size).collect();
     let bits = sizes.iter().map(BigUint::bits).fold(1, u64::max) as usize;

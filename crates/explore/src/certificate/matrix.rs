@@ -6,7 +6,7 @@ use num_rational::BigRational;
 use num_traits::One;
 use positrans_certify::layout::{Layout, quoted};
 use positrans_certify::{Decision, SymmetricMatrix, Verdict, decide};
-use positrans_combinatorics::Limits;
+use positrans_combinatorics::{Cost, Limits};
 use positrans_kernels::{Kernel, Points};
 use serde_json::json;
 
@@ -32,6 +32,9 @@ impl Settled {
         let Some(verdict) = self.verdict() else {
             return Err(Error::Invalid("a matrix that is undecided has no certificate".into()));
         };
+        // Decimal digits take 2.4 times the room, and the text is held twice as it is joined.
+        let bytes = 5.0 * self.matrix.centres.bytes();
+        limits.admit("a certificate of this matrix", Cost { steps: bytes, bytes })?;
         let origin = origin.filter(|origin| !origin.kernel.formula.is_opaque());
         let source = match origin.map(|origin| (origin, origin.points.histograms())) {
             _ if self.matrix.radii.is_some() => return self.enclosures(verdict, origin, limits),

@@ -8,11 +8,13 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::One;
 use positrans_base::bigint::{clear, common_denominator};
+use positrans_base::meter::tick;
+use positrans_base::threads::Bulky;
 use positrans_certify::{Property, SymmetricMatrix};
 use positrans_combinatorics::{Cost, Histogram};
 use positrans_kernels::{Kernel, Real, admitting, places};
 use rayon::prelude::*;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::matching::{Column, PartialMatching, signed_swaps};
 use super::orbit::{Dimension, Orbit, Points};
@@ -28,7 +30,7 @@ pub struct SymmetryReduction<'a> {
     pub(crate) points: Points,
     pub(crate) property: Property,
     pub(super) decider: Decider,
-    values: Mutex<Known>,
+    values: Mutex<Bulky<Known>>,
 }
 
 /// The values so far, each with the precision that it was asked for.
@@ -37,7 +39,7 @@ type Known = FxHashMap<Overlap, (Real, usize)>;
 /// The kernel at some overlaps, over one denominator.
 struct Values {
     /// The centre and the radius of each.
-    numerators: FxHashMap<Overlap, [BigInt; 2]>,
+    numerators: Bulky<FxHashMap<Overlap, [BigInt; 2]>>,
     denominator: BigInt,
     are_exact: bool,
 }
@@ -118,7 +120,7 @@ impl<'a> SymmetryReduction<'a> {
     ) -> Result<Enclosure> {
         let allowance = self.decider.limits.allow(WORK, Cost::UNKNOWN);
         let terms = Terms::new(rows, dimension, &allowance)?;
-        let values = self.values(terms.overlaps(&allowance)?, bits)?;
+        let values = self.values(&terms.overlaps(&allowance)?.0, bits)?;
         let entry = |i: usize, j: usize, radius: bool, overlap: &mut Vec<Column>| {
             let heads = signed_swaps(&rows[i], &rows[j]);
             let tails = terms.tails(i, j);
@@ -126,7 +128,7 @@ impl<'a> SymmetryReduction<'a> {
             let mut signed_sum = |matching: &PartialMatching| -> BigInt {
                 let term = |(columns, sign): &(Vec<Column>, i64)| {
                     matching.behind(columns, overlap);
-                    &values.numerators[&overlap[..]][usize::from(radius)]
+                    &values.numerators.0[&overlap[..]][usize::from(radius)]
                         * if radius { sign.abs() } else { *sign }
                 };
                 heads.iter().map(term).sum()
@@ -145,22 +147,26 @@ impl<'a> SymmetryReduction<'a> {
         };
         let mut sums = Enclosure::from(matrix(false)?);
         sums.radii = (!values.are_exact).then(|| matrix(true)).transpose()?;
-        sums.steps = values.numerators.len() as f64 * (bits as f64).powi(2);
+        sums.steps = values.numerators.0.len() as f64 * (bits as f64).powi(2);
         Ok(sums)
     }
 
     /// The kernel at these overlaps, over one denominator.
-    fn values(&self, overlaps: FxHashSet<Overlap>, bits: usize) -> Result<Values> {
-        let overlaps = overlaps.into_iter().sorted().collect_vec();
+    fn values(&self, overlaps: &[Overlap], bits: usize) -> Result<Values> {
         let mut known = std::mem::take(&mut *self.values.lock().expect("no holder panics"));
-        self.evaluate_missing(&overlaps, bits, &mut known)?;
-        let reals = overlaps.iter().map(|overlap| &known[overlap].0).collect_vec();
+        self.evaluate_missing(overlaps, bits, &mut known.0)?;
+        let reals = overlaps
+            .iter()
+            .map(|overlap| &known.0[overlap].0)
+            .inspect(|_| tick(200.0))
+            .collect_vec();
         let are_exact = reals.iter().all(|value| value.exact().is_some());
         let (numerators, denominator) =
             if are_exact { self.cleared(&reals)? } else { in_binary_places(&reals, bits) };
         *self.values.lock().expect("no holder panics") = known;
-        let numerators = overlaps.into_iter().zip(numerators).collect();
-        Ok(Values { numerators, denominator, are_exact })
+        let mut table = Bulky(FxHashMap::default());
+        table.0.extend(overlaps.iter().cloned().zip(numerators).inspect(|_| tick(300.0)));
+        Ok(Values { numerators: table, denominator, are_exact })
     }
 
     /// No overlap is evaluated twice at one precision.
@@ -169,6 +175,7 @@ impl<'a> SymmetryReduction<'a> {
             |(value, precision): &(Real, usize)| value.exact().is_some() || *precision == bits;
         let new = overlaps
             .iter()
+            .inspect(|_| tick(100.0))
             .filter(|&overlap| !known.get(overlap).is_some_and(serves))
             .collect_vec();
         let estimate = Cost { steps: 3e3 * new.len() as f64, bytes: 400.0 * overlaps.len() as f64 };
@@ -195,7 +202,8 @@ impl<'a> SymmetryReduction<'a> {
     /// Whether some value so far is the mean of k(a,b) and k(b,a), which may differ.
     pub(crate) fn symmetrizes(&self) -> bool {
         let known = self.values.lock().expect("no holder panics");
-        !self.kernel.formula.is_plainly_symmetric() && known.values().any(|k| k.0.exact().is_none())
+        !self.kernel.formula.is_plainly_symmetric()
+            && known.0.values().any(|k| k.0.exact().is_none())
     }
 
     /// One empty bin is kept, so that a formula with no value there is found out.

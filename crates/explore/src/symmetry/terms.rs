@@ -1,8 +1,11 @@
 //! The terms of the entries of a form.
 
 use std::collections::BTreeMap;
+use std::sync::RwLock;
 
 use itertools::Itertools;
+use positrans_base::meter::tick;
+use positrans_base::threads::Bulky;
 use positrans_combinatorics::Allowance;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -22,7 +25,7 @@ pub(super) struct Terms<'a> {
     rows: &'a [Orbit],
     /// For each row, the number of its tail.
     tail_of: Vec<usize>,
-    matchings: Vec<Vec<Vec<PartialMatching>>>,
+    matchings: Bulky<Vec<Vec<Vec<PartialMatching>>>>,
 }
 
 impl<'a> Terms<'a> {
@@ -34,47 +37,49 @@ impl<'a> Terms<'a> {
         let numbers: BTreeMap<&[u64], usize> =
             rows.iter().map(|row| &row.tail[..]).sorted().dedup().zip(0..).collect();
         let (head, mut kept) = (rows.first().map_or(0, |row| row.head.len()), 0.0);
+        // Each pair of tails has a matching and an overlap of its own.
+        allowance.hold(400.0 * (numbers.len() as f64).powi(2))?;
         let mut meet = |top, bottom| {
+            tick(300.0);
             let found = matchings(top, bottom, head, dimension, allowance)?;
             kept += 160.0 * found.len() as f64;
             allowance.hold(kept).map(|()| found).map_err(Error::from)
         };
-        let matchings = numbers
-            .keys()
-            .map(|top| numbers.keys().map(|bottom| meet(top, bottom)).collect())
-            .try_collect()?;
+        let mut matchings = Bulky(Vec::new());
+        for top in numbers.keys() {
+            matchings.0.push(numbers.keys().map(|bottom| meet(top, bottom)).try_collect()?);
+        }
         let tail_of = rows.iter().map(|row| numbers[&row.tail[..]]).collect();
         Ok(Terms { rows, tail_of, matchings })
     }
 
     pub fn tails(&self, i: usize, j: usize) -> &[PartialMatching] {
-        &self.matchings[self.tail_of[i]][self.tail_of[j]]
+        &self.matchings.0[self.tail_of[i]][self.tail_of[j]]
     }
 
-    /// Every overlap that some entry needs.
-    pub fn overlaps(&self, allowance: &Allowance) -> Result<FxHashSet<Overlap>> {
-        let add_row = |mut seen: FxHashSet<Overlap>, i: usize| {
-            let mut overlap = Vec::new();
+    /// Every overlap that some entry needs, sorted.
+    pub fn overlaps(&self, allowance: &Allowance) -> Result<Bulky<Vec<Overlap>>> {
+        let seen = RwLock::new(Bulky(FxHashSet::<Overlap>::default()));
+        let add_row = |i: usize| {
+            let (mut overlap, mut new) = (Vec::new(), FxHashSet::default());
             for j in 0..=i {
                 let heads = signed_swaps(&self.rows[i], &self.rows[j]);
                 allowance.spend(TERM_STEPS * (heads.len() * self.tails(i, j).len()) as f64)?;
+                let known = seen.read().expect("no writer panics");
                 for ((columns, _), matching) in itertools::iproduct!(&heads, self.tails(i, j)) {
                     matching.behind(columns, &mut overlap);
-                    if !seen.contains(&overlap[..]) {
-                        seen.insert(overlap[..].into());
+                    if !known.0.contains(&overlap[..]) && !new.contains(&overlap[..]) {
+                        new.insert(Overlap::from(&overlap[..]));
                     }
                 }
-                allowance.hold(400.0 * seen.len() as f64)?;
+                allowance.hold(400.0 * (known.0.len() + new.len()) as f64)?;
             }
-            Ok(seen)
+            seen.write().expect("no writer panics").0.extend(new);
+            Ok::<_, Error>(())
         };
-        let join = |mut all: FxHashSet<Overlap>, more| {
-            all.extend(more);
-            Ok(all)
-        };
-        (0..self.rows.len())
-            .into_par_iter()
-            .try_fold(FxHashSet::default, add_row)
-            .try_reduce(FxHashSet::default, join)
+        (0..self.rows.len()).into_par_iter().try_for_each(add_row)?;
+        let mut all = Bulky(Vec::from_iter(seen.write().expect("no writer panics").0.drain()));
+        all.0.par_sort_unstable_by(|x, y| (tick(50.0), x.cmp(y)).1);
+        Ok(all)
     }
 }
