@@ -78,7 +78,7 @@ fn certificates_with_enclosures_pass_and_forged_ones_do_not() {
             ("/kernel/formula", json!("exp(-l2^2) + 10^-9")),
             ("/points/1/0", json!("1/3")),
             ("/centres/1/0", json!("7")),
-            ("/radii/1/0", json!(format!("1{}", "0".repeat(60)))),
+            ("/radii/1/1", json!(format!("1{}", "0".repeat(60)))),
             ("/verdict", json!("definite")),
             ("/property", json!(if honest["property"] == "psd" { "negative-type" } else { "psd" })),
         ] {
@@ -132,4 +132,18 @@ fn no_digit_comes_from_a_ball_that_is_too_wide() {
             &["no precision", "a = (1)"],
         );
     }
+}
+
+#[test]
+fn a_failure_looks_as_large_as_it_is() {
+    let folder = Folder::new();
+    let grid = (0..16).flat_map(|k| [k / 4, k % 4]).map(|k| f64::from(k) / 3.0);
+    folder.write("grid.npy", crate::npy("16, 2", grid));
+    let found = folder.json("certify --kernel exp(-2*sin(pi*l2)^2) --points grid.npy", 1);
+    let upper: num_rational::BigRational =
+        found["rayleigh_quotient_between"][1].as_str().unwrap().parse().unwrap();
+    // The least eigenvalue is −1.458, by LAPACK.
+    assert!(upper < "-729/1000".parse().unwrap(), "{found}");
+    let weights = found["witness"].as_array().unwrap();
+    assert!(weights.iter().all(|weight| weight.as_str().unwrap().len() <= 3), "{found}");
 }

@@ -3,12 +3,12 @@
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Signed;
-use positrans_certify::{Property, SymmetricMatrix, Verdict, decide};
+use positrans_certify::{Property, Verdict};
 use positrans_combinatorics::Limits;
 use positrans_explore::document::strings;
 use positrans_explore::{Decider, Error, Interval, Provenance, Ruling, Settled, Status, require};
 use positrans_kernels::digits::scientific;
-use positrans_kernels::parse_number;
+use positrans_kernels::{Enclosure, parse_number};
 use serde_json::json;
 
 use crate::Result;
@@ -115,7 +115,8 @@ pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Res
         Decider::new(limits).admit(size as f64, if options.certificate { 230.0 } else { 0.0 })
     };
     let added = tolerance.as_ref().map(|epsilon| easing(property, epsilon));
-    let (settled, origin) = subject.decide(property, added.as_ref(), &admit, asker)?;
+    let (mut settled, origin) = subject.decide(property, added.as_ref(), &admit, asker)?;
+    settled.deepen_witness(limits);
     let symmetrized = subject.is_symmetrized(&settled, &origin);
     let sign = if property == Property::Psd { '+' } else { '−' };
     let shift = options.tolerance.as_ref().map(|text| format!("{sign} {text:.40}"));
@@ -123,7 +124,7 @@ pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Res
     if let Ruling::Decided(Verdict::Indefinite(witness)) = &settled.ruling {
         let quotient = show_failure(&settled, &witness.weights, tolerance.is_some(), &mut answer);
         if let (Origin::Data { epsilon }, None) = (&origin, &tolerance) {
-            let matrix = &settled.matrix.centres;
+            let matrix = &settled.matrix;
             answer.text.extend(rounding_remark(matrix, property, &quotient.low, *epsilon, limits));
         }
     }
@@ -173,13 +174,13 @@ fn show_failure(
 /// Says so if the failure is no larger than n·ε·max|g|. The witness need not be the worst
 /// direction, so the remark is only made once such a tolerance is seen to pass.
 fn rounding_remark(
-    matrix: &SymmetricMatrix,
+    whole: &Enclosure,
     property: Property,
     quotient: &BigRational,
     epsilon: f64,
     limits: Limits,
 ) -> Option<String> {
-    let n = matrix.size();
+    let (matrix, n) = (&whole.centres, whole.size());
     let largest = (0..n).flat_map(|i| (0..=i).map(move |j| matrix.integer(i, j).abs())).max()?;
     let (top, bottom) = BigRational::from_float(n as f64 * epsilon)?.into_raw();
     let noise = BigRational::new_raw(top * largest, bottom * matrix.denominator());
@@ -188,8 +189,8 @@ fn rounding_remark(
         return None;
     }
     let text = format!("1e{}", tens + 1);
-    let eased = matrix.plus_identity(&easing(property, &parse_number(&text).ok()?));
-    decide(&eased, property, limits.steps).ok()?.verdict().rank()?;
+    let eased = whole.plus_identity(&easing(property, &parse_number(&text).ok()?), limits).ok()?;
+    Decider::new(limits).verdict(&eased.centres, property).ok()?.rank()?;
     Some(format!(
         "\nThis is of the size of rounding in floating point: with --tolerance {text} the matrix passes."
     ))

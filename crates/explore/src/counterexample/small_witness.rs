@@ -2,19 +2,24 @@
 //! accepts or rejects each proposal.
 
 use itertools::Itertools;
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 use num_bigint::BigInt;
 use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive};
-use positrans_certify::{Decision, Property, SymmetricMatrix};
+use num_traits::{Signed, ToPrimitive, Zero};
+use positrans_base::meter::tick;
+use positrans_certify::{Decision, Property, SymmetricMatrix, Verdict, Witness};
+use positrans_combinatorics::Limits;
 
-use crate::spectrum::floating::{least_eigenvector, scaled_floats};
+use crate::spectrum::floating::{
+    eigenvalue_steps, least_eigenvector, most_negative, scaled_floats,
+};
+use crate::{Ruling, Settled};
 
 const LARGEST_FOR_EIGENVECTOR: usize = 400;
 const LARGEST_FOR_BALANCING: usize = 40;
 const LARGEST_FOR_DESCENT: usize = 12;
 /// Roundings are tried with largest weights from 1 to this.
-const LARGEST_ROUNDING: u32 = 300;
+const LARGEST_ROUNDING: u64 = 300;
 
 fn size(weights: &[BigInt]) -> (Option<BigInt>, BigInt) {
     (weights.iter().map(Signed::abs).max(), weights.iter().map(Signed::abs).sum())
@@ -38,7 +43,8 @@ pub(crate) fn small_weights(
     let directions = worst_direction(matrix, property).into_iter().chain([own]);
     let mut proposals = directions.filter_map(rounding).collect_vec();
     if let Some(direction) = proposals.is_empty().then(|| balanced_direction(matrix)).flatten() {
-        let tops = std::iter::successors(Some(1u32), |top| top.checked_add(1 + top / 200));
+        let tops = std::iter::successors(Some(1u64), |top| Some(top + 1 + top / 200))
+            .take_while(|&top| top < 1 << 32);
         proposals.extend(tops.map(|top| rounded(&direction, top, property)).find(shows));
     }
     proposals.push(weights);
@@ -60,13 +66,62 @@ pub(crate) fn small_weights(
 }
 
 fn worst_direction(matrix: &SymmetricMatrix, property: Property) -> Option<Vec<f64>> {
-    let n = Some(matrix.size()).filter(|&n| n <= LARGEST_FOR_EIGENVECTOR)?;
-    let (mut form, _) = scaled_floats(matrix);
-    if property == Property::NegativeType {
-        let centring = DMatrix::identity(n, n).add_scalar(-1.0 / n as f64);
-        form = -(&centring * form * &centring);
+    if matrix.size() > LARGEST_FOR_EIGENVECTOR {
+        return None;
     }
-    least_eigenvector(form)
+    least_eigenvector(floating_form(matrix, property))
+}
+
+/// G, or for negative type −G projected onto the vectors that sum to 0, times a power of two.
+fn floating_form(matrix: &SymmetricMatrix, property: Property) -> DMatrix<f64> {
+    let (g, _) = scaled_floats(matrix);
+    if property == Property::Psd {
+        return g;
+    }
+    let (means, mean) = (g.column_mean(), g.mean());
+    g.map_with_location(|i, j, entry| means[i] + means[j] - entry - mean)
+}
+
+impl Settled {
+    /// The solver stops at the first failure, however slight. If floating point can see the least
+    /// eigenvalue λ, this makes the weights small ones whose quotient is at least half of λ in size.
+    #[doc(hidden)]
+    pub fn deepen_witness(&mut self, limits: Limits) {
+        let (Ruling::Decided(Verdict::Indefinite(witness)), n) =
+            (&mut self.ruling, self.matrix.size())
+        else {
+            return;
+        };
+        if eigenvalue_steps(n) > limits.steps || 24.0 * (n as f64).powi(2) > limits.bytes {
+            return;
+        }
+        let form = floating_form(&self.matrix.centres, self.property);
+        let Some((least, direction)) = most_negative(form.clone()) else { return };
+        let is_deep = |weights: &Vec<BigInt>| {
+            tick(2.0 * (n as f64).powi(2));
+            let v =
+                DVector::from_iterator(n, weights.iter().map(|x| x.to_f64().unwrap_or(f64::NAN)))
+                    .normalize();
+            v.dot(&(&form * &v)) <= 0.55 * least
+        };
+        if size(&witness.weights).0 <= Some(LARGEST_ROUNDING.into()) && is_deep(&witness.weights) {
+            return;
+        }
+        let tops = std::iter::successors(Some(1u64), |top| Some(top + 1 + top / 4))
+            .take_while(|&top| top < 1 << 52);
+        for weights in tops.map(|top| rounded(&direction, top, self.property)).filter(is_deep) {
+            let value = self.matrix.form(&weights);
+            let is_allowed =
+                self.property == Property::Psd || weights.iter().sum::<BigInt>().is_zero();
+            if is_allowed && value.breaks(self.property) {
+                *witness = Witness {
+                    weights,
+                    value: if self.property == Property::Psd { value.high } else { value.low },
+                };
+                return;
+            }
+        }
+    }
 }
 
 /// The worst direction once the diagonal is scaled to 1, for rows of very different sizes.
@@ -81,8 +136,8 @@ fn balanced_direction(matrix: &SymmetricMatrix) -> Option<Vec<f64>> {
 
 /// The direction scaled so that its largest entry is `top`, then rounded; for negative type, so
 /// that the sum stays 0.
-fn rounded(direction: &[f64], top: u32, property: Property) -> Vec<BigInt> {
-    let factor = f64::from(top) / direction.iter().fold(0.0, |most, x| x.abs().max(most));
+fn rounded(direction: &[f64], top: u64, property: Property) -> Vec<BigInt> {
+    let factor = top as f64 / direction.iter().fold(0.0, |most, x| x.abs().max(most));
     let mut v = direction.iter().map(|x| (x * factor).round()).collect_vec();
     if property == Property::NegativeType {
         let excess: f64 = v.iter().sum();

@@ -1,8 +1,10 @@
 //! Verdicts within limits, which the checker may be asked to confirm as they are reached.
 
 use crate::check_any_certificate;
-use positrans_certify::{Decision, Property, SymmetricMatrix, Verdict, admit_size, decide, price};
-use positrans_combinatorics::Limits;
+use positrans_certify::{
+    Decision, Property, SymmetricMatrix, Verdict, admit_size, decide_within, price,
+};
+use positrans_combinatorics::{Cost, Limits};
 
 use crate::{Error, Result};
 
@@ -35,7 +37,11 @@ impl Decider {
     }
 
     pub fn decide(self, matrix: &SymmetricMatrix, property: Property) -> Result<Decision<'_>> {
-        let decision = decide(matrix, property, self.limits.steps)?;
+        let decision = decide_within(
+            matrix,
+            property,
+            Cost { steps: self.limits.steps, bytes: self.limits.bytes },
+        )?;
         if self.confirms {
             decision.confirm().map_err(rejected)?;
         }

@@ -81,18 +81,51 @@ pub(crate) fn eigenvalues(mut matrix: DMatrix<f64>) -> Vec<f64> {
         return Vec::new();
     }
     let unit = level(&mut matrix);
-    let (diagonal, squares) = attended(n > PARALLEL, || tridiagonal(matrix));
+    let (diagonal, squares) = attended(n > PARALLEL, || tridiagonal(&mut matrix));
     let lanes = |first: usize| bisect(&diagonal, &squares, first).map(|value| value * unit);
     let mut values: Vec<f64> = (0..n).into_par_iter().step_by(LANES).flat_map_iter(lanes).collect();
     values.truncate(n);
     values
 }
 
+/// The least eigenvalue, and a vector at which the quotient is very near it; `None` unless it is
+/// negative and beyond the noise floor.
+pub(crate) fn most_negative(mut matrix: DMatrix<f64>) -> Option<(f64, Vec<f64>)> {
+    let (n, unit) = (matrix.nrows(), level(&mut matrix));
+    announce("finding the worst direction", eigenvalue_steps(n));
+    let (diagonal, squares) = attended(n > PARALLEL, || tridiagonal(&mut matrix));
+    let [least, largest] = [0, n - 1].map(|place| bisect(&diagonal, &squares, place)[0]);
+    if least > -(n as f64) * f64::EPSILON * largest.abs().max(1.0) {
+        return None;
+    }
+    let column = |k: usize| &matrix.as_slice()[k * (k + 1) / 2..][..=k];
+    // Inverse iteration with T − σ = LDLᵀ, which is definite as σ lies under every eigenvalue.
+    let (mut pivots, mut lower) = (vec![1.0; n + 1], vec![0.0; n + 1]);
+    for k in 0..n {
+        lower[k] = column(k)[k] / pivots[k];
+        pivots[k + 1] = diagonal[k] - 1.06 * least - lower[k] * column(k)[k];
+    }
+    let mut v: Vec<f64> = (1..=n + 1).map(|k| (k as f64 * 0.618_033_988_7).fract() + 0.1).collect();
+    for _ in 0..40 {
+        (1..n).for_each(|k| v[k] -= lower[k] * v[k - 1]);
+        (0..n).rev().for_each(|k| v[k] = v[k] / pivots[k + 1] - lower[k + 1] * v[k + 1]);
+        let length = dot(&v[..n], &v[..n]).sqrt();
+        v[..n].iter_mut().for_each(|x| *x /= length);
+    }
+    for k in 1..n {
+        let along = 2.0 * dot(&column(k)[..k], &v);
+        v.iter_mut().zip(&column(k)[..k]).for_each(|(x, u)| *x -= along * u);
+    }
+    v.truncate(n);
+    Some((least * unit, v))
+}
+
 /// Householder's reduction: the diagonal, and before each of its entries the square of the one
 /// beside it. It works from the last column down on the upper triangle, and one pass over that both
 /// applies a reflection and multiplies by the next. The order of every sum is fixed, so the result
-/// is the same with any instructions and any number of threads.
-fn tridiagonal(mut a: DMatrix<f64>) -> (Vec<f64>, Vec<f64>) {
+/// is the same with any instructions and any number of threads. Packed column k is left holding the
+/// unit vector of its reflection, and then the entry beside the diagonal.
+fn tridiagonal(a: &mut DMatrix<f64>) -> (Vec<f64>, Vec<f64>) {
     let n = a.nrows();
     let (mut diagonal, mut squares) = (vec![0.0; n], vec![0.0; n]);
     // The triangle is packed, since the passes go at the speed of memory.
@@ -108,6 +141,7 @@ fn tridiagonal(mut a: DMatrix<f64>) -> (Vec<f64>, Vec<f64>) {
         let mut u: Vec<f64> = (0..=k).map(|i| last[i] - (v[i] * w[k] + w[i] * v[k])).collect();
         diagonal[k] = u.pop().unwrap_or_default();
         squares[k] = dot(&u, &u);
+        last[k] = u.last().map_or(0.0, |x| -squares[k].sqrt().copysign(*x));
         if squares[k] < NEGLIGIBLE * NEGLIGIBLE {
             u.fill(0.0);
         } else {
@@ -115,6 +149,7 @@ fn tridiagonal(mut a: DMatrix<f64>) -> (Vec<f64>, Vec<f64>) {
             let length = dot(&u, &u).sqrt();
             u.iter_mut().for_each(|x| *x /= length);
         }
+        last[..k].copy_from_slice(&u);
         let pass = |columns: &mut [&mut [f64]]| reflect_and_multiply(columns, &v, &w, &u);
         // This thread takes a little over half the area, so that it seldom has to wait.
         let (left, right) = columns.split_at_mut(k * 73 / 100);

@@ -97,7 +97,7 @@ impl<'a> Evaluator<'a> {
             _ => x.ball(SYMMETRY_BITS).minus(&y.ball(SYMMETRY_BITS), SYMMETRY_BITS).sign(),
         };
         if order.is_some_and(Ordering::is_ne) {
-            let gap = Real::Enclosed(x.ball(4096).minus(&y.ball(4096), 64).abs());
+            let gap = Real::Enclosed(x.ball(4096).minus(&y.ball(4096), 4096).abs());
             let cause = match (x.to_string(), y.to_string()) {
                 (x, y) if x == y => format!("k(a,b) and k(b,a) are {x}, but differ by {gap}"),
                 (x, y) => format!("k(a,b) = {x} but k(b,a) = {y}"),
