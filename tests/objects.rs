@@ -28,8 +28,11 @@ fn each_command_gives_its_json() {
         ("rsk --inverse [[1,2,2],[2]] [[1,3,3],[2]]", json!({"table": [[0, 1], [1, 0], [0, 2]]})),
         ("rsk --inverse [] []", json!({"table": [[0]]})),
         ("kostka 2,1 1,1,1", json!({"kostka": "2"})),
-        ("fisher [[5,2],[7,16]]", json!({"p": "789/9425"})),
-        ("fisher [[2,0],[1,2]] --alternative greater", json!({"p": "3/10"})),
+        ("fisher [[5,2],[7,16]]", json!({"p": "789/9425", "table": [[5, 2], [7, 16]]})),
+        (
+            "fisher [[2,0],[1,2]] --alternative greater",
+            json!({"p": "3/10", "table": [[2, 0], [1, 2]]}),
+        ),
     ] {
         assert_eq!(folder.json(command, 0), expected, "{command}");
     }

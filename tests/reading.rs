@@ -1,5 +1,7 @@
 //! Files as other programs write them. Unless a test says otherwise they hold [[5,2],[7,16]].
 
+use serde_json::json;
+
 use crate::{Folder, npy};
 
 const P: &str = "789/9425";
@@ -74,6 +76,53 @@ fn what_stands_around_the_numbers_is_skipped_with_a_note() {
 }
 
 #[test]
+fn the_prints_of_r_and_pandas_are_read_with_no_flag() {
+    let stored: serde_json::Value = toml::from_str(include_str!("prints.toml")).unwrap();
+    for print in stored["print"].as_array().unwrap() {
+        let read = holding(print["text"].as_str().unwrap()).json("fisher f", 0);
+        assert_eq!(read["table"], print["table"], "{}", print["by"]);
+    }
+}
+
+#[test]
+fn a_print_is_read_by_its_columns() {
+    for text in [
+        "  light dark\n1     5    2\n2     7   16",
+        "   light  dark\n0      5     2\n1      7    16",
+        "     light dark\n2023     5    2\n2024     7   16",
+        "        Yes No\nGroup 1   5  2\nGroup 2   7 16",
+        "          Yes No\nAge < 50    5  2\nAge >= 50   7 16",
+        "      Yes No\n5 mg    5  2\n10 mg   7 16",
+        "           u  v\nnot at all 5  2\na bit      7 16",
+        "Out[3]//MatrixForm= 5   2\n\n                    7   16",
+        "     a  b Total\n[1,] 5  2     7\n[2,] 7 16    23",
+        "x,0,1,All\n0,5,2,7\n1,7,16,23\nAll,12,18,30",
+        "arm,none,some\nlow,5,2\nhigh,7,16",
+        "col_0  0   1\nrow_0       \n0      5   2\n1      7  16",
+        "     y\nx      a  b Sum\n  no   5  2   7\n  yes  7 16  23\n  Sum 12 18  30",
+        "      first\nblue      5\nbrown     7\n      second\nblue       2\nbrown     16",
+        "%%MatrixMarket matrix array real general\n2 2\n5.0D+00\n7\n2\n1.6d1\n",
+    ] {
+        assert_eq!(holding(text).json("fisher f", 0)["p"], P, "{text}");
+    }
+    let gears = holding("   \n     3  4  5\n  4  1  8  2\n  6  2  4  1\n  8 12  0  2");
+    assert_eq!(gears.json("fisher f", 0)["p"], "1588721/19234572480");
+    let distances = holding("  1 2 3\n1 0 1 3\n2 1 0 2\n3 3 2 0");
+    assert_eq!(distances.json("certify f --negative-type", 0)["size"], 3);
+    let dput = holding("structure(c(5, 7, 2, 16, 3, 9), dim = 2:3)");
+    assert_eq!(dput.json("fisher f", 0)["table"], json!([[5, 2, 3], [7, 16, 9]]));
+}
+
+#[test]
+fn points_gain_and_lose_no_coordinate() {
+    let points = |contents: &[u8]| {
+        holding(contents).json("gram --kernel dot --points f", 0)["points"].clone()
+    };
+    assert_eq!(points(b"  x  y\n1 5  2\n2 7 16"), json!([[5, 2], [7, 16]]));
+    assert_eq!(points(&npy("2,", [5.0, 2.0])), json!([[5], [2]]));
+}
+
+#[test]
 fn what_may_be_data_stops_the_reader_until_a_flag_settles_it() {
     for (text, flag) in [
         ("smoker,1,2\nno,5,2\nyes,7,16", "--header yes"),
@@ -115,9 +164,17 @@ fn other_known_forms_are_refused_by_name() {
         (b"MATLAB 5.0 MAT-file, Platform", ".mat"),
         (&npy("2,", [5.0, 2.0]), "one dimension"),
         (b"[[[5]]]", "three or more dimensions"),
+        (b"sex,party,count\n0,0,5\n0,1,2\n1,0,7\n1,1,16", "long form"),
+        (b"  sex party Freq\n1   f     a    5\n2   m     a    7\n3   f     b    2\n4   m     b   16", "long form"),
+        ("shape: (2, 2)\n┌─────┬─────┐\n│ a   ┆ b   │".as_bytes(), "polars"),
+        (b"   arm |  a   b | Total\n-------+--------+------\n   low |  5   2 |     7", "Stata"),
+        (b"arm * outcome Crosstabulation\nCount\n\ta\tb\nlow\t5\t2", "SPSS"),
     ] {
         holding(contents).refuses("fisher f", &["f", name]);
     }
     Folder::new().refuses(r"fisher '\begin{bmatrix}5&2\end{bmatrix}'", &["LaTeX"]);
+    holding(npy("3,", [1.0, 3.0, 2.0])).refuses("certify f --negative-type", &["squareform"]);
+    let skew = holding("%%MatrixMarket matrix array real skew-symmetric\n2 2\n1");
+    skew.refuses("certify f", &["found 1, expected -1"]);
     Folder::new().refuses("fisher '5,2;7,16'", &["needs brackets"]);
 }

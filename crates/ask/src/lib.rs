@@ -2,9 +2,11 @@
 //! options go together, what a size costs, and what the answer says.
 
 mod answer;
+pub mod cells;
 mod certify;
 mod check;
 mod findings;
+mod frame;
 mod gram;
 mod kernel;
 pub mod objects;
@@ -18,6 +20,7 @@ mod subject;
 pub use answer::{Answer, Asker, RAISE_LIMITS};
 pub use certify::{CertifyOptions, certify};
 pub use check::check;
+pub use frame::{Frame, names_a_total};
 pub use gram::{Entries, GramOptions, Values, gram};
 pub use kernel::{KernelOptions, Permutations, formula};
 pub use points::PointOptions;

@@ -209,7 +209,8 @@ pub fn fisher(table: &dyn Source, alternative: Alternative, limits: Limits) -> A
     let p = match combinatorics::fisher_exact_test(&table, alternative, limits) {
         Err(combinatorics::Error::TooLarge { .. }) if table.shape() == (2, 2) => {
             let [low, high] = combinatorics::fisher_bounds(&table, alternative, limits)?;
-            let (p, mut json) = (Interval::new(low, high).shortened(), json!({}));
+            let (p, mut json) =
+                (Interval::new(low, high).shortened(), json!({"table": table.to_rows()}));
             p.record("p", &mut json);
             let remark = "(proved bounds; the exact fraction is past the limits)";
             let text = format!("{}\n\np ({name}) {p} {remark}", with_margins(&table));
@@ -223,5 +224,8 @@ pub fn fisher(table: &dyn Source, alternative: Alternative, limits: Limits) -> A
     } else {
         format!("= {}", with_decimals(&p))
     };
-    Ok(Answer::new(format!("{}\n\np ({name}) {shown}", with_margins(&table)), json!({"p": exact})))
+    Ok(Answer::new(
+        format!("{}\n\np ({name}) {shown}", with_margins(&table)),
+        json!({"p": exact, "table": table.to_rows()}),
+    ))
 }

@@ -15,9 +15,10 @@ use rayon::prelude::*;
 use crate::Result;
 
 /// What a question expects, which can settle whether a file has a header.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Shape {
     /// Any rectangle.
+    #[default]
     Any,
     /// Any, but of counts whose rows may well be named by numbers.
     Table,
@@ -233,6 +234,14 @@ impl RawMatrix {
             return Err(Error::Invalid(format!("{}: {cause}", self.place(i, length.min(width)))));
         }
         let expected = match shape {
+            Shape::Square
+                if height.min(width) == 1
+                    && height * width > 2
+                    && (8 * height * width + 1).isqrt().pow(2) == 8 * height * width + 1 =>
+            {
+                "a square matrix; if these are SciPy's condensed distances, squareform makes one"
+                    .to_owned()
+            }
             Shape::Square if height != width => "a square matrix".to_owned(),
             Shape::Exactly(m, n) if (m, n) != (height, width) => {
                 format!("{m} × {n} to match the margins")

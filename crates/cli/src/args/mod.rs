@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use matrices::one_of;
 pub use matrices::{Certify, Gram, KernelArgs, PointArgs, Question, Search, Spectrum, Subject};
-pub use objects::{MarginArgs, Object};
+pub use objects::{MarginArgs, Object, named};
 use positrans_ask::Asker;
 use positrans_combinatorics::Limits;
 use positrans_experiments::{Profile, Shard};

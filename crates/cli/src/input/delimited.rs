@@ -1,127 +1,175 @@
-//! Text whose cells stand between delimiters. It has no signature, so it is tried last.
+//! From text to rows of cells: comments, the delimiter and quotes.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
+use std::borrow::Cow;
+
+use anyhow::Result;
+use clap::ValueEnum;
 use itertools::Itertools;
-use positrans_ask::{Admit, RawMatrix, Shape};
+use positrans_base::meter::tick;
 
-use super::cells::{Kind, kind, number};
-use super::foreign::{ABRIDGED, is_ellipsis};
-use super::hints::{Decimal, Delimiter, Hints};
-use super::records::{Record, Split};
-use super::{layout, totals};
+use super::cells::{Kind, is_number, kind};
+use super::hints::Delimiter;
+use super::sheet::Record;
 
-pub fn read(
-    text: &str,
-    shape: Shape,
-    hints: Hints,
-    admit: Admit,
-    grid: &mut RawMatrix,
-    notes: &mut Vec<String>,
-) -> Result<()> {
-    let split = Split::of(text, hints.delimiter, notes).with_context(|| grid.name.clone())?;
-    let cells = split.cells();
-    let records = split.records(&cells);
-    let is_cut = |record: &&Record| {
-        record.cells.iter().any(|cell| is_ellipsis(cell))
-            && record.cells.iter().all(|cell| is_ellipsis(cell) || kind(cell) != Kind::Text)
-    };
-    if let Some(record) = records.iter().find(is_cut) {
-        bail!("{}, row {}: {ABRIDGED}", grid.name, record.line);
-    }
-    let data = layout::data(records, shape, hints, grid, notes)?;
-    // The last row may yet be one of totals.
-    admit(data.records.len().saturating_sub(1))?;
-    let numbers =
-        |record: &Record| record.cells.iter().filter(|cell| kind(cell) == Kind::Number).count();
-    fill(&data.records, split.delimiter, hints, grid, notes).map_err(|error| {
-        match data.records.len() > 2
-            && RawMatrix::is_triangle(&data.records.iter().map(numbers).collect_vec())
-            && data
-                .records
-                .iter()
-                .flat_map(|record| record.cells)
-                .all(|cell| cell.is_empty() || kind(cell) == Kind::Number)
-        {
-            true if !crate::output::is_too_large(&error) => {
-                anyhow!("{error:#}. {}", RawMatrix::TRIANGLE)
-            }
-            _ => error,
+/// How many lines are looked at to find the delimiter.
+const SAMPLE: usize = 200;
+
+/// A text cut into cells, which all lie in one string.
+#[derive(Default)]
+pub struct Split {
+    text: String,
+    /// Where each cell ends.
+    ends: Vec<usize>,
+    /// For each row: its line, and how many cells and quotation marks it has.
+    rows: Vec<[usize; 3]>,
+}
+
+impl Delimiter {
+    fn byte(self) -> u8 {
+        match self {
+            Delimiter::Semicolon => b';',
+            Delimiter::Tab => b'\t',
+            Delimiter::Pipe => b'|',
+            Delimiter::Comma => b',',
+            Delimiter::Space => b' ',
         }
-    })?;
-    totals::settle(&data, shape, hints.totals, grid, notes)
+    }
 }
 
-fn fill(
-    records: &[Record],
-    delimiter: Delimiter,
-    hints: Hints,
-    grid: &mut RawMatrix,
-    notes: &mut Vec<String>,
-) -> Result<()> {
-    let decimal = hints.decimal.map_or_else(|| decimal_mark(records, delimiter, grid), Ok)?;
-    let marked = |mark: u8| {
-        let has_it = |cell: &&&str| cell.as_bytes().contains(&mark) && kind(cell) == Kind::Number;
-        records.iter().find_map(|record| Some((record, record.cells.iter().find(has_it)?)))
-    };
-    if marked(b',').is_some() {
-        notes.push(format!(
-            "read commas as {}",
-            if decimal == Decimal::Comma { "decimal marks" } else { "marks of thousands" }
-        ));
-    }
-    if let Some((record, cell)) = marked(b' ') {
-        // The spaces might be the delimiters, and the commas decimal marks.
-        let splits_at_spaces =
-            record.cells.join(",").split(' ').all(|part| Decimal::Comma.plain(part).is_some());
-        let is_open = hints.delimiter.is_none()
-            && delimiter == Delimiter::Comma
-            && record.quotes == 0
-            && splits_at_spaces;
-        ensure!(
-            !is_open,
-            "{}, row {}: the space in {cell:?} may group thousands or part cells; say --delimiter comma or --delimiter space",
-            grid.name,
-            record.line
-        );
-        notes.push("read spaces within numbers as marks of thousands".into());
-    }
-    for record in records {
-        grid.start_row(record.line);
-        record
-            .cells
-            .iter()
-            .try_for_each(|cell| grid.push_text(cell, |cell| number(cell, decimal)))?;
-    }
-    Ok(())
-}
-
-/// The mark that the cells show. If all can be read either way, as 1,234 can, a comma is decimal
-/// beside semicolons and a point is decimal beside any other delimiter; the rest needs the flag.
-fn decimal_mark(records: &[Record], delimiter: Delimiter, grid: &RawMatrix) -> Result<Decimal> {
-    let cells = records.iter().flat_map(|record| {
-        record.cells.iter().enumerate().map(move |(j, cell)| (record.line, j, cell))
-    });
-    let usual = if delimiter == Delimiter::Semicolon { Decimal::Comma } else { Decimal::Point };
-    let mut doubtful = None;
-    for (line, j, cell) in
-        cells.filter(|(.., cell)| cell.contains(['.', ',']) && kind(cell) == Kind::Number)
+/// The part of a line before its comment.
+fn uncommented(line: &str) -> &str {
+    let first = line.trim_start().split([',', ';', '\t']).next().unwrap_or("");
+    // A spreadsheet's #N/A is a missing value, and a lone # before a delimiter heads a column.
+    let is_a_cell = kind(first.trim_end()) == Kind::Missing || (first == "#" && line.trim() != "#");
+    let is_a_command = line.trim_start_matches('>').len() < line.len()
+        && line.trim_start_matches(['>', ' ']).starts_with(char::is_alphabetic);
+    if (first.starts_with('#') && !is_a_cell)
+        || first.starts_with("% ")
+        || first.starts_with("%%")
+        || is_a_command
     {
-        match (Decimal::Point.plain(cell), Decimal::Comma.plain(cell)) {
-            (Some(_), None) => return Ok(Decimal::Point),
-            (None, Some(_)) => return Ok(Decimal::Comma),
-            (Some(_), Some(_)) if cell.contains(usual.marks().1) => {
-                doubtful = doubtful.or(Some((line, grid.skipped_columns + j + 1, cell)))
-            }
-            _ => {}
-        }
+        return "";
     }
-    match doubtful {
-        Some((line, column, cell)) => {
-            bail!(
-                "{}, row {line}, column {column}: {cell:?} may have decimals or thousands; say --decimal point or --decimal comma",
-                grid.name
-            )
+    let after_a_number = |&(at, _): &(usize, &str)| {
+        let (before, after) = line.split_at(at);
+        before.trim_end().ends_with(|c: char| c.is_ascii_digit())
+            && !after[1..].starts_with(|c: char| c.is_ascii_digit())
+            && before.matches('"').count() % 2 == 0
+            && kind(after.trim_end()) != Kind::Missing
+    };
+    line.match_indices('#').take(1).find(after_a_number).map_or(line, |(at, _)| &line[..at])
+}
+
+/// The delimiter that splits the most lines into numbers, or into a heading for each.
+fn detect(text: &str) -> Delimiter {
+    let mut length = 0;
+    let is_short = |line: &&str| std::mem::replace(&mut length, line.len()) < 1 << 12;
+    let sample = text.lines().filter(|line| !line.is_empty()).take(SAMPLE).collect_vec();
+    // A few long lines say as much as many short ones.
+    let enough = 8.max(sample.iter().copied().take_while(is_short).count());
+    let sample = sample.iter().take(enough).join("\n");
+    let score = |delimiter: Delimiter, is_strict: bool| {
+        let is_unfinished = |cell: &&str| is_strict && cell.ends_with([',', ';']);
+        let Ok(split) = Split::by(&sample, delimiter) else { return 0 };
+        let records = split.records();
+        let has_a_number = |row: &Record| row.cells.iter().any(|cell| is_number(cell));
+        let width = records.last().filter(|row| has_a_number(row)).map(|row| row.cells.len());
+        let splits = |row: &&Record| {
+            let fits = has_a_number(row) || Some(row.cells.len()) == width;
+            fits && row.cells.len() > 1 && !row.cells.iter().any(is_unfinished)
+        };
+        records.iter().filter(splits).count()
+    };
+    let scores = Delimiter::value_variants().iter().rev().map(|&each| (score(each, true), each));
+    match scores.max_by_key(|&(score, _)| score) {
+        // A label such as (0, 5] holds a comma.
+        Some((0 | 1, _))
+            if sample.contains(", ")
+                && sample.contains([']', ')'])
+                && score(Delimiter::Space, false) > 1 =>
+        {
+            Delimiter::Space
         }
-        None => Ok(usual),
+        Some((1.., delimiter)) => delimiter,
+        // With a single column none scores, and a comma keeps the spaces of a title together.
+        _ => Delimiter::Comma,
+    }
+}
+
+/// The text without its comments, and its delimiter. It notes what it passes over.
+pub fn prepare<'a>(
+    text: &'a str,
+    hint: Option<Delimiter>,
+    notes: &mut Vec<String>,
+) -> (Cow<'a, str>, Delimiter) {
+    let mut text = text.trim_end();
+    // Excel names the delimiter in a first line of its own.
+    let first = text.lines().next().unwrap_or("");
+    let names =
+        |each: &&Delimiter| first.trim_matches('"') == format!("sep={}", char::from(each.byte()));
+    let declared = Delimiter::value_variants().iter().find(names).copied();
+    let blank =
+        text.lines().filter(|line| line.trim_matches([',', ';', '\t', ' ']).is_empty()).count();
+    if declared.is_some() {
+        text = &text[first.len()..];
+    }
+    let (mut text, mut comments) = (Cow::from(text), 0);
+    if text.contains('#') || text.contains('%') || text.contains('>') {
+        comments =
+            text.lines().filter(|line| line.trim_end().len() > uncommented(line).len()).count();
+        text = text.lines().map(uncommented).join("\n").into();
+    }
+    for (number, what) in [(comments, "comment"), (blank, "blank row")] {
+        let plural = if number == 1 { "" } else { "s" };
+        notes.extend((number > 0).then(|| format!("skipped {number} {what}{plural}")));
+    }
+    let delimiter = hint.or(declared).unwrap_or_else(|| detect(&text));
+    (text, delimiter)
+}
+
+impl Split {
+    pub fn by(text: &str, delimiter: Delimiter) -> Result<Split> {
+        let spaced = delimiter == Delimiter::Space;
+        let text = if spaced && text.contains('\t') {
+            text.replace('\t', " ").into()
+        } else {
+            Cow::from(text)
+        };
+        let (bytes, mut builder) = (text.as_bytes(), csv::ReaderBuilder::new());
+        builder.has_headers(false).flexible(true).delimiter(delimiter.byte());
+        let (mut reader, mut split) = (builder.from_reader(bytes), Split::default());
+        split.text.reserve(text.len());
+        let (mut record, mut line, mut done) = (csv::StringRecord::new(), 1, 0);
+        while reader.read_record(&mut record)? {
+            // What the reader took begins with any blank lines that it skipped.
+            let taken = &bytes[done..reader.position().byte() as usize];
+            let count = |wanted: u8| taken.iter().filter(|&&byte| byte == wanted).count();
+            let blank = taken.iter().take_while(|&&byte| byte == b'\n').count();
+            tick(100.0 + 4.0 * taken.len() as f64);
+            let cells = || record.iter().map(|cell| cell.trim().trim_matches('"').trim());
+            if cells().any(|cell| !cell.is_empty()) {
+                let before = split.ends.len();
+                for cell in cells().filter(|cell| !spaced || !cell.is_empty()) {
+                    split.text.push_str(cell);
+                    split.ends.push(split.text.len());
+                }
+                split.rows.push([line + blank, split.ends.len() - before, count(b'"')]);
+            }
+            (line, done) = (line + count(b'\n'), done + taken.len());
+        }
+        Ok(split)
+    }
+
+    /// The rows that have something in them.
+    pub fn records(&self) -> Vec<Record<'_>> {
+        let mut start = 0;
+        let mut cells =
+            self.ends.iter().map(|&end| &self.text[std::mem::replace(&mut start, end)..end]);
+        let record = |&[line, length, quotes]: &[usize; 3]| Record {
+            line,
+            cells: cells.by_ref().take(length).collect(),
+            quotes,
+        };
+        self.rows.iter().map(record).collect()
     }
 }

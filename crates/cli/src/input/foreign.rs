@@ -1,9 +1,11 @@
 //! Formats that are known and not read. Each is refused by name, with what to do.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 const AS_CSV: &str = "save the matrix as CSV";
 const UNPACK: &str = "unpack it first";
+const SPARSE: &str = "the print of a sparse matrix";
+const DENSE: &str = "print the full matrix, or save it as Matrix Market";
 
 /// What a file starts with, what it then is, and what to do.
 const BINARY: [(&[u8], &str, &str); 18] = [
@@ -19,11 +21,7 @@ const BINARY: [(&[u8], &str, &str); 18] = [
     (b"\x80\x05", "a Python pickle", "save the matrix with numpy.save"),
     (b"RDX3\n", "R's saved data", "save the matrix as CSV, with write.csv"),
     (b"X\n\0\0\0", "R's saved data", "save the matrix as CSV, with write.csv"),
-    (
-        b"\x1f\x8b",
-        "a gzip archive, or R's .rds or .RData",
-        "unpack it first, or save the matrix as CSV",
-    ),
+    (b"\x1f\x8b", "a gzip archive, or R's .rds or .RData", "unpack it, or save the matrix as CSV"),
     (b"BZh91AY", "a bzip2 archive", UNPACK),
     (b"\xfd7zXZ", "an xz archive", UNPACK),
     (b"\x28\xb5\x2f\xfd", "a Zstandard archive", UNPACK),
@@ -39,21 +37,14 @@ const ZIPPED: [(&[u8], &str, &str); 3] = [
 ];
 
 /// What a line starts with, and likewise.
-const TEXT: [(&str, &str, &str); 15] = [
+const TEXT: [(&str, &str, &str); 16] = [
+    ("shape: (", "the print of a polars frame", "save it with write_csv"),
     ("# type: sparse", "a sparse matrix from Octave", "save full(A) as CSV"),
     ("# type: diagonal", "a diagonal matrix from Octave", "save full(A) as CSV"),
     ("# type: permutation", "a permutation matrix from Octave", "save full(A) as CSV"),
     ("# ndims:", "an array in Octave's text format", AS_CSV),
-    (
-        "<compressed sparse",
-        "the print of a sparse matrix",
-        "print A.toarray(), or use scipy.io.mmwrite",
-    ),
-    (
-        "<coordinate sparse",
-        "the print of a sparse matrix",
-        "print A.toarray(), or use scipy.io.mmwrite",
-    ),
+    ("<compressed sparse", SPARSE, DENSE),
+    ("<coordinate sparse", SPARSE, DENSE),
     ("sparsearray[", "a SparseArray from Mathematica", "give Normal of it"),
     ("@relation", "Weka's ARFF", AS_CSV),
     ("edge_weight_section", "a TSPLIB file", AS_CSV),
@@ -91,6 +82,7 @@ pub fn refuse_binary(head: &[u8]) -> Result<()> {
 }
 
 pub fn refuse_text(text: &str) -> Result<()> {
+    ensure!(!text.contains("[ reached "), ABRIDGED);
     let lines = || text.lines().map(str::trim).filter(|line| !line.is_empty()).take(FIRST_LINES);
     match lines().find_map(signature) {
         Some((what, remedy)) => bail!("found {what}, which is not read; {remedy}"),
@@ -124,7 +116,11 @@ fn signature(line: &str) -> Option<(&'static str, &'static str)> {
     } else if indexed.is_some_and(|(place, value)| {
         digits_around(place, ',') && value.trim().parse::<f64>().is_ok()
     }) {
-        Some(("the print of a sparse matrix", "print the full matrix, or save it as Matrix Market"))
+        Some((SPARSE, DENSE))
+    } else if start.contains("-+-") && start.starts_with("---") {
+        Some(("a table drawn by Stata", "export it with export delimited"))
+    } else if start.ends_with("crosstabulation") && start.contains(" * ") {
+        Some(("a crosstabulation from SPSS", "save the counts alone as CSV"))
     } else if words.len() == 3
         && words[0].parse::<f64>().is_ok()
         && words[1..].iter().all(|word| digits_around(word, ':'))

@@ -1,6 +1,9 @@
 //! The flags that settle what a file leaves open.
 
 use clap::{Args, ValueEnum};
+pub use positrans_ask::cells::Decimal;
+
+use crate::args::named;
 
 /// Answers to what a file may leave open.
 #[derive(Args, Clone, Copy, Default)]
@@ -19,7 +22,7 @@ pub struct Hints {
     #[arg(long)]
     pub delimiter: Option<Delimiter>,
     /// The decimal mark; the other one may then group thousands
-    #[arg(long)]
+    #[arg(long, value_parser = named(&[("point", Decimal::Point), ("comma", Decimal::Comma)]))]
     pub decimal: Option<Decimal>,
 }
 
@@ -31,12 +34,6 @@ pub enum Delimiter {
     Pipe,
     Comma,
     Space,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-pub enum Decimal {
-    Point,
-    Comma,
 }
 
 impl Hints {

@@ -2,7 +2,7 @@
 //! parser would refuse fractions and round decimals.
 
 use anyhow::{Context, Result, bail, ensure};
-use positrans_ask::{RawMatrix, Shape};
+use positrans_ask::{Frame, RawMatrix, Shape};
 
 use super::cursor::{Cursor, number};
 use super::r;
@@ -58,7 +58,13 @@ pub fn recognises(text: &str) -> bool {
         || (cursor.accept("(") && matches!(cursor.peek(), Some('(' | '[')))
 }
 
-pub fn read(text: &str, shape: Shape, grid: &mut RawMatrix, notes: &mut Vec<String>) -> Result<()> {
+pub fn read(
+    text: &str,
+    shape: Shape,
+    totals: Option<bool>,
+    grid: &mut RawMatrix,
+    notes: &mut Vec<String>,
+) -> Result<()> {
     let mut cursor = after_the_prompt(text);
     let mut ahead = cursor;
     if ahead.accept("{")
@@ -67,7 +73,9 @@ pub fn read(text: &str, shape: Shape, grid: &mut RawMatrix, notes: &mut Vec<Stri
         let mut matrix = Cursor { rest: member(&mut cursor, shape, grid, notes)? };
         rows(&mut matrix, shape, grid, notes)?;
     } else if r::recognises_call(cursor) {
-        r::read_call(&mut cursor, grid)?;
+        let mut frame = Frame { totals, ..Frame::default() };
+        r::read_call(&mut cursor, grid, &mut frame)?;
+        notes.extend(frame.trim(grid, shape)?);
     } else if has_brackets_on_each_line(cursor.rest) {
         while cursor.accept("[") {
             grid.start_row(grid.height() + 1);
@@ -248,7 +256,7 @@ fn flat(
         row(cursor, closing, closing == "]", grid)?;
         semicolons |= cursor.accept(";");
     }
-    if semicolons || shape == Shape::Vector {
+    if semicolons || shape == Shape::Vector || (shape == Shape::Square && grid.height() == 1) {
         return Ok(());
     }
     let folded = FOLDED.contains(&(first_line.len() + 1)) && !first_line.contains(',');

@@ -79,7 +79,7 @@ pub fn read(text: &str, admit: Admit, grid: &mut RawMatrix) -> Result<()> {
             format!("{name}, row {line}: this entry lies outside the {height} × {width} matrix")
         })?;
         grid.charge(positrans_kernels::Number::parsing_steps(value.len()), 0.0)?;
-        number(value).with_context(|| format!("{name}, row {line}"))?;
+        number(&value.replace(['d', 'D'], "e")).with_context(|| format!("{name}, row {line}"))?;
         ensure!(
             cells[i * width + j].is_none(),
             "{name}, row {line}: the entry ({}, {}) is given twice",
@@ -99,9 +99,10 @@ pub fn read(text: &str, admit: Admit, grid: &mut RawMatrix) -> Result<()> {
     for (i, row) in (1..).zip(cells.chunks(width)) {
         grid.start_row(i);
         for &(value, negated) in row.iter().map(|cell| cell.as_ref().unwrap_or(&("0", false))) {
-            grid.push_text(value, |text| {
-                number(text).map(|x| if negated { (-x.rational()).into() } else { x })
-            })?;
+            // Fortran writes its exponents with a D.
+            let size = value.trim_start_matches(['+', '-', '−']).replace(['d', 'D'], "e");
+            let sign = if value.starts_with(['-', '−']) != negated { "-" } else { "" };
+            grid.push_text(&format!("{sign}{size}"), number)?;
         }
     }
     Ok(())

@@ -1,25 +1,24 @@
 //! The one reader of matrices. The manual's page on reading files states its rules.
 
+mod aligned;
 mod cells;
 mod cursor;
 mod decode;
 mod delimited;
 mod foreign;
-mod headings;
 mod hints;
-mod layout;
 mod literal;
 mod market;
 mod matlab;
 mod npy;
-mod preamble;
 mod r;
 mod reader;
-mod records;
+mod rules;
+mod sheet;
 mod source;
+mod table;
 #[cfg(test)]
 mod tests;
-mod totals;
 
 pub use decode::decode;
 pub use hints::Hints;

@@ -48,6 +48,7 @@ pub fn read(
     let (height, width) = match *file.shape() {
         [height, width] => (height as usize, width as usize),
         [length] if shape == Shape::Vector => (1, length as usize),
+        [length] if matches!(shape, Shape::Any | Shape::Square) => (length as usize, 1),
         [length] => bail!(
             "{name}: found a .npy array of one dimension, with {length} numbers, expected two; reshape(-1, 1) makes it a column"
         ),

@@ -6,8 +6,8 @@ use anyhow::{Context, Result};
 use positrans_ask::{Admit, RawMatrix, Shape};
 
 use super::decode::decode;
-use super::hints::Hints;
-use super::{delimited, foreign, literal, market, matlab, npy, r};
+use super::hints::{Delimiter, Hints};
+use super::{foreign, literal, market, matlab, npy, r};
 
 /// Enough to know a binary format by, and to hold the header of a `.npy`.
 const HEAD: u64 = 1 << 17;
@@ -54,13 +54,13 @@ impl Reader<'_> {
         if market::recognises(text) {
             market::read(text, admit, grid)
         } else if r::recognises_print(text) {
-            r::read_print(text, grid, notes)
+            self.table(text, Some(Delimiter::Space))
         } else if literal::recognises(text) {
-            literal::read(text, *shape, grid, notes)
+            literal::read(text, *shape, hints.totals, grid, notes)
         } else if matlab::recognises(text) {
             matlab::read(text, grid, notes)
         } else {
-            delimited::read(text, *shape, *hints, admit, grid, notes)
+            self.table(text, self.hints.delimiter)
         }
     }
 

@@ -8,6 +8,7 @@ use proptest::prelude::*;
 
 use super::hints::{Decimal, Delimiter, Hints};
 use super::reader::Reader;
+use super::rules::{RULES, Rule};
 use crate::export::{Export, Format};
 
 mod layouts;
@@ -157,6 +158,14 @@ fn what_is_ambiguous_is_settled_by_shape_or_by_a_flag() {
         outcome("1,5\n2,5", Shape::Any, Hints { delimiter: Some(Delimiter::Semicolon), ..none }),
         "3/2; 5/2"
     );
+}
+
+#[test]
+fn the_manual_has_the_rules_in_their_order() {
+    let row =
+        |rule: &Rule| format!("| {:?} | {} | {:?} |\n", rule.question, rule.case, rule.answer);
+    let table = RULES.iter().map(row).join("");
+    assert!(include_str!("../../../../docs/files.md").contains(&table), "{table}");
 }
 
 fn written(values: Values, size: usize, format: Format) -> Vec<u8> {

@@ -174,3 +174,43 @@ fn a_matrix_is_read_back_equal_or_refused() {
     run.unwrap_or_else(|failure| panic!("{failure}"));
     assert!(outcomes.get().iter().all(|&times| times > 300), "{outcomes:?}");
 }
+
+/// Labels and headings that only their position tells from data, or from each other.
+const PRINTED: [fn(usize) -> String; 7] = [
+    |k| format!("name{k}"),
+    |k| format!("Group {k}"),
+    |k| format!("{} mg", 5 * k + 5),
+    |k| format!("Age < {}", 40 * k),
+    |k| ["not at all", "a bit", "none", "very much so"][k].to_owned(),
+    |k| k.to_string(),
+    |k| (k * k + 3).to_string(),
+];
+
+/// As R and pandas print: labels flush left, and each column flush right under its heading.
+fn aligned(rows: &Rows, heading: usize, label: usize, gap: usize) -> String {
+    let header = (0..rows[0].len()).map(PRINTED[heading]).collect_vec();
+    let lines = [&header].into_iter().chain(rows).collect_vec();
+    let labels =
+        [String::new()].into_iter().chain((0..rows.len()).map(PRINTED[label])).collect_vec();
+    let margin = labels.iter().map(String::len).max().unwrap();
+    let width = |j: usize| gap + lines.iter().map(|line| line[j].len()).max().unwrap();
+    let print = |(label, line): (&String, &&Vec<String>)| {
+        let mut cells = line.iter().enumerate().map(|(j, cell)| format!("{cell:>0$}", width(j)));
+        format!("{label:<margin$}{}", cells.join(""))
+    };
+    labels.iter().zip(&lines).map(print).join("\n")
+}
+
+proptest! {
+    #![proptest_config(positrans_testing::seeded(3000))]
+
+    #[test]
+    fn an_aligned_print_is_read_back_equal(
+        rows in (2..5usize, 2..5usize).prop_flat_map(|(m, n)| vec(vec("[1-9][0-9]{0,3}", n), m)),
+        heading in 0..PRINTED.len(), label in 0..PRINTED.len(), gap in 1..4usize,
+    ) {
+        let text = aligned(&rows, heading, label, gap);
+        let found = outcome(&text, Shape::Any, Hints { totals: Some(false), ..Hints::default() });
+        prop_assert_eq!(found, rows.iter().map(|row| row.join(" ")).join("; "), "\n{}", text);
+    }
+}
