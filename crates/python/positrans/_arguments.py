@@ -17,6 +17,7 @@ Matrix: TypeAlias = ArrayLike | Sequence[Sequence[Number]]
 Kernel: TypeAlias = str | Callable[[Any, Any], int | Fraction]
 
 MATRICES = {"matrix", "table", "points", "against", "weights", "cost", "permutations"}
+OPTIONS = {"base", "tolerance", "max_entry", "min_entry", "step"}
 VECTORS = {"r", "c", "top", "bottom", "word", "shape", "content", "row_order", "column_order"}
 
 
@@ -35,7 +36,7 @@ def _scalar(value: Any) -> Any:
     return str(value) if isinstance(value, Decimal) else value
 
 
-def _array(value: Any) -> Any:
+def as_array(value: Any) -> Any:
     """A frame whose columns differ in type must not have its integers rounded to one float type."""
     if hasattr(value, "iloc") and (len(set(value.dtypes)) > 1 if value.ndim == 2 else False):
         value = value.astype(object)
@@ -48,7 +49,7 @@ def _rows(name: str, value: Any, gib: float | None) -> Any:
     expected = "a vector" if name in VECTORS else "a matrix"
     if not is_sequence(value):
         raise ValueError(f"{name}: found {type(value).__name__}, expected {expected}, as an array or a list")
-    value = _array(value)
+    value = as_array(value)
     if isinstance(value, np.ndarray):
         if name in VECTORS and value.ndim == 1:
             value = value[None, :]
@@ -66,12 +67,34 @@ def _rows(name: str, value: Any, gib: float | None) -> Any:
         if not is_sequence(row):
             raise ValueError(f"{name}, row {number}: found {type(row).__name__}, expected a row of numbers")
     _engine.admit(name, min(sum(map(len, value)), sys.maxsize), gib)
-    return [[_scalar(cell) for cell in _array(row)] for row in value]
+    return [[_scalar(cell) for cell in as_array(row)] for row in value]
+
+
+def _frame(value: Any) -> tuple[Any, tuple[str | None, str | None, int]]:
+    """A frame without its columns of text; and its last label, its last heading and its number of label columns."""
+
+    def last(names: Any) -> str | None:
+        name = names[-1][0] if isinstance(names[-1], tuple) else names[-1]
+        return name if isinstance(name, str) else None
+
+    def is_text(column: Any) -> bool:
+        return column.dtype.kind not in "biufc" and all(isinstance(x, str) and _engine.is_label(x) for x in column)
+
+    kept = [j for j in range(value.shape[1]) if not is_text(value.iloc[:, j])] or range(value.shape[1])
+    numbers = value.iloc[:, kept[0] : kept[-1] + 1]
+    labels = value.iloc[:, 0].tolist() if kept[0] else value.index
+    return numbers, (last(labels), last(numbers.columns), kept[0] + value.index.nlevels)
 
 
 def converted(arguments: dict[str, Any]) -> dict[str, Any]:
     """The arguments of a question, as the engine takes them."""
     given = {name: _scalar(value) for name, value in arguments.items() if value is not None}
+    for name in given.keys() & OPTIONS:
+        if isinstance(arguments[name], (float, np.floating)):
+            given[name] = str(arguments[name])
+    for name in given.keys() & MATRICES:
+        if hasattr(given[name], "iloc") and given[name].ndim == 2 and given[name].size:
+            given[name], given[f"{name} frame"] = _frame(given[name])
     gib = given.get("max_memory")
     for name in given.keys() & (MATRICES | VECTORS):
         if name != "permutations" or not isinstance(given[name], (int, str)):

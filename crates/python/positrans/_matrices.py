@@ -1,5 +1,7 @@
 """Gram matrices, verdicts, spectra and searches."""
 
+from __future__ import annotations
+
 import builtins
 import json
 import os
@@ -32,6 +34,7 @@ def gram(
     max_steps: builtins.float | None = None,
     max_memory: builtins.float | None = None,
     threads: int | None = None,
+    totals: bool | None = None,
 ) -> np.ndarray[Any, Any]:
     """The kernel's values among the points, or from each of them (a row) to each of `against` (a column).
 
@@ -65,6 +68,7 @@ def certify(
     max_steps: builtins.float | None = None,
     max_memory: builtins.float | None = None,
     threads: int | None = None,
+    totals: bool | None = None,
 ) -> Result:
     """The proved `verdict` on a symmetric matrix, or on a kernel and points, with a `rank` or a `witness`.
 
@@ -97,6 +101,7 @@ def spectrum(
     max_steps: builtins.float | None = None,
     max_memory: builtins.float | None = None,
     threads: int | None = None,
+    totals: bool | None = None,
 ) -> Result:
     """The `eigenvalues` in floating point, beside the exact `verdict`. A notebook shows the plot, and `out` saves it.
 
@@ -126,6 +131,7 @@ def search(
     max_steps: builtins.float | None = None,
     max_memory: builtins.float | None = None,
     threads: int | None = None,
+    totals: bool | None = None,
 ) -> Result:
     """Looks for points on which a kernel fails, from the smallest up. The `status` is holds, refuted or undecided.
 

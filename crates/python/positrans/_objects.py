@@ -1,5 +1,7 @@
 """The paper's objects, one value at a time."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
@@ -7,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from . import _engine
-from ._arguments import Matrix, Vector, converted, is_sequence
+from ._arguments import Matrix, Vector, as_array, converted, is_sequence
 from ._results import Result, array, ask
 
 
@@ -30,6 +32,7 @@ def volume(
     max_steps: float | None = None,
     max_memory: float | None = None,
     threads: int | None = None,
+    totals: bool | None = None,
 ) -> Fraction:
     """T(r,c;K): the sum over those tables X of the product of k_ij ** x_ij.
 
@@ -57,6 +60,7 @@ def transport(
     max_memory: float | None = None,
     threads: int | None = None,
     normalize: bool = False,
+    totals: bool | None = None,
 ) -> Result:
     """The least `cost` of moving r to c, a `table` that attains it, and `row_potentials` and `column_potentials`.
 
@@ -106,6 +110,7 @@ def rsk(
     max_steps: float | None = None,
     max_memory: float | None = None,
     threads: int | None = None,
+    totals: bool | None = None,
 ) -> Result:
     """The tableaux `p` and `q` of a table, or of a word.
 
@@ -113,8 +118,8 @@ def rsk(
     [[1, 2], [3]]
     """
     arguments = dict(locals())
-    rows: Any = table
-    if is_sequence(rows) and getattr(rows, "ndim", 1) == 1 and not is_sequence(next(iter(rows), [])):
+    rows = as_array(table)
+    if is_sequence(table) and getattr(rows, "ndim", 1) == 1 and not is_sequence(next(iter(rows), [])):
         return ask("rsk of a word", {**arguments, "table": None, "word": table})
     return ask("rsk", arguments)
 
@@ -142,6 +147,7 @@ def fisher(
     max_memory: float | None = None,
     threads: int | None = None,
     alternative: str = "two-sided",
+    totals: bool | None = None,
 ) -> Result:
     """Fisher's exact test: the fraction `p`, or for a huge 2 × 2 table `p_between`, two proved bounds.
 

@@ -19,6 +19,8 @@ _NUMBER = re.compile(r"-?\d+(/\d+)?")
 
 def spelled(text: str) -> str:
     """A message, with the flags of the command line as keyword arguments."""
+    text = re.sub(r"--totals (yes|no)", lambda flag: f"`totals={flag[1] == 'yes'}`", text)
+    text = text.replace("say --row-labels no", "pass its `.to_numpy()`")
     return _FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", text).replace("--json", "the result")
 
 
@@ -44,17 +46,29 @@ def _value(key: str, value: Any) -> Any:
 class Result:
     """An answer. Its attributes are the keys of the command's JSON, with exact numbers as `int` or `Fraction`.
 
-    It prints as the command does. `vars(result)` lists what it has.
+    It prints as the command does. `vars(result)` lists what it has. It is false if the command would not exit with 0,
+    and equal to a result that says the same.
     """
 
-    __slots__ = ("__dict__", "_plot", "_text")
+    __slots__ = ("__dict__", "_holds", "_plot", "_text")
 
-    def __init__(self, text: str, fields: dict[str, Any], plot: str | None = None) -> None:
-        self._text, self._plot = text, plot
+    def __init__(self, text: str, fields: dict[str, Any], plot: str | None = None, holds: bool = True) -> None:
+        self._text, self._plot, self._holds = text, plot, holds
         vars(self).update(fields)
 
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(f"this result has no {name!r}; it has {', '.join(vars(self))}")
+
+    def __bool__(self) -> bool:
+        return getattr(self, "_holds", True)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Result):
+            return NotImplemented
+        return _plain(self) == _plain(other)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(vars(self)))
 
     def __repr__(self) -> str:
         return self._text
@@ -67,6 +81,10 @@ class Result:
         return f'{plot}<pre style="white-space: pre-wrap">{html.escape(self._text)}</pre>'
 
 
+def _plain(result: Result) -> dict[str, Any]:
+    return {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in vars(result).items()}
+
+
 def ask(question: str, arguments: dict[str, Any]) -> Result:
     """Puts a question. `certificate` may be True, for its text, or a path; `out` is a path for the plot."""
     wanted = arguments.pop("certificate", None) or arguments.pop("out", None)
@@ -75,9 +93,9 @@ def ask(question: str, arguments: dict[str, Any]) -> Result:
         raise ValueError(f"cannot write {wanted}: it is not a file in a folder that exists")
     if path:
         _engine.require_writable(path)
-    text, fields, attachment = _engine.answer(question, converted({**arguments, "certificate": bool(wanted)}))
+    text, fields, attachment, holds = _engine.answer(question, converted({**arguments, "certificate": bool(wanted)}))
     key = "plot" if question == "spectrum" else "certificate"
-    result = Result(spelled(text), _value("", json.loads(fields)), attachment if key == "plot" else None)
+    result = Result(spelled(text), _value("", json.loads(fields)), attachment if key == "plot" else None, holds)
     if path and attachment:
         _engine.write(path, attachment)
     if wanted:

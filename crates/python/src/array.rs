@@ -1,7 +1,7 @@
 //! Matrices from Python.
 
 use num_rational::BigRational;
-use positrans_ask::{Admit, Asker, RawMatrix, Shape, Source};
+use positrans_ask::{Admit, Asker, Frame, RawMatrix, Shape, Source};
 use positrans_combinatorics::Limits;
 use positrans_explore::Error;
 use positrans_kernels::Number;
@@ -11,6 +11,7 @@ use pyo3::types::{PyFloat, PyString};
 
 use crate::error::raised;
 use crate::exact::rational;
+use crate::work::Notes;
 
 /// The two forms in which the Python side hands over a matrix.
 #[derive(FromPyObject)]
@@ -55,18 +56,26 @@ pub fn admit(name: &str, entries: usize, gib: Option<f64>) -> PyResult<()> {
         .map_err(raised)
 }
 
+/// Whether a cell is text that can be nothing but a label.
+#[pyfunction]
+pub fn is_label(text: &str) -> bool {
+    positrans_ask::cells::is_text(text.trim())
+}
+
 /// An argument that is a matrix.
 pub struct Array {
     name: &'static str,
     cells: Cells,
     limits: Limits,
+    /// What a pandas frame has around its numbers, and where the note on that goes.
+    pub frame: Option<(Frame, Notes)>,
 }
 
 impl Array {
     pub fn new(name: &'static str, value: &Bound<PyAny>, limits: Limits) -> PyResult<Array> {
         let is_packed = value.is_instance_of::<pyo3::types::PyTuple>();
         let cells = if is_packed { value.extract()? } else { Cells::Rows(value.extract()?) };
-        Ok(Array { name, cells, limits })
+        Ok(Array { name, cells, limits, frame: None })
     }
 }
 
@@ -75,7 +84,7 @@ impl Source for Array {
         self.name
     }
 
-    fn numbers(&self, _: Shape, admit: Admit) -> Result<RawMatrix, Error> {
+    fn numbers(&self, shape: Shape, admit: Admit) -> Result<RawMatrix, Error> {
         let mut grid = RawMatrix::new(self.name, self.limits);
         match &self.cells {
             Cells::Packed(kind, width, epsilon, bytes) => {
@@ -107,6 +116,11 @@ impl Source for Array {
                     })?;
                 }
             }
+        }
+        if let Some((frame, notes)) = &self.frame
+            && let Some(note) = frame.trim(&mut grid, shape)?
+        {
+            notes.lock().expect("no holder panics").push(format!("note: {}: {note}", self.name));
         }
         Ok(grid)
     }

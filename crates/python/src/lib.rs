@@ -14,7 +14,7 @@ use pyo3::prelude::*;
 #[pymodule(name = "_engine")]
 mod engine {
     #[pymodule_export]
-    use super::array::admit;
+    use super::array::{admit, is_label};
     #[pymodule_export]
     use super::error::TooLargeError;
     #[pymodule_export]

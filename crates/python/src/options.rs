@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use positrans_ask::{
-    self as ask, Asker, KernelOptions, Permutations, PointOptions, SearchOptions, Shape, Source,
-    Subject, objects,
+    self as ask, Asker, Frame, KernelOptions, Permutations, PointOptions, SearchOptions, Shape,
+    Source, Subject, objects,
 };
 use positrans_certify::Property;
 use positrans_combinatorics::Margins;
@@ -30,7 +30,7 @@ impl<'py> Options<'py> {
     /// The default limits are those for a `matrix`, or for one value.
     pub fn new(given: Bound<'py, PyDict>, matrix: bool) -> PyResult<Self> {
         let limits = Asker::limits(matrix, None, None);
-        let work = Work { limits, threads: 0, calls_python: false, exception: Default::default() };
+        let work = Work { limits, ..Work::default() };
         let mut options = Options { given, work };
         let positive = |key| options.tested(key, "a positive number", |x: &f64| *x > 0.0);
         options.work.limits =
@@ -89,14 +89,10 @@ impl<'py> Options<'py> {
         self.get(key, "a string")?.ok_or_else(|| self.mistake(key, "a string"))
     }
 
-    /// A number as the engine reads it. A float is the rational that it is.
+    /// A number as the engine reads it. A float comes as the text that it prints as.
     pub fn written(&self, key: &str) -> PyResult<Option<String>> {
         let write = |value: Bound<PyAny>| {
-            let exact = || {
-                rational(&value)
-                    .or_else(|| num_rational::BigRational::from_float(value.extract::<f64>().ok()?))
-            };
-            let text = value.extract().ok().or_else(|| exact().map(|number| number.to_string()));
+            let text = value.extract().ok().or_else(|| rational(&value).map(|x| x.to_string()));
             text.ok_or_else(|| self.mistake(key, "a finite number"))
         };
         self.item(key).map(write).transpose()
@@ -104,7 +100,16 @@ impl<'py> Options<'py> {
 
     pub fn array(&self, key: &'static str) -> PyResult<Array> {
         let value = self.item(key).ok_or_else(|| self.mistake(key, "numbers"))?;
-        Array::new(key, &value, self.work.limits)
+        let mut array = Array::new(key, &value, self.work.limits)?;
+        if let Some((last_label, last_heading, label_columns)) =
+            self.get(&format!("{key} frame"), "its labels")?
+        {
+            let totals = self.get("totals", "True or False")?;
+            let frame =
+                Frame { last_label, last_heading, label_columns, totals, may_be_long: true };
+            array.frame = Some((frame, self.work.notes.clone()));
+        }
+        Ok(array)
     }
 
     pub fn source(&self, key: &'static str) -> PyResult<Option<Box<dyn Source>>> {

@@ -3,7 +3,7 @@
 use positrans_ask::{self as ask, Answer, Asker, CertifyOptions, GramOptions, Values, objects};
 use positrans_base::meter::tick;
 use positrans_combinatorics::{Alternative, Table};
-use positrans_explore::Error;
+use positrans_explore::{Error, Status};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -13,17 +13,18 @@ use crate::error::raised;
 use crate::exact::to_python;
 use crate::options::Options;
 
-/// The text of an answer, its JSON, and its certificate or plot.
+/// The text of an answer, its JSON, its certificate or plot, and whether the command would exit with 0.
 #[pyfunction]
 pub fn answer(
     py: Python,
     question: &str,
     given: Bound<PyDict>,
-) -> PyResult<(String, String, Option<String>)> {
+) -> PyResult<(String, String, Option<String>, bool)> {
     let o = Options::new(given, ["certify", "spectrum", "search", "check"].contains(&question))?;
     let put = |work: &(dyn Fn(Asker) -> Result<Answer, Error> + Sync)| {
         o.work.run(py, |asker| {
-            work(asker).map(|answer| (answer.text, answer.json.to_string(), answer.attachment))
+            let Answer { text, json, attachment, status } = work(asker)?;
+            Ok((text, json.to_string(), attachment, status == Status::Holds))
         })
     };
     // The arguments are converted while the interpreter's lock is held, and then the work is done without it.

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use num_rational::BigRational;
 use positrans_ask::Asker;
-use positrans_base::meter;
+use positrans_base::meter::{self, Reading};
 use positrans_combinatorics::Limits;
 use positrans_explore::Error;
 use positrans_kernels::Formula;
@@ -16,12 +16,17 @@ use pyo3::types::PyTuple;
 use crate::error::raised;
 use crate::exact::{rational, to_python};
 
+/// The notes and warnings of one call.
+pub type Notes = Arc<Mutex<Vec<String>>>;
+
 /// One call of the engine.
+#[derive(Default)]
 pub struct Work {
     pub limits: Limits,
     /// 0 for one on each core.
     pub threads: usize,
     pub calls_python: bool,
+    pub notes: Notes,
     /// The first exception from a signal handler or from the user's kernel, which ends the work.
     pub exception: Arc<OnceLock<PyErr>>,
 }
@@ -33,10 +38,11 @@ impl Work {
         py: Python,
         work: impl FnOnce(Asker) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
-        let notes = Mutex::new(Vec::new());
-        let tell = |text: &str| notes.lock().expect("no holder panics").push(text.to_owned());
-        let observe = |_: &_| {
-            if let Err(signal) = Python::attach(|py| py.check_signals()) {
+        let progress = py.import("positrans._progress")?.call_method0("Progress")?.unbind();
+        let tell = |text: &str| self.notes.lock().expect("no holder panics").push(text.to_owned());
+        let observe = |reading: &Reading| {
+            let show = |py: Python| progress.call_method1(py, "show", (reading.to_string(),));
+            if let Err(signal) = Python::attach(|py| py.check_signals().and_then(|()| show(py))) {
                 self.exception.get_or_init(|| signal);
             }
             self.exception.get().map_or(ControlFlow::Continue(()), |_| ControlFlow::Break(()))
@@ -46,10 +52,12 @@ impl Work {
         let known =
             || if self.calls_python { Python::attach(|py| py.detach(work)) } else { work() };
         let outcome = py.detach(|| meter::watch(self.threads, known, observe));
+        progress.call_method0(py, "clear")?;
         if let Some(exception) = self.exception.get() {
             return Err(exception.clone_ref(py));
         }
-        for note in notes.into_inner().expect("no holder panics") {
+        let notes = std::mem::take(&mut *self.notes.lock().expect("no holder panics"));
+        for note in notes {
             py.import("positrans._results")?.call_method1("warn", (note,))?;
         }
         outcome.map_err(|_| PyKeyboardInterrupt::new_err(()))?.map_err(raised)

@@ -136,6 +136,7 @@ def test_a_spectrum_has_a_plot_and_notes_are_warnings() -> None:
     [
         lambda: pt.count([10**6] * 7, [10**6] * 7, max_steps=1e15, max_memory=1e3),
         lambda: pt.search("1", domain="integer", max_dim=1, max_entry=10**6),
+        lambda: pt.volume([1] * 33, [1] * 33, np.arange(33 * 33).reshape(33, 33) % 5, max_steps=1e15),
         lambda: pt.gram(lambda a, b: time.sleep(0.01) or 1, bins=3, mass=40),
     ],
 )
