@@ -1,0 +1,4 @@
+(** A theorem for each statement of Statements.v, under its name in lower case. *)
+From Positrans Require Export Statements.
+From Positrans Require Export Lemma1 Lemma2 Lemma3 Lemma4 FisherYates Lemma5 Theorem1 Theorem2.
+From Positrans Require Export Conjecture Transport FourPoint Examples.
