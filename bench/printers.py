@@ -19,7 +19,12 @@ import pandas as pd
 Table = list[list[int]]
 Labels = list[str] | list[int] | list[float]
 
-TABLES: list[Table] = [[[5, 2], [7, 16]], [[1, 8, 2], [2, 4, 1], [12, 0, 2]], [[3, 1, 0, 9], [0, 11, 4, 2]], [[9, 1], [0, 4], [6, 6], [2, 13]]]
+TABLES: list[Table] = [
+    [[5, 2], [7, 16]],
+    [[1, 8, 2], [2, 4, 1], [12, 0, 2]],
+    [[3, 1, 0, 9], [0, 11, 4, 2]],
+    [[9, 1], [0, 4], [6, 6], [2, 13]],
+]
 LABELS: dict[str, Labels] = {
     "words": ["blue", "brown", "green", "grey"],
     "spaces": ["a bit", "a great deal", "not at all", "rather more"],
@@ -91,8 +96,12 @@ def by_r() -> Iterator[tuple[str, Table, str]]:
     script, names = [], []
     for name, table, labels, headings, totals in cases():
         sides = f"list({vector(labels)}, {vector(headings)})"
-        script.append(f"m <- matrix({vector(list(itertools.chain(*table)))}, {len(table)}, byrow=TRUE, dimnames={sides})")
-        script.append(f"if ({str(totals).upper()}) m <- addmargins(m); n <- as.table(m); names(dimnames(n)) <- c('arm', 'outcome')")
+        script.append(
+            f"m <- matrix({vector(list(itertools.chain(*table)))}, {len(table)}, byrow=TRUE, dimnames={sides})"
+        )
+        script.append(
+            f"if ({str(totals).upper()}) m <- addmargins(m); n <- as.table(m); names(dimnames(n)) <- c('arm', 'outcome')"
+        )
         for way, command in R.items():
             script.append(f"{command}; cat('\\f')")
             names.append((f"R {way}, {name}", table))

@@ -13,6 +13,7 @@
 mod claims;
 
 mod framework;
+mod proofs;
 mod report;
 mod results;
 mod run;
@@ -23,6 +24,7 @@ pub use positrans_explore::{
     Counterexample, Domain, Error, Level, Minimality, Search, SearchResult, Spectrum, Status,
     certificate_source, check_certificate, symmetric, weights_are_psd,
 };
+pub use proofs::Basis;
 pub use results::{ClaimResult, ControlResult};
 pub use run::{Progress, Run, RunSummary, Shard};
 #[doc(hidden)]

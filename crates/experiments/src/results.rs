@@ -4,7 +4,8 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::framework::{Finding, Outcome, Plan, Tally, Unit};
-use crate::{Claim, Origin, Profile, Settings, Status};
+use crate::proofs::Theorem;
+use crate::{Basis, Claim, Origin, Profile, Settings, Status};
 
 /// How a wrong variant of a claim came out. It should be refuted.
 #[derive(Clone, Debug, Serialize)]
@@ -32,6 +33,10 @@ pub struct ClaimResult {
     pub status: Status,
     /// How it should have.
     pub expected: Status,
+    /// What the verdict rests on.
+    pub basis: Basis,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) proof: Option<Theorem>,
     /// The cases that were run, not counting those of the controls.
     pub cases: u64,
     /// The range, in a few words.
@@ -55,8 +60,6 @@ pub struct ClaimResult {
     pub(crate) columns: &'static [&'static str],
     #[serde(skip)]
     pub(crate) argument: Option<&'static str>,
-    #[serde(skip)]
-    pub(crate) every_dimension_up_to: u64,
     #[serde(skip)]
     pub(crate) tally: Tally,
     #[serde(skip)]
@@ -93,7 +96,15 @@ impl ClaimResult {
             status: outcome.status,
             detail: outcome.finding.map(|finding| finding.summary),
         };
+        let proof = Theorem::of(claim.id);
+        let basis = match (proof, plan.argument) {
+            (Some(_), _) => Basis::Proved,
+            (None, Some(_)) => Basis::Argued,
+            (None, None) => Basis::Checked,
+        };
         ClaimResult {
+            basis,
+            proof,
             id: claim.id,
             origin: claim.origin,
             summary: claim.summary,
@@ -110,7 +121,6 @@ impl ClaimResult {
             claim,
             columns: plan.columns,
             argument: plan.argument,
-            every_dimension_up_to: plan.every_dimension_up_to,
             tally,
             finding,
         }

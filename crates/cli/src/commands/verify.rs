@@ -17,6 +17,8 @@ use crate::output::{note, unless};
 /// A longer statement or range goes on in the next line of the table.
 const WIDTH: usize = 52;
 
+const BASES: &str = "proved: in Coq, for every size, which make proofs checks; argued: in writing; checked: by computation alone.";
+
 fn find(id: &str) -> Result<&'static Claim> {
     positrans_experiments::claims().find(|claim| claim.id == id).with_context(|| {
         let closeness = |known: &str| {
@@ -117,7 +119,7 @@ pub fn verify(args: &args::Verify) -> Result<Answer> {
                 (table(&summary.claims), run.out.join("index.html"), run.out.join("report.md"));
             let total = format!("{counts}; {outcome} ({} profile, {seconds:.1} s)", args.profile);
             let files = format!("{} and {}", markdown.display(), page.display());
-            format!("{table}\n\n{partial}{total}.\nReport: {files}")
+            format!("{table}\n\n{partial}{total}.\n{BASES}\nReport: {files}")
         }
     };
     Ok(Answer {
@@ -129,7 +131,9 @@ pub fn verify(args: &args::Verify) -> Result<Answer> {
 /// The claims under their origins. Each has its statement, and under that its range.
 fn table(claims: &[(ClaimResult, Duration)]) -> String {
     let mut rows = vec![
-        ["claim", "verdict", "statement, and range", "cases", "time"].map(String::from).to_vec(),
+        ["claim", "verdict", "basis", "statement, and range checked", "cases", "time"]
+            .map(String::from)
+            .to_vec(),
     ];
     let mut headings = Vec::new();
     for origin in Origin::ALL {
@@ -155,14 +159,15 @@ fn table(claims: &[(ClaimResult, Duration)]) -> String {
             rows.push(row![
                 result.id,
                 verdict,
+                result.basis,
                 first,
                 grouped(result.cases),
                 format!("{time:.1} s")
             ]);
-            rows.extend(lines.map(|line| vec![String::new(), String::new(), line]));
+            rows.extend(lines.map(|line| row!["", "", "", line]));
         }
     }
-    let mut lines = aligned(&rows, |column| column < 3).lines().map(String::from).collect_vec();
+    let mut lines = aligned(&rows, |column| column < 4).lines().map(String::from).collect_vec();
     headings
         .into_iter()
         .rev()

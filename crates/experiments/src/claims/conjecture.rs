@@ -1,11 +1,11 @@
 //! Remark 2: does Lemma 2 extend to vectors of natural numbers?
 
 use itertools::Itertools;
+use positrans_combinatorics::factorial;
 use positrans_explore::document::row;
 use positrans_kernels::Gram;
-use positrans_kernels::words::dot_factorial;
 
-use super::terms::dot_factorial_kernel;
+use super::terms::{dot_factorial_kernel, whole};
 use crate::framework::{Claim, Origin, Plan, Settings, Status, Step, Tally};
 use crate::{Domain, Search};
 
@@ -69,15 +69,20 @@ fn boxes(settings: Settings) -> Plan {
         .by_argument("Entries of at least 1")
         .columns(&["d", "m", "size", "rank"]);
     for (d, &m) in (1..).zip(sides) {
-        let check = move |tally: &mut Tally| definite(tally, Domain::Positive, d, m);
+        let check = move |tally: &mut Tally| definite(tally, 0, Domain::Positive, d, m);
         plan = plan.unit(format!("d = {d}, m = {m}"), check);
     }
-    plan.control("The same on the box {0,1,2}².", |tally| definite(tally, Domain::Integer, 2, 2))
+    plan.control("The same on the box {0,1,2}².", |tally| {
+        definite(tally, 0, Domain::Integer, 2, 2)
+    })
 }
 
-fn definite(tally: &mut Tally, domain: Domain, d: usize, most: u64) -> Step {
+/// (shift + ⟨a,b⟩)! is definite on a box.
+pub(super) fn definite(tally: &mut Tally, shift: u64, domain: Domain, d: usize, most: u64) -> Step {
     let points = domain.points(d, most, None, |_| Ok(()))?;
-    let rank = tally.psd(&Gram::of(&points, dot_factorial), &points)?;
+    let dot = |a: &[u64], b: &[u64]| a.iter().zip(b).map(|(x, y)| x * y).sum::<u64>();
+    let gram = Gram::of(&points, |a, b| whole(factorial(shift + dot(a.counts(), b.counts()))));
+    let rank = tally.psd(&gram, &points)?;
     tally.rows.push(row![d, most, points.len(), rank]);
     tally.equal(&rank, &points.len(), || format!("the rank for d = {d}, m = {most}"))
 }

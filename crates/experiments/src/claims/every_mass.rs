@@ -30,11 +30,11 @@ pub static SHIFTED: Claim = Claim {
     origin: Origin::Variant,
     summary: "(1 + ⟨a,b⟩)! is PSD on histograms of one mass",
     place: "after Remark 2",
-    statement: "With 1 added to the dot product, the conjecture holds on the histograms of one mass, in every dimension. For masses beyond those checked this is open.",
+    statement: "With 1 added to the dot product, the conjecture holds on the histograms of one mass, in every dimension.  This checks the argument for the repaired conjecture by another route.",
     formula: r"\left[\,\big(1 + \langle a, b\rangle\big)!\,\right]_{a,b \in \Sigma(d,N)} \succeq 0",
     expected: Status::Holds,
     uses: &[],
-    varies: Some("conjecture-equal-mass"),
+    varies: Some("conjecture-off-by-one"),
     plan: |settings| {
         let heaviest = settings.pick(6, 10, 12);
         Plan::new(format!("every d, N ≤ {heaviest}"), "A symmetric kernel is PSD in every dimension exactly when its N + 1 blocks are. A case is the verdict on one block.")
@@ -83,8 +83,8 @@ fn passes(tally: &mut Tally, formula: &str, mass: u64) -> Step {
 
 fn plan(settings: Settings) -> Plan {
     let heaviest = settings.pick(4, 7, 10);
-    let method = "The block H₁ has the entries (xy)! − 1, so a 0 on its diagonal stands beside a 1, and that settles every N. The first dimension is found from the reduced forms: one of them fails there, and all pass one below. A case is the verdict on one form, one entry of H₁, one entry of a form against its definition, a witness summed histogram by histogram, or the first dimension of another kernel against whole matrices.";
-    let plan = Plan::new(format!("every N ≥ 2; first dimensions for N ≤ {heaviest}"), method)
+    let method = "The block H₁ has the entries (xy)! − 1, so a 0 on its diagonal stands beside a 1. The first dimension is found from the reduced forms: one of them fails there, and all pass one below. A case is the verdict on one form, one entry of H₁, one entry of a form against its definition, a witness summed histogram by histogram, or the first dimension of another kernel against whole matrices.";
+    let plan = Plan::new(format!("first dimensions for N ≤ {heaviest}"), method)
         .by_argument(ARGUMENT)
         .columns(&["N", "first dimension", "histograms there", "orbits in the witness"]);
     (2..=heaviest)

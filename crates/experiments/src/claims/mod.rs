@@ -17,6 +17,7 @@ mod lemma_4;
 mod lemma_5;
 mod matrices;
 mod monge;
+mod off_by_one;
 mod permanents;
 mod points;
 mod rsk;
@@ -53,6 +54,7 @@ static CLAIMS: &[&Claim] = &[
     &equal_mass::CLAIM,
     &conjecture::POSITIVE,
     &every_mass::CLAIM,
+    &off_by_one::CLAIM,
     &every_mass::SHIFTED,
     &word_kernels::CLAIM,
     &gamma::EULER,

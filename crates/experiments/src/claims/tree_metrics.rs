@@ -32,10 +32,12 @@ fn plan(settings: Settings) -> Plan {
     let censuses: [(usize, u64); 2] =
         settings.pick([(4, 3), (5, 2)], [(4, 4), (5, 3)], [(4, 6), (5, 4)]);
     let [(_, on_four), (_, on_five)] = censuses;
-    let method = "The argument covers every metric. The census takes every metric on four points with whole distances up to the bound, and on five points one of each class under relabelling. A case is the verdict on Σ(d,N), for N = 2 or 3, against the four-point condition; on a tree, one cost against the sum over its edges; or one value of the identity below.";
-    let plan = Plan::new(format!("every metric and N ≥ 2; census: d = 4, distances ≤ {on_four}; d = 5, distances ≤ {on_five}"), method)
-        .by_argument("Transport and tree metrics")
-        .columns(&["points", "largest distance", "metrics", "tree metrics"]);
+    let method = " The census takes every metric on four points with whole distances up to the bound, and on five points one of each class under relabelling. A case is the verdict on Σ(d,N), for N = 2 or 3, against the four-point condition; on a tree, one cost against the sum over its edges; or one value of the identity below.";
+    let plan = Plan::new(
+        format!("census: d = 4, distances ≤ {on_four}; d = 5, distances ≤ {on_five}"),
+        method,
+    )
+    .columns(&["points", "largest distance", "metrics", "tree metrics"]);
     censuses
         .into_iter()
         .fold(plan, |plan, (d, most)| {

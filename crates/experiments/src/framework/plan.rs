@@ -37,8 +37,7 @@ pub(crate) struct Plan {
     pub columns: &'static [&'static str],
     /// The heading, on the manual's page on the mathematics, of the argument that the range rests on.
     pub argument: Option<&'static str>,
-    /// The mass up to which every dimension is covered.
-    pub every_dimension_up_to: u64,
+
     pub units: Vec<Unit>,
 }
 
@@ -61,7 +60,7 @@ impl Plan {
         last: u64,
         check: impl Fn(&mut Tally, u64) -> Step + Copy + 'static,
     ) -> Plan {
-        (0..=last).fold(Plan { every_dimension_up_to: last, ..self }, |plan, n| {
+        (0..=last).fold(self, |plan, n| {
             plan.unit(format!("every d, N = {n}"), move |tally| check(tally, n))
         })
     }

@@ -130,6 +130,19 @@ impl Tally {
         })
     }
 
+    /// One case: a comparison in the vector a is true, as enclosures decide it.
+    pub fn compares(&mut self, comparison: &str, a: Vec<BigRational>) -> Step {
+        let point = Points::new(&[a], Tally::LIMITS)?;
+        let truth =
+            Kernel::new(comparison.parse()?).enclose(&point, 64, Tally::LIMITS)?.entry(0, 0);
+        self.case(truth.low.is_one(), || {
+            Finding::new(
+                format!("{comparison} is false."),
+                serde_json::json!({"comparison": comparison}),
+            )
+        })
+    }
+
     /// Shows how to repeat a result from the command line.
     pub fn show_commands(&mut self, lead: &str, commands: impl IntoIterator<Item = String>) {
         self.notes.push(Block::Text(lead.into()));

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::parts::{Line, Part, link, plain, strong};
 use crate::results::Results;
-use crate::{ClaimResult, Origin, Status};
+use crate::{Basis, ClaimResult, Origin, Status};
 
 /// The results of these claims, if all were run and came out as expected.
 pub(super) fn confirmed<'a>(results: &'a Results, ids: &[&str]) -> Option<Vec<&'a ClaimResult>> {
@@ -30,11 +30,8 @@ pub(super) fn first_dimensions(result: &ClaimResult) -> Vec<(u64, u64)> {
 }
 
 const FINDINGS: [(&[&str], &str, Sentence); 6] = [
-    (&["theorem-1", "theorem-1-all-weights", "theorem-2"], "Both theorems stand.", |found| {
-        format!(
-            "Up to mass {}, Theorem 1 is verified for every dimension and every positive semidefinite K, through a polynomial identity. At larger masses, and for Theorem 2, every matrix that was tried is positive semidefinite.",
-            found[1].every_dimension_up_to
-        )
+    (&["theorem-1", "theorem-2"], "Both theorems stand.", |_| {
+        "They are proved in Coq with their lemmas, for every dimension, every mass and every positive semidefinite K.".into()
     }),
     (&["conjecture"], "The conjecture of Remark 2 is false.", |found| {
         format!(
@@ -49,23 +46,20 @@ const FINDINGS: [(&[&str], &str, Sentence); 6] = [
             let (masses, dimensions): (Vec<_>, Vec<_>) =
                 first_dimensions(found[0]).into_iter().unzip();
             format!(
-                "At masses {} it first fails in dimensions {}, so a search of small dimensions misleads.",
+                "That it fails is proved in Coq. At masses {} it first fails in dimensions {}, so a search of small dimensions misleads.",
                 masses.iter().join(", "),
                 dimensions.iter().join(", ")
             )
         },
     ),
-    (&["conjecture-shifted", "conjecture-positive"], "Two repairs survive.", |found| {
-        format!(
-            "(1 + ⟨a,b⟩)! is positive semidefinite on histograms in every dimension up to mass {}, and ⟨a,b⟩! itself is definite when all entries are at least 1.",
-            found[0].every_dimension_up_to
-        )
+    (&["conjecture-off-by-one", "conjecture-positive"], "The conjecture is off by one.", |_| {
+        "(1 + ⟨a,b⟩)! is definite on all vectors of natural numbers, in every dimension, and so is ⟨a,b⟩! itself when all entries are at least 1. Both are argued, and not proved in Coq.".into()
     }),
     (
         &["transport-tree-metrics"],
         "The question that §2.3 leaves open has an answer for metrics.",
         |_| {
-            "On histograms of any mass from 2, the transport cost is of negative type exactly when the ground metric is a tree metric.".into()
+            "On histograms of any mass from 2, the transport cost is of negative type exactly when the ground metric is a tree metric. Both directions are proved in Coq.".into()
         },
     ),
     (
@@ -91,13 +85,14 @@ pub(super) fn findings(results: &Results) -> Vec<Part> {
     parts.extend((!sentences.is_empty()).then_some(Part::List(sentences)));
 
     let with = |status| results.claims.iter().filter(|result| result.status == status).count();
+    let on = |basis| results.claims.iter().filter(|result| result.basis == basis).count();
     let controls = || results.claims.iter().flat_map(|result| &result.controls);
     parts.push(Part::Paragraph(vec![plain(format!(
-        "Claims checked: {}, of which {} hold, {} are refuted and {} are undecided. The paper itself states {}. Controls refuted, as they should be: {} of {}.",
+        "Claims checked: {}, of which {} hold, {} are refuted and {} are undecided. Of these verdicts {} are proved in Coq, {} argued and {} checked only. The paper itself states {}. Controls refuted, as they should be: {} of {}.",
         results.claims.len(),
         with(Status::Holds),
         with(Status::Refuted),
-        with(Status::Undecided),
+        with(Status::Undecided), on(Basis::Proved), on(Basis::Argued), on(Basis::Checked),
 results.claims.iter().filter(|result| result.origin == Origin::Paper).count(),
         controls().filter(|control| control.status == Status::Refuted).count(),
         controls().count(),

@@ -3,13 +3,13 @@
 use itertools::Itertools;
 use maud::html;
 
-use super::parts::badge;
+use super::parts::{badge, grounds};
 use crate::results::Results;
-use crate::{Claim, Status};
+use crate::{Basis, Claim, ClaimResult, Status};
 
 const THEOREMS: [&str; 2] = ["theorem-1", "theorem-2"];
-const BOX: (usize, usize) = (204, 76);
-const PITCH: (usize, usize) = (250, 90);
+const BOX: (usize, usize) = (204, 94);
+const PITCH: (usize, usize) = (250, 108);
 const MARGIN: usize = 12;
 /// A statement is wrapped at this many characters.
 const WRAP: usize = 31;
@@ -73,10 +73,8 @@ fn colours(status: Status) -> (&'static str, &'static str) {
 /// `None` unless every claim in the proofs was run.
 pub(super) fn svg(results: &Results) -> Option<String> {
     let Layout { nodes, edges, rows } = Layout::new();
-    let statuses: Vec<Status> = nodes
-        .iter()
-        .map(|node| results.get(node.claim.id).map(|result| result.status))
-        .collect::<Option<_>>()?;
+    let found: Vec<&ClaimResult> =
+        nodes.iter().map(|node| results.get(node.claim.id)).collect::<Option<_>>()?;
     let deepest = nodes.iter().map(|node| node.depth).max()?;
     let corner = |node: &Node| {
         (MARGIN + (deepest - node.depth) * PITCH.0, MARGIN + (node.row * PITCH.1 as f64) as usize)
@@ -94,12 +92,13 @@ pub(super) fn svg(results: &Results) -> Option<String> {
                 path d=(format!("M{x} {y} C{} {y} {} {to_y} {} {to_y}", x + 24, to_x - 30, to_x - 6)) fill="none" stroke="#1e2228" stroke-width="1.5" {}
                 path d=(format!("M{to_x} {to_y} l-8 -4 v8 z")) {}
             }
-            @for (node, &status) in nodes.iter().zip(&statuses) {
+            @for (node, &&ClaimResult { status, basis, .. }) in nodes.iter().zip(&found) {
                 @let ((x, y), (fill, ink)) = (corner(node), colours(status));
                 a href=(format!("#{}", node.claim.id)) {
-                    rect x=(x) y=(y) width=(BOX.0) height=(BOX.1) rx=(if status == Status::Holds { 10 } else { 0 }) fill=(fill) stroke=(ink) stroke-width=(if node.depth == 0 { 2.5 } else { 1.0 }) {}
+                    rect x=(x) y=(y) width=(BOX.0) height=(BOX.1) rx=(if status == Status::Holds { 10 } else { 0 }) fill=(if basis == Basis::Proved { fill } else { "#ffffff" }) stroke=(ink) stroke-width=(if node.depth == 0 { 2.5 } else { 1.0 }) {}
                     text x=(x + 8) y=(y + 18) font-weight="bold" { (node.claim.id) }
                     text x=(x + BOX.0 - 8) y=(y + 18) text-anchor="end" fill=(ink) font-weight="bold" { (badge(status)) }
+                    text x=(x + 8) y=(y + BOX.1 - 9) fill=(ink) font-style="italic" { (grounds(basis)) }
                     @for (line, words) in textwrap::wrap(node.claim.summary, WRAP).iter().enumerate() {
                         text x=(x + 8) y=(y + 36 + 15 * line) { (words) }
                     }

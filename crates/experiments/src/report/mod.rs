@@ -25,7 +25,7 @@ pub(crate) fn files(results: &Results, folder: &Path) -> Result<BTreeMap<String,
     let folder = folder.canonicalize().unwrap_or_default();
     let depth =
         folder.ancestors().position(|above| above.join(outline::MANUAL).is_file()).unwrap_or(1);
-    let parts = outline::outline(results, &("../".repeat(depth) + outline::MANUAL))?;
+    let parts = outline::outline(results, &"../".repeat(depth))?;
     let mut files = BTreeMap::from([
         ("report.md".into(), markdown::page(&parts)),
         ("index.html".into(), html::page(&parts)?),

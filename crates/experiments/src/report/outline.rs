@@ -2,21 +2,30 @@
 
 use positrans_explore::document::{Block, grouped};
 
-use super::parts::{Part, Span, link, plain, strong};
+use super::parts::{Line, Part, Span, grounds, link, plain, strong};
 use super::{errata, figures, findings, graph};
+use crate::proofs::Theorem;
 use crate::results::Results;
 use crate::{ClaimResult, Origin, Result, Status};
 
 pub(crate) const MANUAL: &str = "docs/mathematics.md";
 
-const READING: [(&str, &str); 7] = [
+const READING: [(&str, &str); 9] = [
     (
         "Holds",
-        " means that the statement as worded is borne out: no case failed in the stated range or, where it says that something fails or exists, a witness was found. A finite check is not a proof.",
+        " means that the statement as worded is borne out: no case failed in the stated range or, where it says that something fails or exists,  a witness was found.",
     ),
     (
-        "Every d",
-        " and every other infinite range rests on a written argument, which reduces it to the finite check. Each claim links to its own. The arguments are this project's, and have not been peer-reviewed.",
+        "Proved in Coq",
+        " means that a theorem with no assumption gives the verdict for every size, in any ordered field. The command make proofs checks it, and this run did not. The checks below it remain, as they test the program, which the proof does not.",
+    ),
+    (
+        "Argued",
+        " means that an infinite range rests on a written argument, to which the claim links. The arguments are this project's, and have not been peer-reviewed.",
+    ),
+    (
+        "Checked",
+        " means exact computation alone. A witness settles its claim, but a finite range is no proof beyond that range.",
     ),
     (
         "Refuted",
@@ -52,8 +61,42 @@ fn labelled(label: &str, text: impl ToString) -> Part {
     Part::Paragraph(vec![strong(label), plain(" "), plain(text)])
 }
 
-/// `manual` is the way from the report to the page with the arguments.
-pub(super) fn outline(results: &Results, manual: &str) -> Result<Vec<Part>> {
+fn theorem_link(proof: Theorem, root: &str) -> Span {
+    Span::Link(proof.theorem.into(), format!("{root}{}", proof.file))
+}
+
+/// A claim's row in the overview.
+fn overview(result: &ClaimResult, root: &str) -> [Line; 5] {
+    let mut verdict = vec![Span::Verdict(result.status), Span::Break, plain(grounds(result.basis))];
+    verdict.extend(
+        result.proof.into_iter().flat_map(|proof| [plain(": "), theorem_link(proof, root)]),
+    );
+    let claim = vec![link(result), Span::Break, plain(result.claim.place)];
+    let [summary, range, cases] =
+        [result.summary, &result.range, &grouped(result.cases)].map(|text| vec![plain(text)]);
+    [summary, verdict, claim, range, cases]
+}
+
+fn proved(proof: Theorem, root: &str) -> Part {
+    let statements = Span::Link("its statement".into(), format!("{root}proofs/Statements.v"));
+    let mut line = vec![
+        strong("Proved in Coq, for every size."),
+        plain(" The theorem is "),
+        theorem_link(proof, root),
+    ];
+    line.extend([
+        plain(", and "),
+        Span::Code("make proofs".into()),
+        plain(" checks it against "),
+        statements,
+        plain("."),
+    ]);
+    line.extend(proof.leaves.map(|rest| plain(format!(" It does not cover {rest}."))));
+    Part::Paragraph(line)
+}
+
+/// `root` is the way from the report to the root of the project.
+pub(super) fn outline(results: &Results, root: &str) -> Result<Vec<Part>> {
     let paper = Span::Link("arXiv:1209.2655".into(), "https://arxiv.org/abs/1209.2655".into());
     let run = format!(
         ", checked in exact arithmetic by positrans with the {} profile and seed {}.",
@@ -69,12 +112,6 @@ pub(super) fn outline(results: &Results, manual: &str) -> Result<Vec<Part>> {
     parts.push(heading("Findings"));
     parts.extend(findings::findings(results));
 
-    let line = |result: &&ClaimResult| {
-        let claim = vec![link(result), Span::Break, plain(result.claim.place)];
-        let [summary, range, cases] =
-            [result.summary, &result.range, &grouped(result.cases)].map(|text| vec![plain(text)]);
-        [summary, vec![Span::Verdict(result.status)], claim, range, cases]
-    };
     let of = |&origin: &Origin| {
         (origin, results.claims.iter().filter(|result| result.origin == origin).collect::<Vec<_>>())
     };
@@ -84,7 +121,7 @@ pub(super) fn outline(results: &Results, manual: &str) -> Result<Vec<Part>> {
     for (origin, claims) in &groups {
         parts.extend([
             Part::Heading(3, anchor(origin.heading()), origin.heading().into()),
-            Part::Overview(claims.iter().map(line).collect()),
+            Part::Overview(claims.iter().map(|result| overview(result, root)).collect()),
         ]);
     }
     parts.push(Part::Heading(3, "how-to-read-this".into(), "How to read this".into()));
@@ -109,12 +146,12 @@ pub(super) fn outline(results: &Results, manual: &str) -> Result<Vec<Part>> {
             Origin::Variant => "Variants in detail",
             Origin::Extension => "Extensions in detail",
         }));
-        parts.extend(claims.into_iter().flat_map(|result| section(result, results, manual)));
+        parts.extend(claims.into_iter().flat_map(|result| section(result, results, root)));
     }
     Ok(parts)
 }
 
-fn section(result: &ClaimResult, results: &Results, manual: &str) -> Vec<Part> {
+fn section(result: &ClaimResult, results: &Results, root: &str) -> Vec<Part> {
     let claim = result.claim;
     let mut lead = vec![Span::Verdict(result.status), plain(" "), strong(claim.summary)];
     lead.push(plain(format!(" · {}", claim.place)));
@@ -136,13 +173,23 @@ fn section(result: &ClaimResult, results: &Results, manual: &str) -> Vec<Part> {
         labelled("Statement.", claim.statement),
         Part::Block(Block::Math(claim.formula.into())),
     ]);
+    parts.extend(result.proof.map(|proof| proved(proof, root)));
     let cases =
         format!("{} case{}", grouped(result.cases), if result.cases == 1 { "" } else { "s" });
     parts.push(labelled("Checked.", format!("{cases} ({}). {}", result.range, result.method)));
     parts.extend(result.argument.map(|heading| {
-        let argument = Span::Link(heading.into(), format!("{manual}#{}", anchor(heading)));
+        let argument = Span::Link(heading.into(), format!("{root}{MANUAL}#{}", anchor(heading)));
         let page = plain(format!(", in {MANUAL}."));
-        Part::Paragraph(vec![strong("Argument."), plain(" "), argument, page])
+        Part::Paragraph(vec![
+            strong(if result.proof.is_some() {
+                "The range of the check is argued in"
+            } else {
+                "Argued in"
+            }),
+            plain(" "),
+            argument,
+            page,
+        ])
     }));
     if !result.tally.rows.is_empty() {
         let heading = result.columns.iter().map(ToString::to_string).collect();

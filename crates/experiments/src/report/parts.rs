@@ -3,7 +3,7 @@
 use positrans_explore::document::Block;
 use positrans_explore::figure::Figure;
 
-use crate::{ClaimResult, Status};
+use crate::{Basis, ClaimResult, Status};
 
 pub(crate) const TITLE: &str = "An audit of Positivity and Transportation";
 
@@ -39,7 +39,7 @@ pub(super) enum Part {
     Graph(String),
 }
 
-pub(super) const OVERVIEW: [&str; 5] = ["statement", "verdict", "claim", "range", "cases"];
+pub(super) const OVERVIEW: [&str; 5] = ["statement", "verdict", "claim", "range checked", "cases"];
 pub(super) const GRAPH_FILE: &str = "figures/claims.svg";
 
 pub(super) fn plain(text: impl ToString) -> Span {
@@ -62,4 +62,13 @@ pub(super) fn badge(status: Status) -> String {
         Status::Undecided => '?',
     };
     format!("{sign} {status}")
+}
+
+/// What a verdict rests on, in words.
+pub(super) fn grounds(basis: Basis) -> &'static str {
+    match basis {
+        Basis::Proved => "proved in Coq, for every size",
+        Basis::Argued => "argued",
+        Basis::Checked => "checked",
+    }
 }

@@ -17,6 +17,8 @@ use crate::{Error, Result};
 /// The steps for one term.
 pub(super) const TERM_STEPS: f64 = 400.0;
 
+const MATCHING_BYTES: f64 = 160.0;
+
 /// The sorted columns of two histograms.
 pub(super) type Overlap = Box<[Column]>;
 
@@ -37,12 +39,12 @@ impl<'a> Terms<'a> {
         let numbers: BTreeMap<&[u64], usize> =
             rows.iter().map(|row| &row.tail[..]).sorted().dedup().zip(0..).collect();
         let (head, mut kept) = (rows.first().map_or(0, |row| row.head.len()), 0.0);
-        // Each pair of tails has a matching and an overlap of its own.
-        allowance.hold(400.0 * (numbers.len() as f64).powi(2))?;
+        // Each pair of tails has one matching at least.
+        allowance.hold(MATCHING_BYTES * (numbers.len() as f64).powi(2))?;
         let mut meet = |top, bottom| {
             tick(300.0);
             let found = matchings(top, bottom, head, dimension, allowance)?;
-            kept += 160.0 * found.len() as f64;
+            kept += MATCHING_BYTES * found.len() as f64;
             allowance.hold(kept).map(|()| found).map_err(Error::from)
         };
         let mut matchings = Bulky(Vec::new());

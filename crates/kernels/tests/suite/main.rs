@@ -3,6 +3,7 @@
 mod formulas;
 mod paper_kernels;
 mod transport;
+mod worked_examples;
 
 use positrans_combinatorics::{Histogram, Limits, Margins, Matrix};
 use positrans_kernels::{RationalMatrix, parse_number};
