@@ -99,9 +99,8 @@ def by_r() -> Iterator[tuple[str, Table, str]]:
         script.append(
             f"m <- matrix({vector(list(itertools.chain(*table)))}, {len(table)}, byrow=TRUE, dimnames={sides})"
         )
-        script.append(
-            f"if ({str(totals).upper()}) m <- addmargins(m); n <- as.table(m); names(dimnames(n)) <- c('arm', 'outcome')"
-        )
+        script += ["m <- addmargins(m)"] if totals else []
+        script.append("n <- as.table(m); names(dimnames(n)) <- c('arm', 'outcome')")
         for way, command in R.items():
             script.append(f"{command}; cat('\\f')")
             names.append((f"R {way}, {name}", table))

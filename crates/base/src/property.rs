@@ -13,3 +13,11 @@ pub enum Property {
     /// those vectors, a space of one dimension less.
     NegativeType,
 }
+
+impl Property {
+    /// As it follows "is".
+    #[doc(hidden)]
+    pub fn in_words(self) -> &'static str {
+        if self == Property::Psd { "positive semidefinite" } else { "of negative type" }
+    }
+}

@@ -15,7 +15,7 @@ use crate::gram::pairs::Pairs;
 use crate::real::Ball;
 use crate::volume::count_gram;
 use crate::{
-    Enclosure, Error, Formula, Gram, Named, Points, RationalMatrix, Real, Result, Sample,
+    Enclosure, Error, Formula, Gram, Interval, Named, Points, RationalMatrix, Real, Result, Sample,
     northwest_gram, transport_gram, volume_gram,
 };
 
@@ -125,6 +125,12 @@ impl Kernel {
         let mut evaluator = self.evaluator(points, Pairs::Triangle, bits, limits)?;
         evaluator.watcher = watcher;
         evaluator.entry(1, 0, bits)
+    }
+
+    /// k(a,b) at the first two points, whatever k(b,a) is.
+    #[doc(hidden)]
+    pub fn one_way(&self, points: &Points, limits: Limits) -> Result<Interval> {
+        self.evaluator(points, Pairs::Triangle, 80, limits)?.one_way(0, 1)
     }
 
     /// Whether K is exp(−M).

@@ -51,7 +51,7 @@ pub use transport::{Transport, TransportPlan, transport, transport_gram, transpo
 pub use volume::{volume, volume_gram, volume_polynomial};
 #[doc(hidden)]
 pub use {
-    formula::{FoldWatcher, expression},
+    formula::{FoldWatcher, expression, rows::Rough},
     gram::{enclosed::places, exact::admitting},
     number::{Denominator, Number, digits},
     real::Real,
@@ -92,6 +92,12 @@ impl Error {
     /// Whether the work was refused for its cost, so that higher limits would let it run.
     pub fn is_too_large(&self) -> bool {
         matches!(self, Error::Combinatorics(positrans_combinatorics::Error::TooLarge { .. }))
+    }
+
+    /// Whether it is that k(a,b) is not k(b,a).
+    #[doc(hidden)]
+    pub fn is_asymmetry(&self) -> bool {
+        self.to_string().starts_with(formula::NOT_SYMMETRIC)
     }
 
     fn at(a: &Histogram, b: &Histogram, cause: impl Into<String>) -> Error {

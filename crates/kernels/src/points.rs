@@ -100,6 +100,12 @@ impl Points {
         numerators.into_iter().map(|numerator| reduced(numerator, denominator.clone())).collect()
     }
 
+    /// Whether some coordinate of some point is negative.
+    #[doc(hidden)]
+    pub fn has_a_negative_entry(&self) -> bool {
+        matches!(&self.0, Form::Cleared(rows, _) if rows.iter().flatten().any(|x| *x < BigInt::ZERO))
+    }
+
     /// One of them as a tuple.
     pub fn label(&self, index: usize) -> String {
         format!("({})", self.coordinates(index).iter().join(","))

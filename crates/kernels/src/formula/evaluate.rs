@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Signed;
 use positrans_combinatorics::Error::TooLarge;
@@ -12,12 +13,14 @@ use super::arithmetic::rational::bits;
 use super::arithmetic::vectors::Cleared;
 use super::arithmetic::{Arithmetic, Fault, Memory, Outcome, undefined};
 use super::expression::{Binary, Expression, Named, Point, Unary};
-use crate::{Error, Points, Real, Result};
+use crate::{Error, Interval, Points, Real, Result};
 
 /// An open question, such as a comparison, is pursued at least up to this precision.
 const PERSISTENCE: usize = 4096;
 /// k(a,b) and k(b,a) are compared at this precision alone, so that every use of them agrees.
 const SYMMETRY_BITS: usize = 256;
+
+pub(crate) const NOT_SYMMETRIC: &str = "the formula is not symmetric";
 
 /// A named kernel's value at two of the points.
 pub(crate) type Lookup<'a> = Box<dyn Fn(usize, usize) -> Real + Sync + 'a>;
@@ -81,6 +84,19 @@ impl<'a> Evaluator<'a> {
         Ok((value, Cost { steps, bytes }))
     }
 
+    /// The value at these two points, to about 64 binary places.
+    pub fn one_way(&self, a: usize, b: usize) -> Result<Interval> {
+        let value = self.settled(a, b, 80, &mut 0.0)?;
+        let (centre, radius) = value.in_places(64);
+        let end = |numerator| {
+            value
+                .exact()
+                .cloned()
+                .unwrap_or_else(|| BigRational::new(numerator, BigInt::from(1) << 64))
+        };
+        Ok(Interval::new(end(&centre - &radius), end(centre + radius)))
+    }
+
     /// Enclosures cannot show that two values are equal, so if they overlap this gives their mean.
     fn both_ways(&self, a: usize, b: usize, precision: usize, steps: &mut f64) -> Result<Real> {
         let mut both = |bits| {
@@ -102,7 +118,7 @@ impl<'a> Evaluator<'a> {
                 (x, y) if x == y => format!("k(a,b) and k(b,a) are {x}, but differ by {gap}"),
                 (x, y) => format!("k(a,b) = {x} but k(b,a) = {y}"),
             };
-            return Err(self.points.fault(a, b, format!("the formula is not symmetric: {cause}")));
+            return Err(self.points.fault(a, b, format!("{NOT_SYMMETRIC}: {cause}")));
         }
         let [x, y] = if precision > SYMMETRY_BITS { both(precision)? } else { [x, y] };
         Ok(Real::Enclosed(x.ball(precision).plus(&y.ball(precision), precision).scaled(-1)))
@@ -170,6 +186,7 @@ impl<'a> Evaluator<'a> {
                 let [a, b] = [at.a, at.b].map(|point| self.points.coordinates(point));
                 exact(function.0(&a, &b).map_err(Fault::Undefined)?)
             }
+            (Expression::Parameter(name), _) => return undefined(format!("{name} has no value")),
             (Expression::Pi, _) => Value::Number(arithmetic.pi()?),
             (&Expression::Coordinate(point, k), _) | (&Expression::Point(point), Some(k)) => {
                 self.coordinate(index(&point), k)?

@@ -4,9 +4,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use num_rational::BigRational;
+use positrans_combinatorics::{Histogram, Limits};
+
+use super::{Evaluator, Formula};
+use crate::{Interval, Points};
 
 /// The kernels on histograms of equal mass that a formula can name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Named {
     /// `count`: the number of tables.
@@ -24,25 +28,26 @@ impl Named {
         [Named::Count, Named::Volume, Named::Northwest, Named::Transport];
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Point {
     A,
     B,
 }
 
 /// The functions whose values are seldom rational.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Function {
     Exp,
     Log,
     Sin,
     Cos,
+    Acos,
     Tanh,
     Gamma,
     Hadamard,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Unary {
     Negate,
     Factorial,
@@ -51,7 +56,7 @@ pub enum Unary {
     Function(Function),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Binary {
     Add,
     Subtract,
@@ -102,6 +107,8 @@ pub enum Expression {
     Opaque(Opaque),
     Number(BigRational),
     Pi,
+    /// A name that stands for a number. It has no value until one is put in its place.
+    Parameter(String),
     Point(Point),
     /// One coordinate, from 0.
     Coordinate(Point, usize),
@@ -116,6 +123,30 @@ pub enum Expression {
 }
 
 impl Expression {
+    /// Reads a formula in which these names are parameters.
+    pub fn parse(text: &str, parameters: &[&str]) -> crate::Result<Expression> {
+        super::parse::parse(text, parameters)
+    }
+
+    /// Whether a parameter can have this name.
+    pub fn is_free_name(name: &str) -> bool {
+        let is_taken = super::names::NAMES.iter().any(|(known, _)| *known == name);
+        !is_taken && matches!(Expression::parse(name, &[name]), Ok(Expression::Parameter(_)))
+    }
+
+    /// The tree with some of its leaves replaced.
+    pub fn substitute(&self, image: &impl Fn(&Expression) -> Option<Expression>) -> Expression {
+        image(self).unwrap_or_else(|| self.map(|part| part.substitute(image)))
+    }
+
+    /// The value of an expression in which no point occurs, to about 64 binary places.
+    pub fn constant_value(&self) -> Option<Interval> {
+        let origin = Points::from(vec![Histogram::new(vec![0]).ok()?]);
+        let formula = Formula::new(String::new(), self.clone());
+        let limits = Limits { steps: 1e7, ..Limits::NONE };
+        Evaluator::new(&formula, &origin, Vec::new(), limits).one_way(0, 0).ok()
+    }
+
     pub fn integer(n: i64) -> Expression {
         Expression::Number(BigRational::from_integer(n.into()))
     }

@@ -65,9 +65,10 @@ fn known(expression: &Expression, is_empty: bool) -> Outcome<Known> {
         Expression::Coordinate(..) => return Err("it singles out a coordinate".into()),
         Expression::If(parts) => branch(parts, is_empty)?,
         // An empty bin adds 0 to ⟨a,b⟩, and an empty row and column to each table.
-        Expression::Pi | Expression::Pairing(..) | Expression::Named(Named::Count, ..) => {
-            Known::NUMBER
-        }
+        Expression::Pi
+        | Expression::Parameter(_)
+        | Expression::Pairing(..)
+        | Expression::Named(Named::Count, ..) => Known::NUMBER,
         Expression::Named(..) => {
             return Err(
                 "volume, northwest and transport give each bin its own weights or costs".into()

@@ -8,6 +8,7 @@ mod invariance;
 mod names;
 mod parse;
 mod print;
+pub(crate) mod rows;
 mod swapping;
 #[cfg(test)]
 mod tests;
@@ -18,7 +19,7 @@ use std::sync::Arc;
 
 #[doc(hidden)]
 pub use evaluate::FoldWatcher;
-pub(crate) use evaluate::{Evaluator, Lookup};
+pub(crate) use evaluate::{Evaluator, Lookup, NOT_SYMMETRIC};
 pub use expression::Named;
 use expression::{Expression, Opaque};
 use num_rational::BigRational;
@@ -29,10 +30,10 @@ use crate::{Error, Result};
 /// is otherwise enclosed.
 ///
 /// There are `+ - * / ^ !`, comparisons and brackets; `exp`, `log`, `sqrt`, `gamma`, `hadamard`,
-/// `tanh`, `sin`, `cos`, `pi`, `binom`, `gcd`, `lcm`, `min`, `max`, `abs` and `if`; `a[1]`, `sum`,
+/// `tanh`, `sin`, `cos`, `acos`, `pi`, `binom`, `gcd`, `lcm`, `min`, `max`, `abs` and `if`; `a[1]`, `sum`,
 /// `prod`, `dot`, `l1` and `l2`; and the [`Named`] kernels. Operations on vectors go entry by entry.
 /// `-2^2` is −4, `^` groups to the right, and a bare `dot`, `l1`, `l2` or kernel name is applied to
-/// `(a,b)`.
+/// `(a,b)`. The points may also be called `x` and `y`.
 ///
 /// A formula has at most 1,000 characters and 40 levels of nesting, and its numbers at most 2²⁰
 /// bits.
@@ -57,6 +58,12 @@ impl Formula {
         let lowered = root.lowered();
         let is_plainly_symmetric = swapping::is_plainly_symmetric(&lowered);
         Formula { text, root, lowered, is_plainly_symmetric }
+    }
+
+    /// Reads a formula in which these names are parameters. It has no value until they are replaced.
+    pub fn with_parameters(text: &str, parameters: &[&str]) -> Result<Formula> {
+        let root = parse::parse(text, parameters)?;
+        Ok(Formula::new(text.split_whitespace().collect::<Vec<_>>().join(" "), root))
     }
 
     /// The names that a formula may use.
@@ -109,8 +116,9 @@ impl Formula {
 
     /// The fewest coordinates that its points can have: 3 if it mentions `a[3]`.
     pub fn least_dimension(&self) -> usize {
-        let needs =
-            |node: &Expression| if let Expression::Coordinate(_, k) = node { k + 1 } else { 1 };
+        let needs = |node: &Expression| {
+            if let Expression::Coordinate(_, k) = node { k.saturating_add(1) } else { 1 }
+        };
         self.root.nodes().map(needs).fold(1, usize::max)
     }
 
@@ -143,8 +151,7 @@ impl Formula {
 impl FromStr for Formula {
     type Err = Error;
     fn from_str(text: &str) -> Result<Self> {
-        let root = parse::parse(text)?;
-        Ok(Formula::new(text.split_whitespace().collect::<Vec<_>>().join(" "), root))
+        Formula::with_parameters(text, &[])
     }
 }
 

@@ -26,10 +26,13 @@ const fn function(function: Function) -> Meaning {
     Meaning::Unary(Unary::Function(function))
 }
 
-pub(super) const NAMES: [(&str, Meaning); 27] = [
+pub(super) const NAMES: [(&str, Meaning); 30] = [
     ("a", Meaning::Point(Point::A)),
     ("b", Meaning::Point(Point::B)),
+    ("x", Meaning::Point(Point::A)),
+    ("y", Meaning::Point(Point::B)),
     ("abs", Meaning::Unary(Unary::Abs)),
+    ("acos", function(Function::Acos)),
     ("binom", Meaning::Binary(Binary::Binomial)),
     ("cos", function(Function::Cos)),
     ("count", Meaning::Named(Named::Count)),
@@ -119,7 +122,10 @@ impl Meaning {
 /// A name with its arguments. A bare pairing or kernel is applied to `(a,b)`.
 pub(super) fn call(name: &str, mut arguments: Vec<Expression>) -> Result<Expression, String> {
     let Some(&(_, meaning)) = NAMES.iter().find(|(known, _)| *known == name) else {
-        return Err(format!("unknown name {name:?}; the names are {}", listed()));
+        return Err(format!(
+            "unknown name {name:?}; the names are {}, and prove takes others with --param",
+            listed()
+        ));
     };
     if arguments.is_empty() && matches!(meaning, Meaning::Pairing(_) | Meaning::Named(_)) {
         arguments = vec![Expression::Point(Point::A), Expression::Point(Point::B)];

@@ -15,13 +15,13 @@ use crate::{Error, Result, parse_number};
 const LONGEST: usize = 1000;
 const DEEPEST: usize = 40;
 
-pub(super) fn parse(text: &str) -> Result<Expression> {
+pub(super) fn parse(text: &str, parameters: &[&str]) -> Result<Expression> {
     let characters: Vec<char> =
         text.chars().take(LONGEST + 1).map(|c| if c == '−' { '-' } else { c }).collect();
     if characters.len() > LONGEST {
         return Err(fault(LONGEST, format!("a formula has at most {LONGEST} characters")));
     }
-    let mut parser = Parser { characters, position: 0, depth: 0 };
+    let mut parser = Parser { characters, parameters, position: 0, depth: 0 };
     let root = parser.whole()?;
     if parser.peek().is_some() { Err(parser.expected("an operator")) } else { Ok(root) }
 }
@@ -30,15 +30,16 @@ fn fault(position: usize, cause: impl Into<String>) -> Error {
     Error::Syntax { column: position + 1, cause: cause.into() }
 }
 
-struct Parser {
+struct Parser<'a> {
     characters: Vec<char>,
+    parameters: &'a [&'a str],
     position: usize,
     depth: usize,
 }
 
 type Parsed = Result<Expression>;
 
-impl Parser {
+impl Parser<'_> {
     /// The next character that is not a space.
     fn peek(&mut self) -> Option<char> {
         self.take_while(|_, c| c.is_whitespace());
@@ -174,6 +175,9 @@ impl Parser {
             }
             Some(c) if c.is_alphabetic() => {
                 let name = self.take_while(|_, c| c.is_alphanumeric() || c == '_');
+                if self.parameters.contains(&&*name) {
+                    return Ok(Expression::Parameter(name));
+                }
                 let mut arguments = Vec::new();
                 if self.accept('(') {
                     arguments.push(self.whole()?);

@@ -57,6 +57,7 @@ impl Expression {
                 Some(text) => (ATOM, text),
                 None => (SIGNED - 1, number.to_string()),
             },
+            Expression::Parameter(name) => (ATOM, name.clone()),
             Expression::Pi => (ATOM, word(Meaning::Pi).into()),
             &Expression::Point(point) => (ATOM, word(Meaning::Point(point)).into()),
             &Expression::Coordinate(point, k) => {

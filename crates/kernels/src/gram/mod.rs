@@ -5,3 +5,4 @@ pub(crate) mod enclosed;
 pub(crate) mod exact;
 pub(crate) mod float;
 pub(crate) mod pairs;
+mod rough;

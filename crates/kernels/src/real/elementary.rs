@@ -1,4 +1,4 @@
-//! exp, log, sin, cos, tanh and π on balls. Each says why its remainder is bounded. `None` means
+//! exp, log, sin, cos, acos, tanh and π on balls. Each says why its remainder is bounded. `None` means
 //! that the ball is too wide for a result.
 
 use std::cell::RefCell;
@@ -152,6 +152,26 @@ impl Ball {
         };
         let sum = series(first, working, next).rounded(bits);
         Some(if n.bit(1) { sum.negated() } else { sum })
+    }
+
+    /// For |x| < 1. The tangent of half the angle is √((1 − x)/(1 + x)), and three more halvings by
+    /// t/(1 + √(1 + t²)) bring it under 0.2, where the series of atan serves.
+    pub fn acos(&self, bits: usize) -> Option<Ball> {
+        let (working, one) = (bits + GUARD, Ball::from(1));
+        let sum = one.plus(self, 2 * working);
+        sum.sign().filter(|sign| sign.is_gt())?;
+        let mut tangent = one.minus(self, 2 * working).over(&sum, working)?.sqrt(working)?;
+        for _ in 0..3 {
+            let secant = one.plus(&tangent.times(&tangent, working), working).sqrt(working)?;
+            tangent = tangent.over(&one.plus(&secant, working), working)?;
+        }
+        let factor =
+            Some(tangent.times(&tangent, working).negated()).filter(|w| w.magnitude() < 0)?;
+        Some(
+            odd_series(tangent, working, |power| power.times(&factor, working))
+                .scaled(4)
+                .rounded(bits),
+        )
     }
 
     /// (1 − e⁻²ˣ)/(1 + e⁻²ˣ) for positive x. Near 0 it is within |x|³ of x.

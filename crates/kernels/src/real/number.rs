@@ -10,6 +10,7 @@ use num_traits::Zero;
 use positrans_base::bigint::from_dashu;
 
 use super::ball::Ball;
+use crate::Rough;
 
 /// A rational, or a number that is only known to lie in a ball.
 #[derive(Clone, Debug)]
@@ -73,6 +74,15 @@ impl Real {
                 .then(|| value.numer().bits() as i64 - value.denom().bits() as i64 + 1),
             Real::Enclosed(ball) => Some(ball.magnitude()),
         }
+    }
+
+    /// A ball in doubles that holds it.
+    pub(crate) fn to_rough(&self) -> Rough {
+        let Some(magnitude) = self.magnitude() else { return Rough::exact(0.0) };
+        let exponent = magnitude.max(-400) - 62;
+        let (centre, radius) = self.ball(64).in_units(exponent);
+        let unit = 2f64.powi(exponent.min(2000) as i32);
+        Rough::rounded(centre.to_f64().value() * unit, 1.0, radius.to_f64().value() * unit)
     }
 
     /// A centre and a radius in units of 2^−`places`. Unless the radius is 0 it has a unit to

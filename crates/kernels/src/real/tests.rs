@@ -7,12 +7,13 @@ use super::Ball;
 
 type Function = fn(&Ball, usize) -> Option<Ball>;
 
-const FUNCTIONS: [Function; 8] = [
+const FUNCTIONS: [Function; 9] = [
     Ball::exp,
     Ball::log,
     Ball::sqrt,
     |x, bits| x.sine(0, bits),
     |x, bits| x.sine(1, bits),
+    Ball::acos,
     Ball::tanh,
     Ball::gamma,
     Ball::hadamard,
@@ -44,7 +45,7 @@ fn a_function_of_a_wide_ball_holds_its_values_at_the_ends_and_between() {
 
 #[test]
 fn the_identities_hold_on_wide_balls() {
-    reaching(&[true, false], 50, 1500, (balls(), 0..8), |((centre, width, n), identity)| {
+    reaching(&[true, false], 50, 1500, (balls(), 0..9), |((centre, width, n), identity)| {
         let (x, one) = (centre.give_or_take(&Ball::around_zero(width), 400), Ball::from(1));
         let (twice, next, mirrored) = (x.clone().scaled(1), x.plus(&one, n), one.minus(&x, n));
         let sides = || {
@@ -57,6 +58,7 @@ fn the_identities_hold_on_wide_balls() {
                     x.tanh(n)?.times(&twice.exp(n)?.plus(&one, n), n),
                     twice.exp(n)?.minus(&one, n),
                 ),
+                8 => (x.acos(n)?.sine(1, n)?, x.clone()),
                 5 => (x.gamma(n)?.times(&x, n), next.gamma(n)?),
                 6 => {
                     let sine = Ball::pi(n).times(&x, n).sine(0, n)?;

@@ -100,7 +100,13 @@ impl Arithmetic<'_> {
         let products = match (function, sign) {
             (Exp | Cos, _) if zero => return Ok(Real::small(1)),
             (Sin | Tanh, _) if zero => return Ok(Real::small(0)),
-            (Log, _) if x.is(One::is_one) => return Ok(Real::small(0)),
+            (Log | Acos, _) if x.is(One::is_one) => return Ok(Real::small(0)),
+            (Acos, _) if x.is(|x| (-x).is_one()) => return self.pi(),
+            (Acos, _)
+                if x.exact().map_or_else(|| size().abs() > 1.001, |x| x.abs() > One::one()) =>
+            {
+                return undefined(format!("acos needs a number from −1 to 1, and has {x}"));
+            }
             (Log, None) => return Err(Fault::Unsettled("whether the argument of log is positive")),
             (Log, Some(Ordering::Less | Ordering::Equal)) => {
                 return undefined(format!("log needs a positive number, and has {x}"));
@@ -115,13 +121,13 @@ impl Arithmetic<'_> {
             }
             (Gamma | Hadamard, Some(_)) if magnitude > 18 => return too_large(),
             (Exp | Tanh, _) => 4.0 * (bits as f64).sqrt(),
-            (Log, _) => bits as f64,
+            (Log | Acos, _) => bits as f64,
             (Sin | Cos, _) => bits as f64 / 2.0 + magnitude as f64 / 8.0,
             (Gamma | Hadamard, _) => 8.0 * (bits + 30) as f64 + 2.0 * size().abs().min(MOST_BITS),
         };
         // An exact argument keeps its fraction beside a large whole part, a pole, or 1 for log.
         let extra = match (function, x) {
-            (Log | Gamma, Real::Exact(x)) => {
+            (Log | Acos | Gamma, Real::Exact(x)) => {
                 x.denom().bits().min(4 * bits as u64) as usize + magnitude.min(64) as usize
             }
             (Sin | Cos, _) => magnitude as usize,
@@ -134,6 +140,7 @@ impl Arithmetic<'_> {
                 Log => ball.log(bits),
                 Sin => ball.sine(0, bits),
                 Cos => ball.sine(1, bits),
+                Acos => ball.acos(bits),
                 Tanh => ball.tanh(bits),
                 Gamma => ball.gamma(bits),
                 Hadamard => ball.hadamard(bits),
@@ -144,6 +151,9 @@ impl Arithmetic<'_> {
             .map_err(|fault| match fault {
                 Fault::Unsettled(_) if function == Gamma => {
                     Fault::Unsettled("whether gamma is at a pole")
+                }
+                Fault::Unsettled(_) if function == Acos => {
+                    Fault::Unsettled("whether the argument of acos is within ±1")
                 }
                 fault => fault,
             })
