@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 use positrans_combinatorics::{Matrix, Permutation};
-use positrans_kernels::{Kernel, RationalMatrix, Sample};
+use positrans_kernels::{Formula, Kernel, RationalMatrix, Sample};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -25,6 +25,11 @@ pub struct Description {
 
 impl Checker {
     pub fn kernel(&self, description: &Value) -> Checking<Kernel> {
+        self.kernel_with(description, &[])
+    }
+
+    /// A kernel whose formula has these parameters.
+    pub fn kernel_with(&self, description: &Value, parameters: &[&str]) -> Checking<Kernel> {
         let described = Description::deserialize(description)
             .map_err(|error| Rejection::at("kernel", error))?;
         let matrix = |rows: Vec<Vec<String>>| {
@@ -37,7 +42,8 @@ impl Checker {
         let orders = |rows: Vec<Vec<u64>>| {
             rows.iter().map(|row| Permutation::from_one_based(row)).try_collect()
         };
-        let mut kernel = Kernel::new(described.formula.parse().map_err(at_step("kernel"))?);
+        let formula = Formula::with_parameters(&described.formula, parameters);
+        let mut kernel = Kernel::new(formula.map_err(at_step("kernel"))?);
         kernel.weights = described.weights.map(matrix).transpose()?;
         kernel.costs = described.cost.map(matrix).transpose()?;
         let orders = described.permutations.map(orders).transpose().map_err(at_step("kernel"))?;

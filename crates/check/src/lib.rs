@@ -11,8 +11,13 @@
 //! # Ok::<(), positrans_check::Halt>(())
 //! ```
 
+#[doc(hidden)]
+pub mod algebra;
 mod ball;
 mod checker;
+#[doc(hidden)]
+#[allow(missing_docs, reason = "it is shared with the other positrans crates only")]
+pub mod derivation;
 mod enclosures;
 mod kernel;
 mod matrix;
@@ -20,6 +25,9 @@ mod symmetry;
 
 pub use checker::Halt;
 use checker::{Checker, Checking, parse};
+pub use derivation::Step;
+use derivation::scope::Scope;
+pub use derivation::scope::{Space, Values};
 use num_rational::BigRational;
 use positrans_base::Property;
 pub use positrans_base::check::{Checked, Rejection};
@@ -34,7 +42,7 @@ pub use {checker::admit, kernel::Description};
 pub struct Accepted {
     /// What was asked.
     pub property: Property,
-    /// `definite`, `semidefinite` or `indefinite`; or `holds`, of a kernel in many dimensions.
+    /// `definite`, `semidefinite` or `indefinite`; `holds`, of a kernel in many dimensions; or `proved`.
     pub verdict: String,
     /// The size of the matrix, if it is about one.
     pub size: Option<usize>,
@@ -64,8 +72,9 @@ pub fn check(text: &str, limits: Limits) -> Result<Accepted, Halt> {
         (2, "enclosures") => checker.enclosures(text),
         (2, "forms") => checker.forms(text),
         (2, "orbits") => checker.orbits(text),
-        (2, kind) => reject("format", format!("unknown kind {kind:?}")),
-        _ => reject("format", format!("this checker knows formats 1 and 2, not {format}")),
+        (3, "derivation") => checker.derivation(text),
+        (2 | 3, kind) => reject("format", format!("unknown kind {kind:?}")),
+        _ => reject("format", format!("this checker knows formats 1 to 3, not {format}")),
     }
 }
 
