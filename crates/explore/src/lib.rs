@@ -1,6 +1,6 @@
 //! Questions about any kernel.
 //!
-//! A [`Search`] hunts for a [`Counterexample`] to the positivity of a kernel, and a [`Spectrum`]
+//! A [`Question`] about all points of a space is proved or refuted. A [`Search`] hunts for a [`Counterexample`] to the positivity of a kernel, and a [`Spectrum`]
 //! shows a matrix's eigenvalues beside its exact verdict. [`decide_kernel`] also takes kernels
 //! with irrational values, and the [`meter`] watches and stops long work.
 //!
@@ -24,6 +24,7 @@ mod error;
 mod output;
 
 mod certificate;
+mod prove;
 mod search;
 mod spectrum;
 mod status;
@@ -36,8 +37,9 @@ pub use decide::enclosed::{Ruling, Settled};
 pub use decide::kernel::{decide_kernel, weights_are_psd};
 pub use error::Error;
 pub use positrans_base::meter;
-pub use positrans_check::Accepted;
+pub use positrans_check::{Accepted, Space, Step, Values};
 pub use positrans_kernels::{Enclosure, Interval};
+pub use prove::{Derivation, Failure, Question, Resolution, Standing};
 pub use search::{Domain, Lattice, Level, Search, SearchResult, UndecidedSize};
 pub use spectrum::Spectrum;
 pub use status::Status;

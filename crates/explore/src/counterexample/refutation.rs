@@ -73,6 +73,15 @@ impl Refutation {
         self.matrix.form(&self.witness).shortened()
     }
 
+    /// On fewer points the matrix may be rational, and more digits are cheap.
+    pub(crate) fn refined(mut self, kernel: &Kernel, limits: Limits) -> Result<Refutation> {
+        if self.matrix.radii.is_some() {
+            self.bits += 64;
+            self.matrix = kernel.enclose(&self.points, self.bits, limits)?;
+        }
+        Ok(self)
+    }
+
     /// An object with the keys `points`, `witness`, `value` or `value_between`, and `minimality`.
     pub fn to_json(&self) -> Value {
         let mut json =

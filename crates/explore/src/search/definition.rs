@@ -110,14 +110,8 @@ impl Search {
             result.status = Status::Refuted;
             result.record(Some(restrict(&points, &matrix, bits, self.property, &witness.weights)));
             observe(result);
-            let mut found =
-                shrink(&points, &matrix, bits, self.property, &witness.weights, decider)?;
-            if found.matrix.radii.is_some() {
-                // On fewer points the matrix may be rational, and more digits are cheap.
-                found.bits += 64;
-                found.matrix = kernel.enclose(&found.points, found.bits, decider.limits)?;
-            }
-            result.record(Some(found));
+            let found = shrink(&points, &matrix, bits, self.property, &witness.weights, decider)?;
+            result.record(Some(found.refined(&kernel, decider.limits)?));
         }
         Ok(())
     }
