@@ -7,6 +7,7 @@ mod limits;
 mod manual;
 mod matrices;
 mod objects;
+mod proving;
 mod reading;
 mod real;
 mod stored;

@@ -12,7 +12,7 @@ fn files_of_format_1_still_open() {
     }
     assert_eq!(folder.json(&format!("certify {at}/gram.json"), 0)["rank"], 2);
     assert_eq!(
-        folder.json(&format!("run {at}/search.toml {at}/spectrum.toml"), 0)["as_expected"],
+        folder.json(&format!("run {at}/search.toml {at}/spectrum.toml {at}/prove.toml"), 0)["as_expected"],
         true
     );
     folder.write("reports/results.json", folder.read(&format!("{at}/results.json")));
@@ -40,6 +40,15 @@ fn files_of_format_2_still_open() {
             folder.json(&format!("certify tests/stored/format-2/{file}.json"), 0)["rank"],
             rank
         );
+    }
+}
+
+#[test]
+fn files_of_format_3_still_open() {
+    let folder = Folder::with_copy_of("tests/stored/format-3");
+    for file in ["derivation", "histograms", "within"] {
+        let checked = folder.json(&format!("check tests/stored/format-3/{file}.json"), 0);
+        assert_eq!(checked["files"][0]["verdict"], "proved");
     }
 }
 

@@ -1,18 +1,22 @@
 //! Is this matrix positive semidefinite?
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Signed;
 use positrans_certify::{Property, Verdict};
-use positrans_combinatorics::Limits;
+use positrans_combinatorics::{Histogram, Limits};
 use positrans_explore::document::strings;
-use positrans_explore::{Decider, Error, Interval, Provenance, Ruling, Settled, Status, require};
+use positrans_explore::{
+    Decider, Error, Interval, Provenance, Ruling, Settled, Space, Status, require,
+};
 use positrans_kernels::digits::scientific;
-use positrans_kernels::{Enclosure, parse_number};
+use positrans_kernels::{Enclosure, Points, parse_number};
 use serde_json::json;
 
 use crate::Result;
 use crate::answer::{Answer, Asker};
+use crate::prove::pointer;
 use crate::subject::{Origin, Subject};
 
 /// A witness with more weights than this is left to the JSON.
@@ -128,6 +132,12 @@ pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Res
             answer.text.extend(rounding_remark(matrix, property, &quotient.low, *epsilon, limits));
         }
     }
+    if let (Origin::Kernel(kernel, points), false) = (&origin, answer.status == Status::Refuted) {
+        let mass = points
+            .histograms()
+            .and_then(|all| all.iter().map(Histogram::mass).all_equal_value().ok());
+        answer.text.extend(pointer(kernel, property, spaces(points, mass), mass, asker));
+    }
     if let Some(epsilon) = &tolerance {
         answer.json["tolerance"] = epsilon.to_string().into();
     }
@@ -145,6 +155,16 @@ pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Res
         answer.attachment = Some(text);
     }
     Ok(answer)
+}
+
+/// Spaces that hold the points, from the widest on.
+fn spaces(points: &Points, mass: Option<u64>) -> &'static [Space] {
+    match (points.histograms(), mass) {
+        (_, Some(_)) => &[Space::Reals, Space::Nonnegative, Space::Naturals, Space::Histograms],
+        (Some(_), _) => &[Space::Reals, Space::Nonnegative, Space::Naturals],
+        _ if !points.has_a_negative_entry() => &[Space::Reals, Space::Nonnegative],
+        _ => &[Space::Reals],
+    }
 }
 
 /// Adds the witness to the answer, and returns vᵀGv/vᵀv.

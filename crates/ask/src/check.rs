@@ -26,7 +26,8 @@ pub fn check(name: &str, text: Result<&str, String>, limits: Limits) -> Result<A
 
 fn whole_claim(name: &str, accepted: Accepted) -> Answer {
     let Accepted { property, verdict, size, rank, kernel_confirmed, symmetrized, .. } = accepted;
-    let kind = if property == Property::Psd { "" } else { " (for negative type)" };
+    let kind =
+        if property == Property::Psd || verdict == "proved" { "" } else { " (for negative type)" };
     let mut text = format!("{name}: accepted: {verdict}{kind}");
     text.extend(size.map(|size| format!(", size {size}")));
     text.extend(rank.map(|rank| format!(", rank {rank}")));
@@ -41,8 +42,13 @@ fn whole_claim(name: &str, accepted: Accepted) -> Answer {
     }
     let about = in_place_of_g(symmetrized, shift).map(|matrix| format!("{matrix}, where G is "));
     if let Some(scope) = accepted.scope {
-        text +=
-            &format!(" {scope}; the numbers are those of {}its kernel", about.unwrap_or_default());
+        text += &match &*verdict {
+            "proved" => format!(": {scope}"),
+            _ => format!(
+                " {scope}; the numbers are those of {}its kernel",
+                about.unwrap_or_default()
+            ),
+        };
         json["scope"] = scope.into();
     } else if kernel_confirmed {
         text +=

@@ -76,7 +76,7 @@ fn passed_over(search: &Search, result: &SearchResult, json: &mut Value) -> Opti
     Some(format!("Undecided: {undecided}. {}{remedy}", why_undecided(bound, search.property)))
 }
 
-fn merge(json: &mut Value, more: Value) {
+pub(crate) fn merge(json: &mut Value, more: Value) {
     json.as_object_mut()
         .into_iter()
         .zip(more.as_object())
@@ -84,7 +84,7 @@ fn merge(json: &mut Value, more: Value) {
 }
 
 /// Where the kernel fails and the arithmetic that shows it. The witness goes into `json`.
-fn refutation(
+pub(crate) fn refutation(
     search: &Search,
     result: &SearchResult,
     json: &mut Value,
@@ -127,8 +127,7 @@ pub(crate) fn describe(search: &Search, result: &SearchResult) -> Answer {
     let passed = result.levels.iter().filter(|level| level.verdict.rank().is_some()).collect_vec();
     let pass = result.by_symmetry.pass.as_ref();
     let mut json = json!({"status": result.status});
-    let property =
-        if search.property == Property::Psd { "positive semidefinite" } else { "of negative type" };
+    let property = search.property.in_words();
     let (formula, mut covered) = (&search.kernel.formula, covered(search, &passed, pass));
     let passed_over = passed_over(search, result, &mut json);
     covered.extend(passed_over.iter().map(|text| format!("\n{text}")));

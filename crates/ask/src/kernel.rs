@@ -38,8 +38,8 @@ pub struct KernelOptions<'a> {
 }
 
 /// A formula, or an error that points at the fault.
-pub fn formula(text: &str) -> Result<Formula> {
-    text.parse().map_err(|error| match error {
+pub fn formula(text: &str, parameters: &[&str]) -> Result<Formula> {
+    Formula::with_parameters(text, parameters).map_err(|error| match error {
         positrans_kernels::Error::Syntax { column, .. } => {
             // A long formula is cut to the part around the fault.
             let skipped = column.saturating_sub(60);

@@ -5,13 +5,16 @@ use std::time::Duration;
 use positrans_base::meter::{self, Stopped};
 use positrans_certify::Property;
 use positrans_combinatorics::Limits;
-use positrans_explore::{Domain, Error, Lattice, Search, SearchResult, Status, require};
+use positrans_explore::{Domain, Error, Lattice, Search, SearchResult, Space, Status, require};
 use positrans_kernels::Number;
 
 use crate::Result;
 use crate::answer::{Answer, Asker, RAISE_LIMITS};
 use crate::findings::describe;
 use crate::kernel::KernelOptions;
+use crate::prove::pointer;
+
+pub(crate) const INTERRUPTED: &str = "it was interrupted";
 
 /// The flags of `search`.
 pub struct SearchOptions<'a> {
@@ -54,6 +57,12 @@ pub fn search(options: &SearchOptions, asker: Asker) -> Result<Answer> {
     search.uses_symmetry = true;
     let result = until_stopped(&search, options.budget, asker.limits)?;
     let mut answer = describe(&search, &result);
+    if result.status != Status::Refuted
+        && answer.json.get("every_dimension").is_none()
+        && result.obstacle.as_deref() != Some(INTERRUPTED)
+    {
+        answer.text.extend(pointer(&search.kernel, search.property, spaces(&search), mass, asker));
+    }
     if options.certificate {
         answer.attachment = search.certificate(&result, asker.limits)?;
         if answer.attachment.is_none() {
@@ -61,6 +70,19 @@ pub fn search(options: &SearchOptions, asker: Asker) -> Result<Answer> {
         }
     }
     Ok(answer)
+}
+
+/// The spaces that hold a search's points, from the widest on.
+fn spaces(search: &Search) -> &'static [Space] {
+    match search.domain {
+        Domain::Histograms => {
+            &[Space::Reals, Space::Nonnegative, Space::Naturals, Space::Histograms]
+        }
+        Domain::Binary => &[Space::Reals, Space::Nonnegative, Space::Naturals, Space::Binary],
+        Domain::Positive => &[Space::Reals, Space::Positive, Space::PositiveIntegers],
+        Domain::Integer | Domain::Nonzero => &[Space::Reals, Space::Nonnegative, Space::Naturals],
+        _ => &[Space::Reals],
+    }
 }
 
 fn set_entries(search: &mut Search, options: &SearchOptions) -> Result<()> {
@@ -113,7 +135,7 @@ fn until_stopped(
             return Ok(result);
         }
         Err(Stopped::OutOfTime) => "the time budget ran out",
-        Err(_) => "it was interrupted",
+        Err(_) => INTERRUPTED,
     };
     so_far.obstacle = Some(reason.into());
     Ok(so_far)

@@ -1,7 +1,7 @@
 """From whatever holds numbers to the two forms that the engine takes: packed bytes, or lists of rows."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias
@@ -84,6 +84,21 @@ def _frame(value: Any) -> tuple[Any, tuple[str | None, str | None, int]]:
     numbers = value.iloc[:, kept[0] : kept[-1] + 1]
     labels = value.iloc[:, 0].tolist() if kept[0] else value.index
     return numbers, (last(labels), last(numbers.columns), kept[0] + value.index.nlevels)
+
+
+def parameters(params: Mapping[str, Any]) -> list[str]:
+    """As the command line has them. A float is read as it prints."""
+
+    def written(values: Any) -> str:
+        if not is_sequence(values):
+            return str(values)
+        if isinstance(values, range) or len(values) != 2:
+            raise ValueError(f"params: found {values!r:.60}, expected a number or the two ends of a range")
+        return "..".join("" if end is None or end in (-np.inf, np.inf) else str(end) for end in values)
+
+    if not isinstance(params, Mapping):
+        raise ValueError(f"params: found {type(params).__name__}, expected a dict of names and values")
+    return [f"{name}={written(values)}" for name, values in params.items()]
 
 
 def converted(arguments: dict[str, Any]) -> dict[str, Any]:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import builtins
 import json
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 
 from . import _engine
-from ._arguments import Kernel, Matrix, Number, converted
+from ._arguments import Kernel, Matrix, Number, converted, parameters
 from ._results import Result, ask
 
 
@@ -109,6 +110,40 @@ def spectrum(
     1
     """
     return ask("spectrum", dict(locals()))
+
+
+def prove(
+    formula: str | None = None,
+    on: str = "reals",
+    *,
+    kernel: str | None = None,
+    dim: int | None = None,
+    mass: int | None = None,
+    params: Mapping[str, Number | tuple[Number | None, Number | None]] | None = None,
+    weights: Matrix | None = None,
+    cost: Matrix | None = None,
+    base: Number | None = None,
+    permutations: int | Literal["all"] | Matrix | None = None,
+    seed: int = 0,
+    negative_type: bool = False,
+    budget: builtins.float | None = None,
+    certificate: bool | str | os.PathLike[str] = False,
+    max_steps: builtins.float | None = None,
+    max_memory: builtins.float | None = None,
+    threads: int | None = None,
+) -> Result:
+    """Whether a formula is a kernel on all points of a space. The `status` is proved, refuted or open.
+
+    `params` gives each other name in the formula a value, or the two ends of a range; None leaves an end out.
+
+    >>> found = prove("exp(-l2(a,b)^p)", params={"p": (1, 3)})
+    >>> found.status, found.proved_on
+    ('refuted', [[1, 2]])
+    """
+    given = dict(locals())
+    if (formula is None) == (kernel is None):
+        raise ValueError("give the formula once, by position or as `kernel`")
+    return ask("prove", {**given, "kernel": formula or kernel, "params": parameters(params or {})})
 
 
 def search(

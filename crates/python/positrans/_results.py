@@ -14,12 +14,14 @@ from . import _engine
 from ._arguments import converted
 
 _FLAG = re.compile(r"(?<![^ (])--(?=[a-z]{3})(?!json|dot|exp|log|sum|abs|m(?:in|ax)\()([a-z]+(?:-[a-z]+)*)(?![\w(])")
+_TEXTS = {"file", "formula", "stuck_at"}
 _NUMBER = re.compile(r"-?\d+(/\d+)?")
 
 
 def spelled(text: str) -> str:
     """A message, with the flags of the command line as keyword arguments."""
     text = re.sub(r"--totals (yes|no)", lambda flag: f"`totals={flag[1] == 'yes'}`", text)
+    text = re.sub(r"--param\b", "`params`", text).replace("--on ", "`on` ")
     text = text.replace("say --row-labels no", "pass its `.to_numpy()`")
     return _FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", text).replace("--json", "the result")
 
@@ -40,7 +42,7 @@ def _value(key: str, value: Any) -> Any:
     if isinstance(value, list):
         items = [_value("", item) for item in value]
         return array(items) if key == "table" else np.array(items, dtype=float) if key == "eigenvalues" else items
-    return _engine.number(value) if isinstance(value, str) and key != "file" and _NUMBER.fullmatch(value) else value
+    return _engine.number(value) if isinstance(value, str) and key not in _TEXTS and _NUMBER.fullmatch(value) else value
 
 
 class Result:

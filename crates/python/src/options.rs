@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use positrans_ask::{
-    self as ask, Asker, Frame, KernelOptions, Permutations, PointOptions, SearchOptions, Shape,
-    Source, Subject, objects,
+    self as ask, Asker, Frame, KernelOptions, Permutations, PointOptions, ProveOptions,
+    SearchOptions, Shape, Source, Subject, objects,
 };
 use positrans_certify::Property;
 use positrans_combinatorics::Margins;
-use positrans_explore::{Error, Search};
+use positrans_explore::{Error, Search, Space};
 use pyo3::conversion::FromPyObjectOwned;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -134,12 +134,16 @@ impl<'py> Options<'py> {
     }
 
     pub fn kernel(&self) -> PyResult<KernelOptions<'static>> {
+        self.kernel_with(&[])
+    }
+
+    fn kernel_with(&self, parameters: &[&str]) -> PyResult<KernelOptions<'static>> {
         let formula = match self.item("kernel") {
             Some(function) if function.is_callable() => Some(self.work.kernel(function)),
             _ => self
                 .get::<String>("kernel", "a formula or a function")?
                 .as_deref()
-                .map(ask::formula)
+                .map(|text| ask::formula(text, parameters))
                 .transpose()
                 .map_err(raised)?,
         };
@@ -171,15 +175,34 @@ impl<'py> Options<'py> {
         Ok(Subject { matrix, symmetrize, float, kernel: self.kernel()?, points: self.points()? })
     }
 
+    fn budget(&self) -> PyResult<Option<Duration>> {
+        let fits = |&seconds: &f64| Duration::try_from_secs_f64(seconds).is_ok();
+        Ok(self.tested("budget", "a number of seconds", fits)?.map(Duration::from_secs_f64))
+    }
+
+    pub fn prove(&self) -> PyResult<ProveOptions<'static>> {
+        let texts: Vec<String> = self.get("params", "names with values")?.unwrap_or_default();
+        let parameters = ask::parameters(&texts).map_err(raised)?;
+        let names: Vec<&str> = parameters.keys().map(String::as_str).collect();
+        Ok(ProveOptions {
+            kernel: self.kernel_with(&names)?,
+            space: self.choice("on", Space::NAMED)?.unwrap_or_default(),
+            dimension: self.get("dim", NATURAL)?,
+            mass: self.get("mass", NATURAL)?,
+            budget: self.budget()?,
+            property: self.property()?,
+            certificate: self.switch("certificate")?,
+            parameters,
+        })
+    }
+
     pub fn search(&self) -> PyResult<SearchOptions<'static>> {
         let dimensions = "a number of dimensions, or 'all'";
         let max_dim = match self.text("max_dim").is_ok_and(|text| text == "all") {
             true => Some(Search::EVERY_DIMENSION),
             false => self.tested("max_dim", dimensions, |&last| last != Search::EVERY_DIMENSION)?,
         };
-        let budget = self.tested("budget", "a number of seconds", |&seconds| {
-            Duration::try_from_secs_f64(seconds).is_ok()
-        })?;
+
         Ok(SearchOptions {
             kernel: self.kernel()?,
             domain: self
@@ -191,7 +214,7 @@ impl<'py> Options<'py> {
             min_entry: self.written("min_entry")?,
             step: self.written("step")?,
             mass: self.get("mass", NATURAL)?,
-            budget: budget.map(Duration::from_secs_f64),
+            budget: self.budget()?,
             property: self.property()?,
             certificate: self.switch("certificate")?,
         })

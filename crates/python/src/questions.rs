@@ -20,7 +20,10 @@ pub fn answer(
     question: &str,
     given: Bound<PyDict>,
 ) -> PyResult<(String, String, Option<String>, bool)> {
-    let o = Options::new(given, ["certify", "spectrum", "search", "check"].contains(&question))?;
+    let o = Options::new(
+        given,
+        ["certify", "spectrum", "search", "prove", "check"].contains(&question),
+    )?;
     let put = |work: &(dyn Fn(Asker) -> Result<Answer, Error> + Sync)| {
         o.work.run(py, |asker| {
             let Answer { text, json, attachment, status } = work(asker)?;
@@ -64,6 +67,7 @@ pub fn answer(
         }
         "spectrum" => put!(subject = o.subject(); |asker| ask::spectrum(&subject, true, asker)),
         "search" => put!(search = o.search(); |asker| ask::search(&search, asker)),
+        "prove" => put!(question = o.prove(); |asker| ask::prove(&question, asker)),
         "check" => {
             put!(name = o.text("name"), text = o.text("text"); |asker| ask::check(&name, Ok(&text), asker.limits))
         }

@@ -145,3 +145,16 @@ def test_other_threads_run_and_ctrl_c_stops_the_work(work: Callable[[], object])
     with pytest.raises(KeyboardInterrupt):
         work()
     assert pt.count([1, 1], [1, 1]) == 2
+
+
+def test_prove_takes_values_and_ranges_and_is_true_only_if_proved() -> None:
+    proved = pt.prove("min(a,b)^p * c", on="nonnegative", params={"p": (0, None), "c": 0.1}, certificate=True)
+    assert proved and pt.check(proved).verdict == "proved"
+    assert [step["rule"] for step in proved.derivation] == ["minimum", "multiple"]
+    assert not pt.prove(kernel="min(a,b)")
+    assert pt.prove("volume", "histograms", mass=9, weights=SQUARE).derivation[0]["rule"] == "Theorem 1"
+    for bad, cause in [({"params": {"p": (1, 2, 3)}}, "two ends"), ({}, "`params`"), ({"on": "torus"}, "`params`|one of")]:
+        with pytest.raises(ValueError, match=cause):
+            pt.prove("dot^p", **bad)
+    with pytest.raises(ValueError, match="needs a formula"):
+        pt.prove(lambda a, b: 1)

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use positrans_experiments::Domain;
+use positrans_explore::{Domain, Space};
 
 use crate::input::Hints;
 
@@ -171,6 +171,39 @@ pub struct Search {
     pub mass: Option<u64>,
     /// Stop after this long, and say how far the search got
     #[arg(long, value_name = "SECONDS", visible_alias = "time-limit", value_parser = |text: &str| seconds(text.parse().unwrap_or(f64::NAN)))]
+    pub budget: Option<Duration>,
+    #[command(flatten)]
+    pub question: Question,
+    #[command(flatten)]
+    pub kernel: KernelArgs,
+    #[command(flatten)]
+    pub hints: Hints,
+}
+
+#[derive(Args)]
+pub struct Prove {
+    /// The kernel, in the points a and b; or give it as --kernel
+    #[arg(
+        value_name = "FORMULA",
+        allow_hyphen_values = true,
+        required_unless_present = "kernel",
+        conflicts_with = "kernel"
+    )]
+    pub formula: Option<String>,
+    /// Where the points lie
+    #[arg(long, value_name = "SPACE", default_value = "reals", value_parser = super::named(Space::NAMED))]
+    pub on: Space,
+    /// Ask about this dimension alone [default: every dimension]
+    #[arg(long, value_name = "D")]
+    pub dim: Option<usize>,
+    /// The mass of the histograms
+    #[arg(long, value_name = "N")]
+    pub mass: Option<u64>,
+    /// Give a name in the formula a value, or a closed range, either end of which may be left out
+    #[arg(long, value_name = "NAME=VALUE|NAME=LOW..HIGH")]
+    pub param: Vec<String>,
+    /// Stop hunting after this long [default: 20]
+    #[arg(long, value_name = "SECONDS", value_parser = |text: &str| seconds(text.parse().unwrap_or(f64::NAN)))]
     pub budget: Option<Duration>,
     #[command(flatten)]
     pub question: Question,

@@ -7,7 +7,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 use matrices::one_of;
-pub use matrices::{Certify, Gram, KernelArgs, PointArgs, Question, Search, Spectrum, Subject};
+pub use matrices::{
+    Certify, Gram, KernelArgs, PointArgs, Prove, Question, Search, Spectrum, Subject,
+};
 pub use objects::{MarginArgs, Object, named};
 use positrans_ask::Asker;
 use positrans_combinatorics::Limits;
@@ -19,7 +21,7 @@ const CONVENTIONS: &str = "\
 A vector is 2,5,3. A MATRIX is a file (CSV, TSV, text, JSON, .npy, Matrix Market, or pasted from NumPy, R, MATLAB or Mathematica), - for standard input, or inline: \
 '[[2,1],[1,2]]'. Numbers are read exactly: 0.1, 3/4, 1e-40. Indices and letters start at 1.
 
-Exit codes: 0 done or holds, 1 fails, 2 bad input or past a limit, 3 undecided.
+Exit codes: 0 done, holds or proved, 1 fails, 2 bad input or past a limit, 3 undecided or open.
 
 Example:
   positrans verify --profile quick --out out";
@@ -102,12 +104,17 @@ pub enum Command {
         after_help = "Example:\n  positrans spectrum --kernel count --bins 3 --mass 6 --out out/count.svg"
     )]
     Spectrum(Spectrum),
+    /// Prove or refute that a formula is a kernel, on all points of a space
+    #[command(
+        after_help = "Examples:\n  positrans prove 'exp(-l2(a,b)^2)'\n  positrans prove 'min(a,b)^p' --on nonnegative --param p=0.."
+    )]
+    Prove(Prove),
     /// Search a domain, in order of size, for points on which a kernel fails
     #[command(
         after_help = "Examples:\n  positrans search --kernel 'dot(a,b)!' --domain binary --max-dim 6\n  positrans search --kernel '(1 + dot(a,b))!' --domain histograms --mass 4 --max-dim all"
     )]
     Search(Search),
-    /// Run saved searches and spectra, and compare each with its expected outcome
+    /// Run saved questions, searches and spectra, and compare each with its expected outcome
     #[command(after_help = "Example:\n  positrans run experiments/conjecture-binary.toml")]
     Run {
         /// Experiment files

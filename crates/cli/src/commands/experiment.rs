@@ -3,10 +3,10 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use clap::{Arg, CommandFactory, Parser};
+use clap::{Arg, ArgAction, CommandFactory, Parser};
 use itertools::Itertools;
 use positrans_combinatorics::Limits;
-use positrans_explore::Status;
+
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use toml::Spanned;
@@ -26,6 +26,7 @@ struct File {
     #[serde(rename = "format")]
     _format: i64,
     title: Option<String>,
+    prove: Option<Flags>,
     search: Option<Flags>,
     spectrum: Option<Flags>,
     expect: Expectation,
@@ -40,11 +41,23 @@ enum VerdictName {
     Undecided,
 }
 
+#[derive(Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+enum StatusName {
+    Holds,
+    Refuted,
+    Undecided,
+    Proved,
+    Open,
+}
+
 /// Each key that is given must equal that key of the command's JSON.
 #[derive(Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 struct Expectation {
-    status: Option<Status>,
+    status: Option<StatusName>,
+    #[serde(alias = "proved-on")]
+    proved_on: Option<Vec<[String; 2]>>,
     dimension: Option<usize>,
     #[serde(alias = "every-dimension")]
     every_dimension: Option<bool>,
@@ -55,6 +68,7 @@ struct Expectation {
 }
 
 pub enum Task {
+    Prove(args::Prove),
     Search(args::Search),
     Spectrum(args::Spectrum),
 }
@@ -107,8 +121,17 @@ fn command(name: &str, flags: &Flags, text: &str, file: &str) -> Result<Command>
         let flag = known.iter().find(|flag| key(flag) == name.get_ref());
         let flag =
             flag.ok_or(anyhow!("unknown key, expected one of {keys}")).with_context(place)?;
-        let word = word(flag, value.get_ref(), &text[value.span()], file).with_context(place)?;
-        if flag.is_positional() { &mut last } else { &mut words }.extend(word);
+        // A flag that may be repeated takes a list.
+        let values = match value.get_ref() {
+            toml::Value::Array(values) if matches!(flag.get_action(), ArgAction::Append) => {
+                &values[..]
+            }
+            one => std::slice::from_ref(one),
+        };
+        for each in values {
+            let word = word(flag, each, &text[value.span()], file).with_context(place)?;
+            if flag.is_positional() { &mut last } else { &mut words }.extend(word);
+        }
     }
     let parsed = Cli::try_parse_from([words, last].concat()).map_err(|error| {
         let message = error.to_string();
@@ -132,13 +155,18 @@ pub fn load(file: &str, hints: Hints, limits: Limits) -> Result<Experiment> {
         }
         None => bail!("the file must begin with format = {FORMAT}"),
     }
-    let File { title, search, spectrum, expect, .. } = toml::from_str(&text)?;
-    let command = match (search, spectrum) {
-        (Some(flags), None) => command("search", &flags, &text, file)?,
-        (None, Some(flags)) => command("spectrum", &flags, &text, file)?,
-        _ => bail!("expected exactly one of [search] and [spectrum]"),
+    let File { title, prove, search, spectrum, expect, .. } = toml::from_str(&text)?;
+    let command = match (prove, search, spectrum) {
+        (Some(flags), None, None) => command("prove", &flags, &text, file)?,
+        (None, Some(flags), None) => command("search", &flags, &text, file)?,
+        (None, None, Some(flags)) => command("spectrum", &flags, &text, file)?,
+        _ => bail!("expected exactly one of [search] and [spectrum], or [prove]"),
     };
     let (task, keys) = match command {
+        Command::Prove(mut args) => {
+            args.hints = args.hints.or(hints);
+            (Task::Prove(args), &["status", "dimension", "points", "proved_on"][..])
+        }
         Command::Search(mut args) => {
             args.hints = args.hints.or(hints);
             (Task::Search(args), &["status", "dimension", "points", "every_dimension"][..])
@@ -147,7 +175,7 @@ pub fn load(file: &str, hints: Hints, limits: Limits) -> Result<Experiment> {
             args.subject.hints = args.subject.hints.or(hints);
             (Task::Spectrum(args), &["verdict", "size", "rank"][..])
         }
-        _ => unreachable!("it is one of the two"),
+        _ => unreachable!("it is one of the three"),
     };
     let given = json!(expect).as_object().cloned().unwrap_or_default();
     let expected = given.into_iter().filter(|(_, value)| !value.is_null()).collect_vec();

@@ -33,6 +33,12 @@ impl Inputs {
     }
 
     fn kernel(self, args: &args::KernelArgs) -> Result<KernelOptions<'static>> {
+        let formula = args.kernel.as_deref().map(|text| ask::formula(text, &[])).transpose()?;
+        Ok(KernelOptions { formula, ..self.matrices(args)? })
+    }
+
+    /// All of a kernel but its formula.
+    fn matrices(self, args: &args::KernelArgs) -> Result<KernelOptions<'static>> {
         let permutations = match args.permutations.as_deref() {
             Some("all") => Some(Permutations::All),
             Some(text) if text.parse::<f64>().is_ok() => Some(Permutations::Count(
@@ -42,9 +48,9 @@ impl Inputs {
             _ => self.source(&args.permutations).map(Permutations::Listed),
         };
         let (weights, cost) = (self.source(&args.weights), self.source(&args.cost));
-        let formula = args.kernel.as_deref().map(ask::formula).transpose()?;
+
         let (base, seed) = (args.base.clone(), args.seed);
-        Ok(KernelOptions { formula, weights, cost, base, permutations, seed })
+        Ok(KernelOptions { formula: None, weights, cost, base, permutations, seed })
     }
 
     fn points(self, args: &args::PointArgs) -> PointOptions<'static> {
@@ -165,4 +171,24 @@ pub fn search(args: &args::Search, limits: Limits) -> Result<Answer> {
     };
     catch_ctrl_c();
     deliver(ask::search(&options, asker(limits))?, "certificate", destination)
+}
+
+pub fn prove(args: &args::Prove, limits: Limits) -> Result<Answer> {
+    let destination = destination(&args.question.certificate)?;
+    let parameters = ask::parameters(&args.param)?;
+    let names = parameters.keys().map(String::as_str).collect_vec();
+    let text = args.formula.as_ref().or(args.kernel.kernel.as_ref());
+    let formula = text.map(|text| ask::formula(text, &names)).transpose()?;
+    let options = ask::ProveOptions {
+        kernel: KernelOptions { formula, ..Inputs(args.hints, limits).matrices(&args.kernel)? },
+        space: args.on,
+        dimension: args.dim,
+        mass: args.mass,
+        parameters,
+        budget: args.budget,
+        property: property(&args.question),
+        certificate: destination.is_some(),
+    };
+    catch_ctrl_c();
+    deliver(ask::prove(&options, asker(limits))?, "certificate", destination)
 }

@@ -22,6 +22,7 @@ pub fn run(Cli { command, global }: &Cli) -> Result<Answer> {
         Command::Certify(args) => matrices::certify(args, limits),
         Command::Check { files } => matrices::check(files, limits),
         Command::Spectrum(args) => matrices::spectrum(args, limits),
+        Command::Prove(args) => matrices::prove(args, limits),
         Command::Search(args) => matrices::search(args, limits),
         Command::Run { files, hints } => saved::run(files, *hints, limits),
         Command::Completions { shell } => {

@@ -1,4 +1,4 @@
-//! `run`: saved searches and spectra, against what they expect.
+//! `run`: saved questions, searches and spectra, against what they expect.
 
 use anyhow::{Context, Result, ensure};
 use itertools::Itertools;
@@ -15,6 +15,7 @@ use crate::progress::was_interrupted;
 
 fn perform(file: &str, experiment: &Experiment, limits: Limits) -> Result<Answer> {
     let answer = match &experiment.task {
+        Task::Prove(args) => matrices::prove(args, limits)?,
         Task::Search(args) => matrices::search(args, limits)?,
         Task::Spectrum(args) => matrices::spectrum(args, limits)?,
     };
@@ -46,6 +47,7 @@ pub fn run(files: &[String], hints: Hints, limits: Limits) -> Result<Answer> {
         .try_collect()?;
     for (file, experiment) in files.iter().zip(&experiments) {
         let output = match &experiment.task {
+            Task::Prove(args) => matrices::destination(&args.question.certificate),
             Task::Search(args) => matrices::destination(&args.question.certificate),
             Task::Spectrum(args) => matrices::plot_destination(&args.out),
         };
