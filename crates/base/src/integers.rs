@@ -64,6 +64,34 @@ impl Integers {
         Integers::flat(width, words)
     }
 
+    /// In one word each, or in two.
+    pub fn short(entries: &[i128]) -> Integers {
+        if entries.iter().all(|&entry| i64::try_from(entry).is_ok()) {
+            Integers::flat(1, entries.iter().map(|&entry| entry as u64).collect())
+        } else {
+            Integers::flat(
+                2,
+                entries.iter().flat_map(|&entry| [entry as u64, (entry >> 64) as u64]).collect(),
+            )
+        }
+    }
+
+    /// The same with another last entry.
+    pub fn ending_in(&self, last: BigInt) -> Integers {
+        let own = Integers::compact(vec![last.clone()]);
+        if !(1..=self.width).contains(&own.width) {
+            return Integers::compact(
+                (0..self.count() - 1).map(|j| self.get(j).into_owned()).chain([last]).collect(),
+            );
+        }
+        let fill = if last.is_negative() { u64::MAX } else { 0 };
+        let mut words = self.words.clone();
+        let place = words.len() - self.width;
+        words
+            .splice(place.., own.words.into_iter().chain(std::iter::repeat(fill)).take(self.width));
+        Integers::flat(self.width, words)
+    }
+
     #[inline]
     fn words_of(&self, index: usize) -> Option<&[u64]> {
         (self.width > 0).then(|| &self.words[index * self.width..][..self.width])
@@ -147,22 +175,24 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(positrans_testing::seeded(2000))]
+            #![proptest_config(positrans_testing::seeded(2000))]
 
-        #[test]
-        fn flat_words_behave_as_their_integers(parts in vec((any::<i64>(), 0..70u8, 0..340usize, -1..2i8), 1..4), exponent in -400..140i64) {
-            let entries: Vec<BigInt> = parts.iter().map(|&(x, lost, up, nudge)| ((BigInt::from(x) >> lost) << up) + nudge).collect();
-            for row in [Integers::compact(entries.clone()), entries.clone().into()] {
-                for (j, entry) in entries.iter().enumerate() {
-                    let exact: BigInt = (entry << exponent.max(0)) >> (-exponent).max(0);
-                    let largest = BigInt::from(Integers::LARGEST);
-                    prop_assert_eq!(BigInt::from(row.shifted(j, exponent)), exact.clamp(-&largest, largest));
-                    prop_assert_eq!(BigInt::from(row.residue(j, 1 << 55 | 3)), entry.mod_floor(&(1u64 << 55 | 3).into()));
-                    prop_assert!(entry.bits() - row.bits(j) <= entry.is_negative().into());
-                    prop_assert_eq!(&*row.get(j), entry);
+            #[test]
+            fn flat_words_behave_as_their_integers(parts in vec((any::<i64>(), 0..70u8, 0..340usize, -1..2i8), 1..4), exponent in -400..140i64) {
+                let entries: Vec<BigInt> = parts.iter().map(|&(x, lost, up, nudge)| ((BigInt::from(x) >> lost) << up) + nudge).collect();
+                for row in [Integers::compact(entries.clone()), entries.clone().into()] {
+                    for (j, entry) in entries.iter().enumerate() {
+                        let exact: BigInt = (entry << exponent.max(0)) >> (-exponent).max(0);
+                        let largest = BigInt::from(Integers::LARGEST);
+                        prop_assert_eq!(BigInt::from(row.shifted(j, exponent)), exact.clamp(-&largest, largest));
+                        prop_assert_eq!(BigInt::from(row.residue(j, 1 << 55 | 3)), entry.mod_floor(&(1u64 << 55 | 3).into()));
+                        prop_assert!(entry.bits() - row.bits(j) <= entry.is_negative().into());
+                        prop_assert_eq!(&*row.get(j), entry);
+                    }
+                    let last = &entries[0] << 30u8;
+    prop_assert_eq!(row.ending_in(last.clone()).into_vec(), [&entries[..entries.len() - 1], &[last]].concat());
+    prop_assert_eq!((row.count(), &row.into_vec()), (entries.len(), &entries));
                 }
-                prop_assert_eq!((row.count(), &row.into_vec()), (entries.len(), &entries));
             }
         }
-    }
 }

@@ -161,6 +161,19 @@ impl SymmetricMatrix {
         })
     }
 
+    /// The matrix with these numerators added to its diagonal.
+    #[doc(hidden)]
+    pub fn plus_diagonal(&self, added: impl Fn(usize) -> BigInt + Sync) -> Self {
+        let rows = self
+            .lower
+            .par_iter()
+            .enumerate()
+            .with_min_len(32)
+            .inspect(|&(i, _)| tick(2.0 * i as f64));
+        let lower = rows.map(|(i, row)| row.ending_in(&*row.get(i) + added(i))).collect();
+        SymmetricMatrix { lower, denominator: self.denominator.clone() }
+    }
+
     /// G + εI.
     pub fn plus_identity(&self, epsilon: &BigRational) -> Self {
         let common = gcd(&self.denominator, epsilon.denom());

@@ -1,13 +1,18 @@
 //! Writing a decision as a certificate. The manual's page on certificates gives the format.
 
+use std::borrow::Cow;
+
 use itertools::Itertools;
 use num_bigint::BigInt;
+use positrans_base::Cost;
 use positrans_base::meter::{announce, tick};
 use serde_json::{Value, json};
 
 use crate::check::{Evidence, Positive, Rejection, Row, Statement};
 use crate::layout::{Layout, quoted};
-use crate::{Decision, Proof, Property, SymmetricMatrix, Verdict, solver};
+use crate::{Decision, Error, Proof, Property, SymmetricMatrix, Verdict, solver};
+
+const UNLIMITED: Cost = Cost { steps: f64::MAX, bytes: f64::MAX };
 
 /// Where a matrix came from. This crate only carries it along.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,7 +43,11 @@ impl Decision<'_> {
                     factor: (0..evidence.pivots.len())
                         .map(|i| Row::new(evidence.factor.row(i).collect()))
                         .collect(),
-                    null_vectors: evidence.null_vectors.clone(),
+                    null_vectors: self
+                        .proof
+                        .null_vectors(self.matrix, UNLIMITED)
+                        .map_err(|error| Rejection::at("evidence", error))?
+                        .into_owned(),
                 })
             }
         };
@@ -63,6 +72,47 @@ impl Decision<'_> {
 }
 
 impl Proof {
+    /// They are lifted now, if the verdict did not need them.
+    fn null_vectors(
+        &self,
+        matrix: &SymmetricMatrix,
+        most: Cost,
+    ) -> Result<Cow<'_, [Vec<BigInt>]>, Error> {
+        let form = || {
+            if self.property == Property::Psd {
+                Cow::Borrowed(matrix)
+            } else {
+                Cow::Owned(matrix.centred())
+            }
+        };
+        self.evidence
+            .as_ref()
+            .map_or(Ok(Cow::default()), |evidence| evidence.null_vectors(form, most))
+    }
+
+    /// The proof for the submatrix on these rising indices, with its null vectors lifted within
+    /// these limits. The indices must hold all rows that depend on no earlier ones.
+    pub fn lifted(
+        &self,
+        matrix: &SymmetricMatrix,
+        indices: &[usize],
+        most: Cost,
+    ) -> Result<Cow<'_, Proof>, Error> {
+        let null_vectors = self.null_vectors(matrix, most)?;
+        let is_ready = indices.len() == matrix.size() && matches!(null_vectors, Cow::Borrowed(_));
+        let Some(evidence) = self.evidence.as_ref().filter(|_| !is_ready) else {
+            return Ok(Cow::Borrowed(self));
+        };
+        // The form of negative type has no row for the first point.
+        let lost = usize::from(self.property == Property::NegativeType);
+        let indices = indices.iter().filter_map(|i| i.checked_sub(lost)).collect_vec();
+        let evidence = evidence
+            .restricted(&null_vectors, &indices)
+            .ok_or_else(|| Error::Invalid("a pivot is left out".into()))?;
+        let verdict = Verdict::of_rank(evidence.pivots.len(), indices.len());
+        Ok(Cow::Owned(Proof { property: self.property, verdict, evidence: Some(evidence) }))
+    }
+
     /// The certificate about a matrix with the numerators that were decided.
     pub fn certificate(&self, matrix: &SymmetricMatrix, source: Option<&Source>) -> String {
         let (size, mut layout) = (matrix.size(), Layout::default());
@@ -82,7 +132,9 @@ impl Proof {
             layout.key("witness", quoted(&witness.weights));
             layout.keys(json!({"value": witness.value.to_string()}));
         }
-        if let Some(solver::Evidence { pivots, factor, null_vectors }) = &self.evidence {
+        if let Some(solver::Evidence { pivots, factor, .. }) = &self.evidence {
+            let null_vectors =
+                self.null_vectors(matrix, UNLIMITED).expect("they are proved to exist");
             let (scales, weight) = factor.scales();
             layout.keys(json!({"pivots": pivots.iter().map(|i| i + 1).collect_vec()}));
             layout.key("scales", quoted(scales));

@@ -27,6 +27,13 @@ pub(super) fn partial_dots<'a>(a: &'a [i64], b: &'a [i64]) -> impl Iterator<Item
     })
 }
 
+/// The digits of a number from the lowest on, each with its sign.
+pub(super) fn digits_of(value: &BigInt) -> Vec<i64> {
+    let digit = |bytes: &[u8]| bytes.iter().rev().fold(0, |high, &low| high * 256 + i64::from(low));
+    let sign = if value.is_negative() { -1 } else { 1 };
+    value.magnitude().to_bytes_le().chunks(BITS / 8).map(|bytes| sign * digit(bytes)).collect()
+}
+
 /// A vector whose entry i is Σ_p `planes[p][i]`·2^(BITS·p). A plane may stop short of the end.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Digits {
@@ -45,19 +52,30 @@ impl Digits {
     }
 
     pub fn push(&mut self, value: &BigInt) {
-        match value.to_i64().filter(|small| small.unsigned_abs() < 1 << BITS) {
-            Some(digit) => self.put(0, digit),
+        match value.to_i128().filter(|short| short.unsigned_abs() < 1 << (2 * BITS)) {
+            Some(short) => self.push_short(short),
             None => {
-                for (plane, bytes) in value.magnitude().to_bytes_le().chunks(BITS / 8).enumerate() {
-                    let digit =
-                        bytes.iter().rev().fold(0, |high, &low| high * 256 + i64::from(low));
-                    self.put(plane, if value.is_negative() { -digit } else { digit });
-                }
+                digits_of(value)
+                    .into_iter()
+                    .enumerate()
+                    .for_each(|(plane, digit)| self.put(plane, digit));
+                self.length += 1;
             }
+        }
+    }
+
+    /// For a value of at most two digits.
+    #[inline]
+    pub fn push_short(&mut self, value: i128) {
+        let high = value / (1 << BITS);
+        self.put(0, (value - (high << BITS)) as i64);
+        if high != 0 {
+            self.put(1, high as i64);
         }
         self.length += 1;
     }
 
+    #[inline]
     fn put(&mut self, plane: usize, digit: i64) {
         if plane == self.planes.len() {
             self.planes.push(Vec::new());

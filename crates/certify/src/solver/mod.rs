@@ -3,7 +3,8 @@
 //! A Cholesky factor rounded to integers shows that a matrix is definite, and where the
 //! factoring breaks down it proposes a negative direction. If neither settles the matter, a
 //! prime proposes independent rows; those are factored with as many digits as they need, and
-//! every other row gets an exact null vector. Too few digits or an unlucky prime only lead to
+//! every other row is shown to depend on them: by an exact null vector or, where those are many and
+//! long, by two traces. Too few digits or an unlucky prime only lead to
 //! another try. The solver works on the numerators, as the denominator does not affect signs.
 
 mod blocked;
@@ -16,7 +17,10 @@ mod panels;
 mod products;
 #[cfg(test)]
 mod tests;
+mod traces;
 mod witness;
+
+use std::borrow::Cow;
 
 use blocked::{MOST_ROWS, Planes};
 use budget::Budget;
@@ -37,8 +41,50 @@ pub(crate) struct Evidence {
     pub pivots: Vec<usize>,
     /// Shows that the submatrix on the pivots is definite.
     pub factor: Factor,
+    null_vectors: NullVectors,
+}
+
+#[derive(Clone, Debug)]
+enum NullVectors {
+    Lifted(Vec<Vec<BigInt>>),
+    /// They are known to exist, and these factors would lift them.
+    Pending(ModularFactor),
+}
+
+impl Evidence {
     /// For each other index in turn, a null vector: its entries at the pivots, then at that index.
-    pub null_vectors: Vec<Vec<BigInt>>,
+    /// `form` gives the matrix that was decided.
+    pub fn null_vectors<'a>(
+        &self,
+        form: impl FnOnce() -> Cow<'a, SymmetricMatrix>,
+        most: Cost,
+    ) -> Result<Cow<'_, [Vec<BigInt>]>, Error> {
+        match &self.null_vectors {
+            NullVectors::Lifted(vectors) => Ok(vectors.into()),
+            NullVectors::Pending(modular) => {
+                match null_space::lift(&form(), modular, f64::INFINITY, &Budget::new(most))? {
+                    NullSpace::Basis(vectors) => Ok(vectors.into()),
+                    _ => Err(Error::Invalid(
+                        "a row that the traces show to be dependent has no null vector".into(),
+                    )),
+                }
+            }
+        }
+    }
+
+    /// The evidence for the submatrix on these rising indices, which hold all the pivots.
+    pub fn restricted(&self, null_vectors: &[Vec<BigInt>], indices: &[usize]) -> Option<Evidence> {
+        let pivots = self
+            .pivots
+            .iter()
+            .map(|pivot| indices.binary_search(pivot).ok())
+            .collect::<Option<_>>()?;
+        let others = (0..).filter(|i| self.pivots.binary_search(i).is_err());
+        let kept =
+            null_vectors.iter().zip(others).filter(|(_, i)| indices.binary_search(i).is_ok());
+        let null_vectors = NullVectors::Lifted(kept.map(|(vector, _)| vector.clone()).collect());
+        Some(Evidence { pivots, factor: self.factor.clone(), null_vectors })
+    }
 }
 
 pub(crate) enum Solution {
@@ -112,12 +158,23 @@ pub(crate) fn solve(matrix: &SymmetricMatrix, most: Cost) -> Result<Solution, Er
             Some(negative) => return Ok(negative),
             None => unreachable!("no leading minor on the pivots is zero, so some length decides"),
         };
-        match null_space::lift(matrix, &modular, &budget)? {
-            NullSpace::Basis(null_vectors) => {
+        let (rank, lift) =
+            (modular.pivots.len(), |allowed| null_space::lift(matrix, &modular, allowed, &budget));
+        let null_space = match lift(traces::steps(matrix, rank) / (size - rank) as f64)? {
+            NullSpace::Dear if traces::spans(matrix, &modular.pivots, &budget)? => {
+                let null_vectors = NullVectors::Pending(modular);
+                return Ok(Solution::Positive(Evidence { null_vectors, ..evidence }));
+            }
+            NullSpace::Dear => lift(f64::INFINITY)?,
+            cheap => cheap,
+        };
+        match null_space {
+            NullSpace::Basis(vectors) => {
+                let null_vectors = NullVectors::Lifted(vectors);
                 return Ok(Solution::Positive(Evidence { null_vectors, ..evidence }));
             }
             NullSpace::Negative(weights) => return Ok(Solution::Negative(weights)),
-            NullSpace::UnluckyPrime => {}
+            NullSpace::UnluckyPrime | NullSpace::Dear => {}
         }
     }
     Err(Error::Undecided(most.steps))
@@ -142,8 +199,11 @@ fn attempt(
         };
         match (factored, length) {
             (Ok(factor), _) => {
-                let evidence =
-                    Evidence { pivots: pivots.to_vec(), factor, null_vectors: Vec::new() };
+                let evidence = Evidence {
+                    pivots: pivots.to_vec(),
+                    factor,
+                    null_vectors: NullVectors::Lifted(Vec::new()),
+                };
                 return Ok(Some(Solution::Positive(evidence)));
             }
             // Trying its direction would cost more than trying two planes.

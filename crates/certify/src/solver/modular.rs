@@ -16,11 +16,11 @@ pub(super) fn primes() -> impl Iterator<Item = u64> {
     (2..1 << BITS).rev().filter(|&n| primal_check::miller_rabin(n))
 }
 
-#[derive(Clone, Copy)]
-struct Prime(u64);
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Prime(pub u64);
 
 impl Prime {
-    fn reduce(self, value: &BigInt) -> i64 {
+    pub fn reduce(self, value: &BigInt) -> i64 {
         value.mod_floor(&self.0.into()).to_i64().expect("less than the prime")
     }
 
@@ -31,12 +31,12 @@ impl Prime {
     }
 
     #[inline]
-    fn mul(self, a: i64, b: i64) -> i64 {
+    pub fn mul(self, a: i64, b: i64) -> i64 {
         self.centred(i128::from(a) * i128::from(b))
     }
 
     /// from − Σ aᵢbᵢ.
-    fn less_dot(self, from: i64, a: &[i64], b: &[i64]) -> i64 {
+    pub fn less_dot(self, from: i64, a: &[i64], b: &[i64]) -> i64 {
         partial_dots(a, b)
             .fold(from, |left, sum| (i128::from(left) - sum).rem_euclid(self.0.into()) as i64)
     }
@@ -81,6 +81,7 @@ impl Rule for Modulo<'_> {
     }
 }
 
+#[derive(Clone, Debug)]
 struct Row {
     /// The row of L, before the diagonal.
     lower: Vec<i64>,
@@ -89,6 +90,7 @@ struct Row {
 
 /// The factors of the submatrix on the pivots. Rows are taken in order, and one whose pivot
 /// vanishes is passed over, so no leading minor of that submatrix is zero.
+#[derive(Clone, Debug)]
 pub(super) struct ModularFactor {
     pub pivots: Vec<usize>,
     prime: Prime,

@@ -23,13 +23,16 @@ pub(super) enum NullSpace {
     Negative(Vec<BigInt>),
     /// The rank is larger than the prime suggested.
     UnluckyPrime,
+    /// Some vector would take more steps than each was allowed.
+    Dear,
 }
 
 /// For each index q outside the pivots P, finds the z on P and q that the rows in P annihilate,
-/// and then sees whether the other rows do too.
+/// and then sees whether the other rows do too. Each may take `allowed` steps.
 pub(super) fn lift(
     matrix: &SymmetricMatrix,
     modular: &ModularFactor,
+    allowed: f64,
     budget: &Budget,
 ) -> Result<NullSpace, Error> {
     let pivots = &modular.pivots;
@@ -37,9 +40,16 @@ pub(super) fn lift(
     if others.is_empty() {
         return Ok(NullSpace::Basis(Vec::new()));
     }
+    if allowed < 100.0 * matrix.size() as f64 {
+        return Ok(NullSpace::Dear);
+    }
     announce("finding null vectors", f64::INFINITY);
-    budget.hold(matrix.bytes() + 64.0 * (matrix.size() as f64).powi(2))?;
-    let on_pivots = |i| pivots.iter().map(|&j| matrix.numerator(i, j)).collect();
+    budget.hold(matrix.bytes())?;
+    let on_pivots = |i| {
+        let mut row = Digits::default();
+        pivots.iter().for_each(|&j| row.push(&matrix.integer(i, j)));
+        row
+    };
     let rows: Vec<Digits> = (0..matrix.size()).into_par_iter().map(on_pivots).collect();
     let width = rows.iter().map(Digits::width).max().unwrap_or(0) as f64;
     let solve = modular.solver();
@@ -48,15 +58,20 @@ pub(super) fn lift(
         let (own, rest) = z.split_last().expect("z has an entry at q");
         let rest: Digits = rest.iter().collect();
         budget.spend(indices.len() as f64 * (rank * width * rest.width() as f64 + 100.0))?;
-        Ok(indices.iter().all(|&i| (rows[i].dot(&rest) + matrix.numerator(i, q) * own).is_zero()))
+        Ok(indices.iter().all(|&i| (rows[i].dot(&rest) + &*matrix.integer(i, q) * own).is_zero()))
     };
 
-    let lift_one = |&q: &usize| -> Result<(Vec<BigInt>, bool), Error> {
-        let mut residual = pivots.iter().map(|&i| -matrix.numerator(i, q)).collect_vec();
+    let lift_one = |&q: &usize| -> Result<Option<(Vec<BigInt>, bool)>, Error> {
+        let mut residual = pivots.iter().map(|&i| -&*matrix.integer(i, q)).collect_vec();
         let (mut expansion, mut modulus) = (vec![BigInt::zero(); pivots.len()], BigInt::one());
-        let mut next_try = 1;
+        let (mut next_try, mut spent) = (1, 0.0);
         for step in 1usize.. {
-            budget.spend(rank * (rank * (1.0 + width) + 400.0 + 3.0 * step as f64))?;
+            let steps = rank * (rank * (1.0 + width) + 400.0 + 3.0 * step as f64);
+            spent += steps;
+            if spent + step as f64 * matrix.size() as f64 * rank * width / 2.0 > allowed {
+                return Ok(None);
+            }
+            budget.spend(steps)?;
             let digit = solve(&residual);
             expansion.iter_mut().zip(&digit).for_each(|(sum, x)| *sum += x * &modulus);
             modulus *= modular.prime();
@@ -66,7 +81,7 @@ pub(super) fn lift(
                 if let Some(z) = reconstruct(&expansion, &modulus)
                     && annihilates(pivots, q, &z)?
                 {
-                    return annihilates(&others, q, &z).map(|null| (z, null));
+                    return annihilates(&others, q, &z).map(|null| Some((z, null)));
                 }
             }
             let digit: Digits = digit.iter().collect();
@@ -80,7 +95,8 @@ pub(super) fn lift(
     let (mut basis, mut kept) = (Vec::new(), 0.0);
     for batch in others.chunks(BATCH) {
         let lifted: Vec<_> = batch.par_iter().map(lift_one).collect::<Result<_, _>>()?;
-        for (q, (z, null)) in batch.iter().zip(lifted) {
+        for (q, lifted) in batch.iter().zip(lifted) {
+            let Some((z, null)) = lifted else { return Ok(NullSpace::Dear) };
             if !null {
                 let mut whole = vec![BigInt::zero(); matrix.size()];
                 pivots.iter().chain([q]).zip(z).for_each(|(&i, weight)| whole[i] = weight);

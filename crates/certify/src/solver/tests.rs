@@ -3,15 +3,20 @@
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
+use positrans_base::Cost;
+use positrans_testing::reaching;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
 use super::blocked::Planes;
+use super::budget::Budget;
 use super::cholesky::{Breakdown, Factor, in_blocks, row_by_row};
 use super::digits::BITS;
 use super::modular::{ModularFactor, primes};
+use super::null_space::{NullSpace, lift};
 use super::products::every_arch;
+use super::traces::spans;
 use crate::SymmetricMatrix;
 
 /// XXᵀ + δI for X of low rank, with rows of very different sizes. It spans up to three blocks.
@@ -82,5 +87,27 @@ fn the_modular_factor_solves_systems_and_its_pivots_span_the_rest() {
             pivots.len()
         };
         every_arch().into_iter().map(spans).all_equal_value().unwrap() == n
+    });
+}
+
+#[test]
+fn the_traces_say_what_the_null_vectors_say() {
+    let most = Cost { steps: f64::MAX, bytes: f64::MAX };
+    let cases = (2..25usize, 1..7usize, vec(any::<i64>(), 25 * 7), 0..64u8, 0..3i8, 0..25usize);
+    reaching(&[true, false], 40, 200, cases, |(n, rank, x, lost, nudge, place)| {
+        // A multiple of the prime hides from the modular rank, and must not hide from the traces.
+        let prime = primes().next().unwrap();
+        let matrix = SymmetricMatrix::from_integer_fn(n, |i, j| {
+            let dot: BigInt = (0..rank)
+                .map(|k| BigInt::from(x[7 * i + k] >> lost) * (x[7 * j + k] >> lost))
+                .sum();
+            dot + BigInt::from(prime) * i8::from((i, j) == (n - 1, place % n)) * nudge
+        });
+        let modular =
+            ModularFactor::new(&matrix, prime, Planes::holding(BITS - 1, n, every_arch()[0]));
+        let lifted = lift(&matrix, &modular, f64::INFINITY, &Budget::new(most)).unwrap();
+        let answer = spans(&matrix, &modular.pivots, &Budget::new(most)).unwrap();
+        assert_eq!(answer, matches!(lifted, NullSpace::Basis(_)));
+        answer
     });
 }

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::One;
 use positrans_certify::layout::{Layout, quoted};
-use positrans_certify::{Decision, SymmetricMatrix, Verdict, decide};
+use positrans_certify::{Decision, SymmetricMatrix, Verdict};
 use positrans_combinatorics::{Cost, Limits};
 use positrans_kernels::{Kernel, Points};
 use serde_json::json;
@@ -23,6 +23,10 @@ pub struct Provenance<'a> {
     pub points: &'a Points,
     /// What was added to the diagonal.
     pub shift: Option<&'a BigRational>,
+}
+
+fn most(limits: Limits) -> Cost {
+    Cost { steps: limits.steps, bytes: limits.bytes }
 }
 
 impl Settled {
@@ -50,7 +54,8 @@ impl Settled {
             .and_then(|v| Decision::from_witness(matrix, self.property, v.weights.clone()));
         let proof = failure.as_ref().map(|decision| &decision.proof).or(self.proof.as_deref());
         let proof = proof.ok_or_else(|| Error::Invalid("these weights show no failure".into()))?;
-        Ok(proof.certificate(matrix, source.as_ref()))
+        let all = (0..matrix.size()).collect_vec();
+        Ok(proof.lifted(matrix, &all, most(limits))?.certificate(matrix, source.as_ref()))
     }
 
     fn enclosures(
@@ -86,13 +91,16 @@ impl Settled {
         let whole = SymmetricMatrix::over(&BigInt::one(), kept.len(), |i, j| {
             lower.integer(i, j).into_owned()
         });
-        // A rational matrix was decided with all its rows.
-        let proof = match &self.proof {
-            Some(proof) if matrix.radii.is_some() || kept.len() == size => {
-                proof.certificate(&whole, None)
-            }
-            _ => decide(&whole, *property, limits.steps)?.certificate(None),
+        let proof = self
+            .proof
+            .as_deref()
+            .ok_or_else(|| Error::Invalid("this verdict has no proof".into()))?;
+        // A rational matrix was decided with all its rows, and any other on those that are kept.
+        let proof = match matrix.radii {
+            None => proof.lifted(&matrix.centres, &kept, most(limits))?,
+            Some(_) => proof.lifted(&whole, &(0..kept.len()).collect_vec(), most(limits))?,
         };
+        let proof = proof.certificate(&whole, None);
         layout.keys(json!({"rank": verdict.rank(), "kept": rows, "balance": bounds.balance}));
         layout.key("proof", proof.trim_end());
         Ok(layout.finish())
