@@ -149,3 +149,39 @@ fn a_short_certificate_cannot_outrun_the_limits() {
     folder.write("wide.json", orbits("-dot", 60, &"9".repeat(10_000), &tails).to_string());
     folder.refuses("check wide.json --max-steps 1e8", &["too large"]);
 }
+
+#[test]
+fn everyday_kernels_on_many_points_get_certificates_that_pass() {
+    let folder = Folder::new();
+    let coordinate = |k: i64| format!("{}e-3", (k * k * k * 7919 + k * 31) % 4001 - 2000);
+    // The last point repeats the first.
+    let point = |i: i64| {
+        format!(
+            "{},{},{}\n",
+            coordinate(3 * (i % 90)),
+            coordinate(3 * (i % 90) + 1),
+            coordinate(3 * (i % 90) + 2)
+        )
+    };
+    folder.write("points", (0..=90).map(point).collect::<String>());
+    for (kernel, code, rank) in [
+        ("(1+dot)^3", 0, json!(20)),
+        ("l2^2 --negative-type", 0, json!(3)),
+        ("exp(-l2^2)", 0, json!(90)),
+        ("1/(1+l2^2)", 0, json!(90)),
+        ("l2 --negative-type", 0, json!(89)),
+        ("sqrt(2)*dot --tolerance 1e-9", 0, json!(91)),
+        ("tanh(dot)", 1, Value::Null),
+        ("dot^2-dot", 1, Value::Null),
+    ] {
+        let found = folder
+            .json(&format!("certify --points points --certificate c --kernel {kernel}"), code);
+        assert_eq!(
+            (&found["rank"], &folder.json("check c", 0)["files"][0]["rank"]),
+            (&rank, &rank),
+            "{kernel}"
+        );
+    }
+    let rational = folder.json("certify --points points --kernel 1/(1+l2^4)", 1);
+    assert!(rational["value"].is_string(), "{rational}");
+}

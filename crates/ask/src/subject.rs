@@ -73,9 +73,7 @@ impl Subject<'_> {
             kernel.weights = Some(costs.rounded_exponential(asker.limits)?);
         }
         let points = self.points.build(&kernel, admit, asker.limits)?;
-        let originals = if shift.is_none() { points.originals() } else { Vec::new() };
-        let source = |bits| Ok(shifted(kernel.enclose(&points, bits, limits)?)?);
-        let settled = decider.decide_enclosed(&source, &originals, property)?;
+        let settled = decider.decide_shifted(&kernel, &points, shift, property)?;
         Ok((settled, Origin::Kernel(kernel.into(), points)))
     }
 

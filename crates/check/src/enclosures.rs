@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 use positrans_base::{Property, ensure};
-use positrans_kernels::Points;
+use positrans_kernels::{Kernel, Points};
 use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
@@ -51,6 +51,12 @@ struct Stated {
 }
 
 impl Stated {
+    /// Whether it has radii, and is over a power of two.
+    fn is_rounded(&self) -> bool {
+        self.multiplier.magnitude().count_ones() == 1
+            && !self.radii.iter().flatten().all(Zero::is_zero)
+    }
+
     fn entry(&self, i: usize, j: usize) -> Ball {
         let [centre, radius] =
             [&self.centres, &self.radii].map(|rows| rows[i.max(j)][i.min(j)].clone());
@@ -79,7 +85,13 @@ impl Checker {
         let added = &Ball::exactly(&shift.clone().unwrap_or_default());
         let mut symmetrized = false;
         self.encloses(&c, &stated, |bits| {
-            let own = kernel.enclose(&points, bits, self.limits).map_err(at_step("kernel"))?;
+            // Where the certificate has rounded, no common denominator is needed.
+            let enclose = if stated.is_rounded() && kernel.formula.is_plainly_symmetric() {
+                Kernel::enclose_rounded
+            } else {
+                Kernel::enclose_plainly
+            };
+            let own = enclose(&kernel, &points, bits, self.limits).map_err(at_step("kernel"))?;
             symmetrized = kernel.symmetrizes(&own);
             Ok(move |i, j| {
                 let mut entry = entry_of(&own, i, j);

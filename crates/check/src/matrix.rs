@@ -52,8 +52,10 @@ impl Checker {
         ensure!("kernel", points.len() == size, "there are {} points, not {size}", points.len());
         let points: Vec<_> =
             points.iter().cloned().map(Histogram::new).try_collect().map_err(at_step("kernel"))?;
-        let own =
-            self.kernel(description)?.gram(&points, self.limits).map_err(at_step("kernel"))?.into();
+        let own = self
+            .kernel(description)?
+            .enclose_plainly(&points.into(), 64, self.limits)
+            .map_err(at_step("kernel"))?;
         self.compare(size, stated(&checked), |i, j| Ok(entry_of(&own, i, j)), "the matrix")?;
         Ok(checked)
     }

@@ -98,14 +98,49 @@ impl Kernel {
     /// # Ok::<(), positrans_kernels::Error>(())
     /// ```
     pub fn enclose(&self, points: &Points, bits: usize, limits: Limits) -> Result<Enclosure> {
+        match self.exact_by_rows(points, limits) {
+            Some(exact) => exact.map(Enclosure::from),
+            None => self.enclose_plainly(points, bits, limits),
+        }
+    }
+
+    /// [`Kernel::enclose`] entry by entry: the plain twin, which the checker uses.
+    #[doc(hidden)]
+    pub fn enclose_plainly(
+        &self,
+        points: &Points,
+        bits: usize,
+        limits: Limits,
+    ) -> Result<Enclosure> {
         if let Some(named) = self.formula.bare().filter(|_| !self.has_real_weights()) {
             return self.named_gram(named, histograms(points)?, limits).map(Enclosure::from);
         }
+        self.entry_by_entry(points, bits, limits, Enclosure::of)
+    }
+
+    /// An enclosure even of a rational matrix, whose common denominator may be far longer than its entries.
+    #[doc(hidden)]
+    pub fn enclose_rounded(
+        &self,
+        points: &Points,
+        bits: usize,
+        limits: Limits,
+    ) -> Result<Enclosure> {
+        self.entry_by_entry(points, bits, limits, Enclosure::rounded)
+    }
+
+    fn entry_by_entry(
+        &self,
+        points: &Points,
+        bits: usize,
+        limits: Limits,
+        gather: impl Fn(Vec<Vec<Real>>, usize, Limits) -> Result<Enclosure>,
+    ) -> Result<Enclosure> {
         let bits = bits.max(32);
         let evaluator = self.evaluator(points, Pairs::Triangle, bits, limits)?;
         let (values, steps) =
             Pairs::Triangle.values(points.len(), limits, |i, j| evaluator.entry(i, j, bits))?;
-        Ok(Enclosure { steps, ..Enclosure::of(values, bits, limits)? })
+        Ok(Enclosure { steps, ..gather(values, bits, limits)? })
     }
 
     /// Whether a matrix of this kernel is (G + Gᵀ)/2, as nothing shows that G is exactly symmetric.

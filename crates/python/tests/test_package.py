@@ -153,7 +153,11 @@ def test_prove_takes_values_and_ranges_and_is_true_only_if_proved() -> None:
     assert [step["rule"] for step in proved.derivation] == ["minimum", "multiple"]
     assert not pt.prove(kernel="min(a,b)")
     assert pt.prove("volume", "histograms", mass=9, weights=SQUARE).derivation[0]["rule"] == "Theorem 1"
-    for bad, cause in [({"params": {"p": (1, 2, 3)}}, "two ends"), ({}, "`params`"), ({"on": "torus"}, "`params`|one of")]:
+    for bad, cause in [
+        ({"params": {"p": (1, 2, 3)}}, "two ends"),
+        ({}, "`params`"),
+        ({"on": "torus"}, "`params`|one of"),
+    ]:
         with pytest.raises(ValueError, match=cause):
             pt.prove("dot^p", **bad)
     with pytest.raises(ValueError, match="needs a formula"):

@@ -153,9 +153,8 @@ impl Algebra {
         let divisor =
             terms.iter().flat_map(Term::powers).find(divides).map(|(atom, _)| atom.base());
         if let Some(divisor) = divisor.filter(|_| {
-            terms.iter().all(|term| {
-                term.single().is_some() && term.depends_on(Point::A) && term.depends_on(Point::B)
-            })
+            terms.iter().all(|term| term.single().is_some())
+                && terms.iter().any(|term| term.depends_on(Point::A) && term.depends_on(Point::B))
         }) {
             let cleared =
                 terms.iter().map(|term| self.times(term, &divisor)).collect::<Option<_>>()?;

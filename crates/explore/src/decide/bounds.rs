@@ -50,21 +50,36 @@ impl<'a> Bounds<'a> {
     }
 
     fn moved(&self, sign: i8) -> SymmetricMatrix {
-        let centres = &self.matrix.centres;
-        SymmetricMatrix::over(centres.denominator(), centres.size(), |i, j| {
-            let centre = centres.integer(i, j).into_owned();
-            if i == j { centre + &self.radii[i] * sign } else { centre }
-        })
+        self.matrix.centres.plus_diagonal(|i| &self.radii[i] * sign)
     }
 }
 
 /// d_i = Σ_j ⌈e_ij·2^(t_i − t_j)⌉, which bounds the form as 2|xy| ≤ sx² + y²/s for any s > 0.
 fn gershgorin_radii(matrix: &Enclosure, balance: &[u64]) -> Vec<BigInt> {
     let n = matrix.size();
+    if let Some(short) = matrix.radii.as_ref().and_then(|radii| in_words(radii, balance)) {
+        return short;
+    }
     let term = |i: usize, j: usize| match balance[i].checked_sub(balance[j]) {
         Some(up) => matrix.radius(i, j) << up,
         None => -(-matrix.radius(i, j) >> (balance[j] - balance[i])),
     };
     let rows = (0..n).into_par_iter().with_min_len(32).inspect(|_| tick(40.0 * n as f64));
     rows.map(|i| (0..n).map(|j| term(i, j)).sum()).collect()
+}
+
+/// The same sums in one pass over the triangle, if no term has over 100 bits.
+fn in_words(radii: &SymmetricMatrix, balance: &[u64]) -> Option<Vec<BigInt>> {
+    let room = 100u64.checked_sub(*balance.iter().max()?)?;
+    let mut sums = vec![0i128; radii.size()];
+    for i in 0..radii.size() {
+        tick(5.0 * i as f64);
+        for j in 0..=i {
+            let radius = Some(radii.shifted(i, j, 0)).filter(|radius| radius >> room == 0)?;
+            let term = |i: usize, j: usize| -(-(radius << balance[i]) >> balance[j]);
+            sums[i] += term(i, j);
+            sums[j] += if i == j { 0 } else { term(j, i) };
+        }
+    }
+    Some(sums.into_iter().map(BigInt::from).collect())
 }

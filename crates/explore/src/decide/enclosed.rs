@@ -81,6 +81,24 @@ impl Decider {
         Ok(Settled { ruling, matrix, bits: FIRST_BITS, property, proof: Some(proof.into()) })
     }
 
+    /// The verdict from one enclosure. With none, it also gives the row that stood in the way.
+    pub(crate) fn decide_once(
+        self,
+        matrix: Enclosure,
+        originals: &[usize],
+        property: Property,
+    ) -> Result<(Settled, usize)> {
+        let mut work = Refinement { decider: self, originals, property, above: None, reached: 0 };
+        let (round, row) = (work.round(&matrix, FIRST_BITS)?, work.reached);
+        let Round::Decides(verdict, proof) = round else {
+            return Ok((work.undecided(matrix, FIRST_BITS), row));
+        };
+        Ok((
+            Settled { ruling: Ruling::Decided(verdict), matrix, bits: FIRST_BITS, property, proof },
+            row,
+        ))
+    }
+
     /// `originals` gives for each row the first that is known to equal it, or is empty.
     pub fn decide_enclosed(
         self,

@@ -1,10 +1,16 @@
 //! Deciding a kernel whose values need not be rational.
 
+use num_rational::BigRational;
 use positrans_certify::{Property, SymmetricMatrix, decide};
 use positrans_combinatorics::Limits;
-use positrans_kernels::{Kernel, Points};
+use positrans_kernels::{Enclosure, Kernel, Points};
 
 use crate::{Decider, Result, Settled};
+
+/// Past this many points, a matrix that cannot be shown to pass is not searched with more bits for a failure.
+const MANY: usize = 500;
+
+type Enclose = fn(&Kernel, &Points, usize, Limits) -> Result<Enclosure, positrans_kernels::Error>;
 
 /// Decides the Gram matrix of a kernel on some points. A rational matrix is decided exactly, and
 /// any other from proved enclosures, with as much precision as it needs.
@@ -26,10 +32,51 @@ pub fn decide_kernel(
     property: Property,
     limits: Limits,
 ) -> Result<Settled> {
-    Decider::new(limits).decide_kernel(kernel, points, property)
+    Decider::new(limits).decide_shifted(kernel, points, None, property)
 }
 
 impl Decider {
+    /// Decides the kernel's matrix plus `shift` times I. On many points, doubles get the first try.
+    #[doc(hidden)]
+    pub fn decide_shifted(
+        self,
+        kernel: &Kernel,
+        points: &Points,
+        shift: Option<&BigRational>,
+        property: Property,
+    ) -> Result<Settled> {
+        let originals = if shift.is_none() { points.originals() } else { Vec::new() };
+        let shifted = |matrix: Enclosure| match shift {
+            Some(shift) => matrix.plus_identity(shift, self.limits),
+            None => Ok(matrix),
+        };
+        let refined = |enclose: Enclose, points: &Points| {
+            let source = |bits| Ok(shifted(enclose(kernel, points, bits, self.limits)?)?);
+            self.decide_enclosed(&source, originals.get(..points.len()).unwrap_or(&[]), property)
+        };
+        let Some((rough, is_irrational)) = kernel.enclose_roughly(points, self.limits) else {
+            return refined(Kernel::enclose, points);
+        };
+        let (first, row) = self.decide_once(shifted(rough)?, &originals, property)?;
+        let leading = || points.select(&Vec::from_iter(0..2 * row + 8));
+        let is_hopeless =
+            || refined(Kernel::enclose, &leading()).map(|part| part.verdict().is_none());
+        match first.verdict() {
+            Some(verdict) if is_irrational || verdict.rank().is_some() => Ok(first),
+            // No precision would show that it passes, as none does for its first few rows.
+            None if is_irrational && points.len() > MANY.max(8 * row) && is_hopeless()? => {
+                Ok(first)
+            }
+            None if is_irrational => refined(Kernel::enclose, points),
+            // A rational matrix gets its exact verdict and value, if the limits allow that.
+            _ => match refined(Kernel::enclose, points) {
+                Err(error) if error.is_too_large() && first.verdict().is_some() => Ok(first),
+                Err(error) if error.is_too_large() => refined(Kernel::enclose_rounded, points),
+                exact => exact,
+            },
+        }
+    }
+
     #[doc(hidden)]
     pub fn decide_kernel(
         self,

@@ -179,7 +179,7 @@ impl Hunt<'_> {
     /// A few of these points on which doubles see a failure.
     fn suspects(&self, points: &[Point]) -> Option<Points> {
         let points = Points::new(points, self.decider.limits).ok()?;
-        let rows = self.kernel.rough_rows(&points, self.decider.limits, |row| row).ok()?;
+        let rows = self.kernel.rough_rows(&points, self.decider.limits).ok()?;
         let sketch = Sketch { rows, property: self.property };
         let usable = sketch.usable();
         sketch.fails(&usable).then(|| points.select(&sketch.shrunk(usable)))

@@ -125,7 +125,13 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Raises the precision for as long as some question on the way stays open.
-    fn settled(&self, a: usize, b: usize, precision: usize, steps: &mut f64) -> Result<Real> {
+    pub(super) fn settled(
+        &self,
+        a: usize,
+        b: usize,
+        precision: usize,
+        steps: &mut f64,
+    ) -> Result<Real> {
         let mut bits = precision;
         let cause = loop {
             let mut arithmetic = Arithmetic::new(bits, self.limits.steps, &self.memory);

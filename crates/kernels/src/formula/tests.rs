@@ -9,6 +9,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::names::{Meaning, NAMES, OPERATORS};
+use super::rows::Rows;
 use super::{Evaluator, Formula};
 use crate::{Kernel, Points, Real};
 
@@ -39,7 +40,7 @@ const LEAVES: &[&str] =
 fn is_near(x: &Real, y: &Real) -> bool {
     match (x, y) {
         (Real::Exact(x), Real::Exact(y)) => x == y,
-        _ => x.ball(64).minus(&y.ball(64), 64).sign().is_none_or(|sign| sign.is_eq()),
+        _ => x.ball(400).minus(&y.ball(400), 1200).sign().is_none_or(|sign| sign.is_eq()),
     }
 }
 
@@ -137,4 +138,93 @@ fn common_kernels_are_plainly_symmetric_and_near_misses_are_not() {
     ] {
         assert!(!is_plain(text), "{text}");
     }
+}
+
+/// Coordinates of a few digits, of 17, and of very different sizes.
+fn data(size: usize) -> impl Strategy<Value = Points> {
+    let scales =
+        select(&[(3i64, 1i64), (4000, 1000), (3 << 54, 1 << 54), (1 << 40, 7), (9, 1 << 50)][..]);
+    let rows = scales.prop_flat_map(move |(reach, q)| {
+        vec(vec((-reach..=reach).prop_map(move |p| BigRational::new(p.into(), q.into())), 3), size)
+    });
+    rows.prop_map(|rows| Points::new(&rows, Limits::NONE).unwrap())
+}
+
+#[test]
+fn a_ball_in_doubles_holds_the_value_and_is_unknown_where_there_is_none() {
+    reaching(&[true, false], 300, 4000, (formulas(LEAVES), data(2)), |(text, points)| {
+        let formula: Formula = format!("sum({text})").parse().unwrap();
+        let (run, _) = Rows::<i64>::new(&formula, &points).row(1, 1).next().unwrap();
+        let ball = run.enclosed()[0];
+        if ball.is_known() {
+            let [centre, radius] =
+                [ball.centre, ball.radius].map(|x| BigRational::from_float(x).unwrap());
+            match Evaluator::new(&formula, &points, Vec::new(), Limits::NONE)
+                .settled(0, 1, 300, &mut 0.0)
+            {
+                Ok(value) => {
+                    let stated = Real::Exact(centre)
+                        .ball(400)
+                        .give_or_take(&Real::Exact(radius).ball(400), 1200);
+                    assert!(is_near(&value, &Real::Enclosed(stated)), "{value} {ball:?}");
+                }
+                Err(error) => assert!(error.to_string().contains("cannot be settled"), "{error}"),
+            }
+        }
+        ball.is_known()
+    });
+}
+
+#[test]
+fn whole_rows_give_the_matrix_that_single_entries_give() {
+    let parts = || {
+        select(
+            &[
+                "dot",
+                "l1",
+                "l2^2",
+                "sum(min(a,b))",
+                "max(abs(a-b))",
+                "prod(a*b+1/3)",
+                "sum(a==b)",
+                "exp(-l2)",
+                "1/(1+l1)",
+            ][..],
+        )
+    };
+    let forms = select(&["X", "(1+X)^3", "X/7-Y", "if(X<2,Y,-1/2)", "max(X,Y)*X"][..]);
+    reaching(
+        &[(true, false), (false, true)],
+        8,
+        60,
+        (forms, parts(), parts(), data(50)),
+        |(form, x, y, points)| {
+            let kernel = Kernel::new(
+                form.replace('X', &format!("({x})"))
+                    .replace('Y', &format!("({y})"))
+                    .parse()
+                    .unwrap(),
+            );
+            let exact =
+                kernel.exact_by_rows(&points, Limits::NONE).map(|gram| gram.unwrap().into());
+            let rough = kernel.enclose_roughly(&points, Limits::NONE).map(|(matrix, _)| matrix);
+            for (fast, (i, j)) in
+                itertools::iproduct!(exact.iter().chain(&rough), (0..50).map(|i| (i, i * i % 50)))
+            {
+                let (fast, plain) = (
+                    fast.entry(i, j),
+                    kernel
+                        .enclose_plainly(&points.select(&[i, j]), 400, Limits::NONE)
+                        .unwrap()
+                        .entry(0, 1),
+                );
+                assert!(
+                    fast.low <= plain.high && plain.low <= fast.high,
+                    "{} at {i}, {j}",
+                    kernel.formula
+                );
+            }
+            (exact.is_some(), rough.is_some())
+        },
+    );
 }

@@ -60,6 +60,12 @@ impl Enclosure {
             let lower = values.into_iter().map(|row| row.into_iter().filter_map(exact).collect());
             return Ok(SymmetricMatrix::from_rationals(lower.collect(), admit)?.into());
         }
+        Enclosure::rounded(values, bits, limits)
+    }
+
+    /// The same over a power of two, whether or not the values are rational.
+    pub(crate) fn rounded(values: Vec<Vec<Real>>, bits: usize, limits: Limits) -> Result<Self> {
+        let all = || values.iter().flatten();
         let places = places(values.iter().filter_map(|row| row.last()), all(), bits);
         let length = |value: &Real| (value.magnitude().unwrap_or(0) + places as i64).max(0);
         let bytes = all().map(|value| 96.0 + length(value) as f64 / 4.0).sum();

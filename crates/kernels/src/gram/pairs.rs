@@ -8,7 +8,7 @@ use positrans_combinatorics::{Cost, Limits};
 use super::exact::triangle_by_rows;
 use crate::Result;
 
-const WORK: &str = "this formula's matrix";
+pub(super) const WORK: &str = "this formula's matrix";
 /// How many values are tried to estimate the cost of all.
 const PROBES: usize = 8;
 

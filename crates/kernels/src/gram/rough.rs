@@ -1,44 +1,90 @@
-//! Gram matrices by whole rows: exact where the formula needs no division, and else in doubles.
+//! Gram matrices by whole rows: exact where the formula needs no division, and else from doubles.
 
-use positrans_combinatorics::Limits;
+use bnum::types::{I256, I512};
+use itertools::Itertools;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{FromPrimitive, One};
+use positrans_base::integers::Integers;
+use positrans_combinatorics::{Cost, Limits};
+use rayon::prelude::*;
 
-use super::exact::triangle_by_rows;
-use super::pairs::Pairs;
+use super::exact::{common_length, pairs, triangle_by_rows};
+use super::pairs::{Pairs, WORK};
 use crate::formula::rows::{Rows, Run, Whole};
-use crate::{Kernel, Points, Result, Rough};
+use crate::{Enclosure, Gram, Kernel, Points, Result, Rough};
 
 /// The precision of a value that the rows leave to the plain evaluator.
 const BITS: usize = 64;
+/// Up to this many points, the plain evaluator is quick enough.
+const FEW: usize = 48;
+/// Rational entries are worth enclosing if a few of them have a common denominator that is twice as
+/// long as the longest of their own, and this many bits more.
+const SLACK: u64 = 32;
 
 impl Kernel {
-    /// Each row of the lower triangle in doubles, as `keep` makes it. An entry is unknown if the
-    /// kernel has no value there, or none that a double holds.
-    #[doc(hidden)]
-    pub fn rough_rows<Row: Send>(
-        &self,
-        points: &Points,
-        limits: Limits,
-        keep: impl Fn(Vec<Rough>) -> Row + Sync,
-    ) -> Result<Vec<Row>> {
-        self.rough_rows_in::<i128, Row>(points, limits, keep)
+    fn suits_rows(&self, points: &Points) -> bool {
+        let have_one_length = || points.histograms().is_none_or(|all| common_length(all).is_ok());
+        points.len() > FEW
+            && have_one_length()
+            && self.formula.is_plainly_symmetric()
+            && !self.formula.needs_histograms()
     }
 
-    fn rough_rows_in<T: Whole, Row: Send>(
-        &self,
-        points: &Points,
-        limits: Limits,
-        keep: impl Fn(Vec<Rough>) -> Row + Sync,
-    ) -> Result<Vec<Row>> {
-        let plain = self.evaluator(points, Pairs::Triangle, BITS, limits)?;
+    /// The exact matrix in the shortest integers that will do, if the rows give it.
+    pub(crate) fn exact_by_rows(&self, points: &Points, limits: Limits) -> Option<Result<Gram>> {
+        self.suits_rows(points).then_some(())?;
+        let widths = [
+            Self::exact_in::<i64>,
+            Self::exact_in::<i128>,
+            Self::exact_in::<I256>,
+            Self::exact_in::<I512>,
+            Self::exact_in::<BigInt>,
+        ];
+        widths.iter().find_map(|exact_in| exact_in(self, points, limits))
+    }
+
+    fn exact_in<T: Whole>(&self, points: &Points, limits: Limits) -> Option<Result<Gram>> {
         let rows = Rows::<T>::new(&self.formula, points);
-        let allowance =
-            limits.allow("this formula's matrix", positrans_combinatorics::Cost::UNKNOWN);
+        let (Run::Exact(first), _) = rows.row(0, 1).next()? else { return None };
+        let row = |i: usize| {
+            let mut numerators = Vec::with_capacity(i + 1);
+            for (run, length) in rows.row(i, i + 1) {
+                let Run::Exact(run) = run else { return None };
+                (run.denominator == first.denominator).then_some(())?;
+                numerators.extend(run.numerators.into_iter().cycle().take(length));
+            }
+            Some(T::stored(numerators))
+        };
+        let count = pairs(points.len());
+        let cost = Cost {
+            steps: count * rows.steps,
+            bytes: count * (size_of::<T>() as f64).max(first.bound.max(1.0).log2() / 6.0),
+        };
+        if let Err(refusal) = limits.admit(WORK, cost) {
+            return Some(Err(refusal.into()));
+        }
+        let lower = triangle_by_rows(points.len(), |i| Ok(row(i)))
+            .ok()?
+            .into_iter()
+            .collect::<Option<_>>()?;
+        Gram::from_rows(lower, first.denominator.long()).ok().map(Ok)
+    }
+
+    /// The lower triangle in doubles. An entry is unknown if the kernel has no value there, or none
+    /// that a double holds.
+    #[doc(hidden)]
+    pub fn rough_rows(&self, points: &Points, limits: Limits) -> Result<Vec<Vec<Rough>>> {
+        let plain = self.evaluator(points, Pairs::Triangle, BITS, limits)?;
+        let (rows, count) = (Rows::<i64>::new(&self.formula, points), pairs(points.len()));
+        let allowance = limits.allow(WORK, Cost { steps: count * rows.steps, bytes: 32.0 * count });
+        allowance.hold(32.0 * count)?;
         triangle_by_rows(points.len(), |i| {
             allowance.book(rows.steps * i as f64)?;
-            let spread = |(run, length): (Run<T>, usize)| {
-                Vec::from_iter(run.enclosed().iter().copied().cycle().take(length))
-            };
-            let mut row: Vec<Rough> = rows.row(i, i + 1).flat_map(spread).collect();
+            let mut row: Vec<Rough> = Vec::with_capacity(i + 1);
+            for (run, length) in rows.row(i, i + 1) {
+                row.extend(run.enclosed().iter().cycle().take(length));
+            }
             for (j, entry) in row.iter_mut().enumerate().filter(|(_, entry)| !entry.is_known()) {
                 match plain.entry(i, j, BITS) {
                     Ok((value, cost)) => {
@@ -48,7 +94,74 @@ impl Kernel {
                     Err(_) => {}
                 }
             }
-            Ok(keep(row))
+            Ok(row)
         })
     }
+
+    /// An enclosure to about 50 bits, where that is much quicker than [`Kernel::enclose`]; and whether
+    /// some entry was seen to be irrational.
+    #[doc(hidden)]
+    pub fn enclose_roughly(&self, points: &Points, limits: Limits) -> Option<(Enclosure, bool)> {
+        let plain = self
+            .suits_rows(points)
+            .then(|| self.evaluator(points, Pairs::Triangle, BITS, limits).ok())??;
+        let rows = Rows::<i64>::new(&self.formula, points);
+        let last = points.len() - 1;
+        let known = rows
+            .row(last, FEW)
+            .flat_map(|(run, _)| run.enclosed().into_owned())
+            .any(Rough::is_known);
+        let probes: Vec<_> = (0..FEW)
+            .map(|j| plain.entry(last, j, BITS).map(|(value, _)| value))
+            .try_collect()
+            .ok()?;
+        let common = probes
+            .iter()
+            .try_fold(BigInt::one(), |common, value| Some(common.lcm(value.exact()?.denom())));
+        let longest = probes
+            .iter()
+            .filter_map(|value| value.exact())
+            .map(|value| value.denom().bits())
+            .max()
+            .unwrap_or(0);
+        if !known || common.as_ref().is_some_and(|common| common.bits() <= 2 * longest + SLACK) {
+            return None;
+        }
+        Some((in_places(self.rough_rows(points, limits).ok()?)?, common.is_none()))
+    }
+}
+
+/// The balls over one power of two, which gives the least entry of the diagonal 60 bits. `None` if some
+/// entry is unknown.
+fn in_places(rows: Vec<Vec<Rough>>) -> Option<Enclosure> {
+    let size = |entry: &Rough| entry.centre.abs() + entry.radius;
+    let largest = rows.par_iter().map(|row| {
+        row.iter().try_fold(0.0, |most, entry| entry.is_known().then(|| size(entry).max(most)))
+    });
+    let largest = largest.try_reduce(|| 0.0, |x, y| Some(x.max(y)))?;
+    let diagonal =
+        rows.iter().filter_map(|row| row.last()).filter(|entry| entry.centre.abs() > entry.radius);
+    let least = diagonal.map(size).fold(largest, f64::min);
+    let places = (1023 + 60 - (least.to_bits() >> 52) as i32).max(0);
+    let unit = Some(2f64.powi(places.min(1000)))
+        .filter(|unit| places < 1000 && (largest * unit).is_finite())?;
+    let stored = |values: Vec<f64>| match values.iter().all(|x| x.abs() < 9e18) {
+        true => Integers::flat(1, values.into_iter().map(|x| x as i64 as u64).collect()),
+        false => Integers::compact(
+            values.into_iter().map(|x| BigInt::from_f64(x).expect("it is finite")).collect(),
+        ),
+    };
+    let row = |row: Vec<Rough>| {
+        // Cutting off costs a unit in each; the rest is to spare, for the checker's own enclosures.
+        let radius =
+            |entry: &Rough| if size(entry) == 0.0 { 0.0 } else { entry.radius * unit * 1.01 + 4.0 };
+        (
+            stored(row.iter().map(|entry| entry.centre * unit).collect()),
+            stored(row.iter().map(radius).collect()),
+        )
+    };
+    let (centres, radii) = rows.into_par_iter().map(row).unzip();
+    let [centres, radii] =
+        [centres, radii].map(|lower| Gram::from_rows(lower, BigInt::one() << places).ok());
+    Some(Enclosure { centres: centres?, radii, steps: 0.0 })
 }

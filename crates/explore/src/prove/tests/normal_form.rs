@@ -18,7 +18,8 @@ fn value(formula: &Expression, [a, b]: [&Point; 2]) -> Result<Interval, String> 
 
 /// These say nothing about whether there is a value.
 fn is_inconclusive(cause: &str) -> bool {
-    let is_not_shown_whole = cause.contains("whole") && cause.contains("about");
+    let is_not_shown_whole =
+        cause.contains("whole") && (cause.contains("about") || cause.contains("a long number"));
     is_not_shown_whole
         || ["too l", "cannot be settled", "past the limit", "binom needs"]
             .iter()

@@ -1,14 +1,17 @@
 //! A run of exact values over one denominator, in integers that a bound shows to be long enough.
 
+use bnum::types::{I256, I512};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
+
+use positrans_base::integers::Integers;
 
 use super::rough::Rough;
 use super::zip;
 use crate::formula::expression::Binary;
 
 /// A type of integer.
-pub trait Whole: Signed + Ord + Clone + ToPrimitive + Send + Sync + Into<BigInt> {
+pub trait Whole: Signed + Ord + Clone + ToPrimitive + Send + Sync {
     /// No number that it is asked to hold is larger.
     const LIMIT: f64;
 
@@ -16,12 +19,14 @@ pub trait Whole: Signed + Ord + Clone + ToPrimitive + Send + Sync + Into<BigInt>
     fn plus(&self, other: &Self) -> Self;
     fn minus(&self, other: &Self) -> Self;
     fn times(&self, other: &Self) -> Self;
+    fn long(&self) -> BigInt;
+    fn stored(row: Vec<Self>) -> Integers;
     /// Within one rounding.
     fn to_double(&self) -> f64;
 }
 
 macro_rules! whole {
-    ($type:ty, $limit:expr, $of:expr) => {
+    ($type:ty, $limit:expr, $of:expr, $stored:expr) => {
         impl Whole for $type {
             const LIMIT: f64 = $limit;
 
@@ -37,6 +42,12 @@ macro_rules! whole {
             fn times(&self, other: &Self) -> Self {
                 self * other
             }
+            fn long(&self) -> BigInt {
+                Self::stored(vec![self.clone()]).get(0).into_owned()
+            }
+            fn stored(row: Vec<Self>) -> Integers {
+                $stored(row)
+            }
             fn to_double(&self) -> f64 {
                 self.to_i64()
                     .map_or_else(|| self.to_f64().unwrap_or(f64::NAN), |short| short as f64)
@@ -45,10 +56,25 @@ macro_rules! whole {
     };
 }
 
+/// From the bytes of each entry, in two's complement.
+fn in_words<const BYTES: usize>(row: impl Iterator<Item = [u8; BYTES]>) -> Integers {
+    let bytes: Vec<u8> = row.flatten().collect();
+    Integers::flat(BYTES / 8, bytes.as_chunks().0.iter().copied().map(u64::from_le_bytes).collect())
+}
+
 // Each limit leaves room for the roundings in a bound.
-whole!(i64, 4e18, BigInt::to_i64);
-whole!(i128, 8e37, BigInt::to_i128);
-whole!(BigInt, 1e300, |integer: &BigInt| Some(integer.clone()));
+whole!(i64, 4e18, BigInt::to_i64, |row: Vec<i64>| Integers::flat(
+    1,
+    row.into_iter().map(|x| x as u64).collect()
+));
+whole!(i128, 8e37, BigInt::to_i128, |row: Vec<i128>| Integers::short(&row));
+whole!(I256, 2e76, |x: &BigInt| I256::from_le_slice(&x.to_signed_bytes_le()), |row: Vec<I256>| {
+    in_words(row.iter().map(|x| x.to_le_bytes()))
+});
+whole!(I512, 3e153, |x: &BigInt| I512::from_le_slice(&x.to_signed_bytes_le()), |row: Vec<I512>| {
+    in_words(row.iter().map(|x| x.to_le_bytes()))
+});
+whole!(BigInt, 1e300, |integer: &BigInt| Some(integer.clone()), Integers::compact);
 
 /// The denominator and the bound follow from the formula and from all the points, so they are the
 /// same in every run. A single numerator stands for all.
@@ -106,7 +132,7 @@ impl<T: Whole> Fractions<T> {
 
     /// Both over their least common denominator.
     fn aligned(&self, other: &Self) -> Option<[Self; 2]> {
-        let [p, q]: [BigInt; 2] = [self, other].map(|each| each.denominator.clone().into());
+        let [p, q]: [BigInt; 2] = [self, other].map(|each| each.denominator.long());
         let common = num_integer::gcd(p.clone(), q.clone());
         let one = |factor: BigInt| Self::constant(&factor, &factor);
         Some([self.times(&one(q / &common)?)?, other.times(&one(p / &common)?)?])
