@@ -139,22 +139,12 @@ def decisions(bench: Any) -> None:
     )
 
 
-def checking(bench: Any, earlier: str | None) -> None:
-    """Each release checks the certificate that it writes."""
-    if not bench.wanted(work := "check at 1,771 rows"):
-        return
-    file = bench.folder / "certificate.json"
-    write = ["certify", "--kernel", "volume", "--bins", 4, "--mass", 20, "--weights", halving(4), "--certificate", file]
-
-    def theirs() -> tuple[float, bool]:
-        if earlier is None:
-            raise peers.Missing("0.1.0")
-        peers.timed([earlier, *map(str, write)])
-        return peers.timed([earlier, "check", file])[0], True
-
-    peers.timed(bench.command(*write))
-    seconds, answer = bench.ours("check", file)
-    bench.compare(work, (seconds, answer["accepted"]), "0.1.0", theirs, 2)
+def checking(bench: Any) -> None:
+    if bench.wanted(work := "check at 1,771 rows"):
+        file = bench.folder / "certificate.json"
+        write = ["certify", "--kernel", "volume", "--bins", 4, "--mass", 20, "--weights", halving(4)]
+        peers.timed(bench.command(*write, "--certificate", file))
+        bench.alone(work, 3, "check", file)
 
 
 def estimates(bench: Any) -> None:

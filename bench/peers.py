@@ -14,7 +14,6 @@ INSTALL = {
     "LattE": "pip install passagemath-latte-4ti2",
     "LAPACK": "pip install scipy",
     "R": "apt-get install r-base-core",
-    "0.1.0": "build that release, and give its binary to --earlier",
     "PARI": "apt-get install pari-gp",
 }
 

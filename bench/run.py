@@ -13,6 +13,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import everyday
 import floor
 import peers
 
@@ -120,10 +121,7 @@ class Bench:
             command = ["certify", "--kernel", "exp(-l2(a,b)^2)", "--points", self.folder / "points"]
             seconds, answer = self.ours(*command)
             work += f", {self.peak_mib(*command):.0f} MiB"
-            if target is None:
-                print(f"| {work} | {seconds:.3f} s | | | under 1 GiB | |")
-            else:
-                self.compare(work, (seconds, answer["verdict"]), "Arb", lambda: peers.arb_gaussian(points), target)
+            self.compare(work, (seconds, answer["verdict"]), "Arb", lambda: peers.arb_gaussian(points), target)
 
     def alone(self, work, limit, *arguments, code=0):
         """A row with a limit in seconds and no peer."""
@@ -142,7 +140,6 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--binaries", type=Path, default="target/release", help="cargo's release folder")
     parser.add_argument("--only", help="run only the rows whose name contains this")
-    parser.add_argument("--earlier", help="a binary of release 0.1.0, to compare with")
     options = parser.parse_args()
     sys.stdout.reconfigure(line_buffering=True)
     print("| work | positrans | peer | ratio | target | answers |\n| --- | --- | --- | --- | --- | --- |")
@@ -159,14 +156,15 @@ def main():
         bench.permanent("T on binary histograms, order 22, weights to 10⁶", 22, 10**6, 2)
         bench.northwest("Northwest: 400 histograms, 64 bins, mass 256, 16 permutations", 400, 64, 256, 16, 10)
         bench.gaussian("evaluate and certify a Gaussian kernel on 500 points", 500, 1)
-        bench.gaussian("evaluate and certify a Gaussian kernel on 2,000 points", 2000, None)
         for kernel, mass, limit, code in [("dot(a,b)!", 3, 1, 1), ("dot(a,b)!", 5, 30, 1), ("(1+dot(a,b))!", 10, 30, 0)]:
             search = ["search", "--kernel", kernel, "--domain", "histograms", "--mass", mass, "--max-dim", "all"]
             bench.alone(f"every dimension: {kernel} at mass {mass}", limit, *search, code=code)
         floor.volumes(bench)
         floor.fisher(bench)
         floor.decisions(bench)
-        floor.checking(bench, options.earlier)
+        floor.checking(bench)
+        everyday.kernels(bench)
+        everyday.questions(bench)
         bench.verify("verify the core claims", CORE_CLAIMS, 60)
         bench.verify("verify every claim", None, 90)
         bench.certify("certify T on Σ(4,20)", 20, HALVING, "FLINT is_spd", peers.flint_is_spd, 50)
