@@ -68,6 +68,7 @@ fn the_make_commands_of_the_readme_work() {
                 );
                 continue;
             }
+            "make proofs" => ("--dry-run", "proofs/check.sh"),
             _ => ("--dry-run", "--locked"),
         };
         assert!(line.starts_with("make "), "{line}");

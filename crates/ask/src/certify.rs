@@ -136,7 +136,7 @@ pub fn certify(subject: &Subject, options: &CertifyOptions, asker: Asker) -> Res
         let mass = points
             .histograms()
             .and_then(|all| all.iter().map(Histogram::mass).all_equal_value().ok());
-        answer.text.extend(pointer(kernel, property, spaces(points, mass), mass, asker));
+        answer.text.extend(pointer(kernel, property, spaces(points, mass), mass));
     }
     if let Some(epsilon) = &tolerance {
         answer.json["tolerance"] = epsilon.to_string().into();

@@ -61,7 +61,7 @@ pub fn search(options: &SearchOptions, asker: Asker) -> Result<Answer> {
         && answer.json.get("every_dimension").is_none()
         && result.obstacle.as_deref() != Some(INTERRUPTED)
     {
-        answer.text.extend(pointer(&search.kernel, search.property, spaces(&search), mass, asker));
+        answer.text.extend(pointer(&search.kernel, search.property, spaces(&search), mass));
     }
     if options.certificate {
         answer.attachment = search.certificate(&result, asker.limits)?;

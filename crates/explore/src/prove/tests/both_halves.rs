@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use super::formulas::{kernels, spaces};
 use super::{LIMITS, is_refuted, question};
 use crate::Standing;
+use crate::prove::proving::FUEL;
 
 /// Whatever is proved is then hunted for.
 fn none_is_both_proved_and_refuted(cases: u32, sweeps: &[usize]) {
@@ -17,7 +18,7 @@ fn none_is_both_proved_and_refuted(cases: u32, sweeps: &[usize]) {
         |(text, space, property)| {
             let question = question(&text, space, property);
             let Ok(scope) = question.scope() else { return Standing::Open };
-            match question.derive(&scope, LIMITS) {
+            match question.derive(&scope, FUEL, LIMITS) {
                 Some(derivation) => {
                     assert!(!is_refuted(&question, sweeps), "{text} on {space}: {derivation:#?}");
                     Standing::Proved

@@ -1,170 +1,21 @@
-//! Is this a kernel, on all points of a space?
-
-use std::collections::BTreeMap;
-use std::time::Duration;
+//! How a question stands, in words and in JSON.
 
 use itertools::Itertools;
-use positrans_base::meter::{self, Stopped};
 use positrans_certify::Property;
 use positrans_check::derivation::rules::Rule;
 use positrans_explore::document::{aligned, strings};
-use positrans_explore::{
-    Derivation, Error, Failure, Question, Resolution, Space, Standing, Status, Step, Values,
-    require,
-};
-use positrans_kernels::expression::Expression;
-use positrans_kernels::{Kernel, parse_number};
+use positrans_explore::{Derivation, Failure, Question, Resolution, Standing, Status, Step};
 use serde_json::{Value, json};
 
 use crate::Result;
-use crate::answer::{Answer, Asker};
+use crate::answer::Answer;
 use crate::findings::{self, merge};
-use crate::kernel::KernelOptions;
 
-const BUDGET: Duration = Duration::from_secs(20);
-/// The most time that another command spends on finding out whether `prove` would help.
-const GLANCE: Duration = Duration::from_millis(300);
-/// The longest that an end of a range may be.
-const LONGEST_END: usize = 100;
-
-/// The flags of `prove`.
-pub struct ProveOptions<'a> {
-    /// The kernel, whose formula was read with the names of the parameters.
-    pub kernel: KernelOptions<'a>,
-    /// Where the points lie.
-    pub space: Space,
-    /// The one dimension, if it is not about all.
-    pub dimension: Option<usize>,
-    /// The mass of histograms.
-    pub mass: Option<u64>,
-    /// The values of each parameter.
-    pub parameters: BTreeMap<String, Values>,
-    /// When to stop.
-    pub budget: Option<Duration>,
-    /// What is asked.
-    pub property: Property,
-    /// Whether to attach a certificate.
-    pub certificate: bool,
-}
-
-/// The parameters, from texts such as `p=3/2`, `p=1..3` and `t=0..`.
-pub fn parameters(texts: &[String]) -> Result<BTreeMap<String, Values>> {
-    let mut parameters = BTreeMap::new();
-    for text in texts {
-        let (name, values) =
-            parameter(text).map_err(|error| error.at(format!("--param {text:.60}")))?;
-        require!(
-            parameters.insert(name.to_owned(), values).is_none(),
-            "--param gives {name} twice"
-        );
-    }
-    Ok(parameters)
-}
-
-fn parameter(text: &str) -> Result<(&str, Values)> {
-    let expected = || Error::Invalid("expected NAME=VALUE or NAME=LOW..HIGH".into());
-    let (name, values) =
-        text.split_once('=').map(|(name, values)| (name.trim(), values)).ok_or_else(expected)?;
-    require!(
-        Expression::is_free_name(name),
-        "{name:?} is no name, or is one that formulas already have"
-    );
-    let number = |text: &str| {
-        let value = parse_number(text.trim())?;
-        require!(
-            value.to_string().len() <= LONGEST_END,
-            "a value has at most {LONGEST_END} digits"
-        );
-        Ok(value)
-    };
-    let Some((low, high)) = values.split_once("..") else {
-        return Ok((name, number(values)?.into()));
-    };
-    require!(!high.starts_with('.'), "a range has two dots");
-    let [low, high] =
-        [low, high].map(|end| (!end.trim().is_empty()).then(|| number(end)).transpose());
-    let (low, high) = (low?, high?);
-    require!(
-        low.as_ref().zip(high.as_ref()).is_none_or(|(low, high)| low <= high),
-        "the range is empty"
-    );
-    Ok((name, Values { low, high }))
-}
-
-/// `prove`: a derivation, a counterexample, or what stands in the way of both.
-pub fn prove(options: &ProveOptions, asker: Asker) -> Result<Answer> {
-    let mut question = Question::new(options.kernel.build(asker)?, options.space);
-    require!(
-        !question.kernel.formula.is_opaque(),
-        "prove needs a formula, and not a function; search takes either"
-    );
-    (question.dimension, question.mass, question.property) =
-        (options.dimension, options.mass, options.property);
-    for (name, values) in &options.parameters {
-        if question.kernel.formula.tree().nodes().contains(&Expression::Parameter(name.clone())) {
-            question.parameters.insert(name.clone(), values.clone());
-        } else {
-            asker.warn(format!("this formula does not use {name}"));
-        }
-    }
-    let mut so_far = Resolution::default();
-    let resolve = || question.resolve(asker.limits, |found| so_far.clone_from(found));
-    let (found, stop) = match meter::within(Some(options.budget.unwrap_or(BUDGET)), resolve) {
-        Ok(found) => (found?, None),
-        Err(Stopped::OutOfTime) => (so_far, Some("the time budget ran out")),
-        Err(_) => (so_far, Some(crate::search::INTERRUPTED)),
-    };
-    let mut answer = describe(&question, &found, stop)?;
-    if options.certificate {
-        answer.attachment = question.certificate(&found, asker.limits)?;
-        if answer.attachment.is_none() {
-            asker.note("nothing is proved or refuted, so no certificate was written");
-        }
-    }
-    Ok(answer)
-}
-
-/// A line that points to `prove`, if the rules or the first stages of its hunt settle the formula.
-/// The spaces go from the widest to the narrowest.
-pub(crate) fn pointer(
-    kernel: &Kernel,
-    property: Property,
-    spaces: &[Space],
-    mass: Option<u64>,
-    asker: Asker,
-) -> Option<String> {
-    let limits =
-        positrans_combinatorics::Limits { steps: asker.limits.steps.min(1e7), ..asker.limits };
-    let standing = |space: Space, stages: usize| {
-        let mut question = Question::new(kernel.clone(), space);
-        (question.mass, question.property) =
-            (mass.filter(|_| space == Space::Histograms), property);
-        Some((space, question.resolve_in(stages, limits, &mut |_| {}).ok()?.standing))
-            .filter(|found| found.1 != Standing::Open)
-    };
-    let proved = || spaces.iter().find_map(|&space| standing(space, 0));
-    let settled = || {
-        proved().or_else(|| standing(*spaces.last()?, 1).or_else(|| standing(*spaces.first()?, 1)))
-    };
-    let (space, standing) =
-        (!kernel.formula.is_opaque()).then(|| meter::within(Some(GLANCE), settled).ok())???;
-    let mut flags = if space == Space::Reals { String::new() } else { format!(" --on {space}") };
-    flags.extend(mass.filter(|_| space == Space::Histograms).map(|mass| format!(" --mass {mass}")));
-    flags.extend((property == Property::NegativeType).then_some(" --negative-type"));
-    let matrices = if kernel.weights.is_some() || kernel.costs.is_some() {
-        ", with these matrices,"
-    } else {
-        ""
-    };
-    let verb = if standing == Standing::Proved {
-        "proves it for all points"
-    } else {
-        "refutes it on other points"
-    };
-    Some(format!("\npositrans prove '{}'{flags}{matrices} {verb}.", kernel.formula))
-}
-
-fn describe(question: &Question, found: &Resolution, stop: Option<&str>) -> Result<Answer> {
+pub(super) fn describe(
+    question: &Question,
+    found: &Resolution,
+    stop: Option<&str>,
+) -> Result<Answer> {
     let scope = question.scope()?;
     let (formula, property, points) =
         (&question.kernel.formula, question.property.in_words(), scope.points());

@@ -1,0 +1,77 @@
+//! Is this a kernel, on all points of a space?
+
+mod parameters;
+mod pointer;
+mod standing;
+
+use std::collections::BTreeMap;
+
+pub use parameters::parameters;
+pub(crate) use pointer::pointer;
+use standing::describe;
+use std::time::Duration;
+
+use itertools::Itertools;
+use positrans_base::meter::{self, Stopped};
+use positrans_certify::Property;
+use positrans_explore::{Question, Resolution, Space, Values, require};
+use positrans_kernels::expression::Expression;
+
+use crate::Result;
+use crate::answer::{Answer, Asker};
+use crate::kernel::KernelOptions;
+
+const BUDGET: Duration = Duration::from_secs(20);
+
+/// The flags of `prove`.
+pub struct ProveOptions<'a> {
+    /// The kernel, whose formula was read with the names of the parameters.
+    pub kernel: KernelOptions<'a>,
+    /// Where the points lie.
+    pub space: Space,
+    /// The one dimension, if it is not about all.
+    pub dimension: Option<usize>,
+    /// The mass of histograms.
+    pub mass: Option<u64>,
+    /// The values of each parameter.
+    pub parameters: BTreeMap<String, Values>,
+    /// When to stop.
+    pub budget: Option<Duration>,
+    /// What is asked.
+    pub property: Property,
+    /// Whether to attach a certificate.
+    pub certificate: bool,
+}
+
+/// `prove`: a derivation, a counterexample, or what stands in the way of both.
+pub fn prove(options: &ProveOptions, asker: Asker) -> Result<Answer> {
+    let mut question = Question::new(options.kernel.build(asker)?, options.space);
+    require!(
+        !question.kernel.formula.is_opaque(),
+        "prove needs a formula, and not a function; search takes either"
+    );
+    (question.dimension, question.mass, question.property) =
+        (options.dimension, options.mass, options.property);
+    for (name, values) in &options.parameters {
+        if question.kernel.formula.tree().nodes().contains(&Expression::Parameter(name.clone())) {
+            question.parameters.insert(name.clone(), values.clone());
+        } else {
+            asker.warn(format!("this formula does not use {name}"));
+        }
+    }
+    let mut so_far = Resolution::default();
+    let resolve = || question.resolve(asker.limits, |found| so_far.clone_from(found));
+    let (found, stop) = match meter::within(Some(options.budget.unwrap_or(BUDGET)), resolve) {
+        Ok(found) => (found?, None),
+        Err(Stopped::OutOfTime) => (so_far, Some("the time budget ran out")),
+        Err(_) => (so_far, Some(crate::search::INTERRUPTED)),
+    };
+    let mut answer = describe(&question, &found, stop)?;
+    if options.certificate {
+        answer.attachment = question.certificate(&found, asker.limits)?;
+        if answer.attachment.is_none() {
+            asker.note("nothing is proved or refuted, so no certificate was written");
+        }
+    }
+    Ok(answer)
+}
