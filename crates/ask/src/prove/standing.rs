@@ -67,8 +67,7 @@ pub(super) fn describe(
         lines.extend(found.stuck_at.iter().map(|part| format!("No rule reaches {part}.")));
         let searched = found.searched.iter().map(|place| format!("\n  {place}")).join("");
         lines.extend(
-            (!searched.is_empty())
-                .then(|| format!("No failure was seen on these, which proves nothing:{searched}")),
+            (!searched.is_empty()).then(|| format!("The hunt saw no failure on:{searched}")),
         );
         merge(&mut json, json!({"stuck_at": found.stuck_at, "searched": found.searched}));
     }

@@ -162,17 +162,14 @@ fn headings<'a>(
         left.last().zip(right.first()).is_some_and(|(x, y)| x.end < y.start)
     };
     let flush = |test: fn(&Word, &Range<usize>) -> bool| {
-        columns
-            .iter()
-            .zip(&words)
-            .all(|(column, words)| words.iter().any(|word| test(word, column)))
+        let mut pairs = columns.iter().zip(&words);
+        pairs.all(|(column, words)| words.iter().any(|word| test(word, column)))
     };
     let right = flush(|word, column| word.end == column.end);
     let left = flush(|word, column| (word.start..=word.start + 1).contains(&column.start));
-    if columns.is_empty()
-        || !words.iter().tuple_windows().all(is_own)
-        || (must_be_flush && !left && !flush(|word, column| word.end.abs_diff(column.end) <= 1))
-    {
+    let is_flush = left || flush(|word, column| word.end.abs_diff(column.end) <= 1);
+    let are_apart = !columns.is_empty() && words.iter().tuple_windows().all(is_own);
+    if !are_apart || (must_be_flush && !is_flush) {
         return None;
     }
     // A heading of several words reaches back to the one before, or on to the next.

@@ -36,6 +36,10 @@ impl<'a> Cursor<'a> {
         ahead.rest.strip_prefix(symbol).map(|rest| self.rest = rest).is_some()
     }
 
+    pub fn accept_any(&mut self, symbols: &[&str]) -> bool {
+        symbols.iter().any(|symbol| self.accept(symbol))
+    }
+
     pub fn expect(&mut self, symbol: &str, grid: &RawMatrix) -> Result<()> {
         if self.accept(symbol) { Ok(()) } else { self.expected(&format!("'{symbol}'"), grid) }
     }
@@ -43,11 +47,8 @@ impl<'a> Cursor<'a> {
     pub fn expected<T>(mut self, what: &str, grid: &RawMatrix) -> Result<T> {
         self.skip();
         let place = grid.height().checked_sub(1).map_or(grid.name.clone(), |i| grid.row_place(i));
-        let found = if self.rest.is_empty() {
-            "the end".to_owned()
-        } else {
-            format!("{:?}", format!("{:.12}", self.rest))
-        };
+        let next = format!("{:.12}", self.rest);
+        let found = if next.is_empty() { "the end".to_owned() } else { format!("{next:?}") };
         bail!("{place}: found {found}, expected {what}")
     }
 
@@ -61,11 +62,8 @@ impl<'a> Cursor<'a> {
     pub fn name(&mut self) -> &'a str {
         self.skip();
         let named = self.rest.starts_with(char::is_alphabetic) || self.rest.starts_with(".D");
-        self.take(if named {
-            self.rest.find(|c: char| !c.is_alphanumeric() && !"._".contains(c))
-        } else {
-            Some(0)
-        })
+        let end = self.rest.find(|c: char| !c.is_alphanumeric() && !"._".contains(c));
+        self.take(if named { end } else { Some(0) })
     }
 
     /// Takes the start of a call to one of these functions, of any module, and gives its name.
@@ -108,10 +106,9 @@ impl<'a> Cursor<'a> {
             let word =
                 self.take(self.rest.find(|c: char| c.is_whitespace() || ",;#%()[]{}".contains(c)));
             let next = self.rest.trim_start_matches(' ');
-            if !word
-                .ends_with(|c: char| c.is_ascii_digit() && !word.starts_with(char::is_alphabetic))
-                && self.rest.starts_with(['(', '['])
-            {
+            let is_digits =
+                word.ends_with(char::is_numeric) && !word.starts_with(char::is_alphabetic);
+            if !is_digits && self.rest.starts_with(['(', '[']) {
                 // A call, such as Fraction(1, 2).
                 self.take(self.rest.find([')', ']']).map(|end| end + 1));
             } else if next.len() < self.rest.len()
@@ -145,11 +142,8 @@ pub fn number(text: &str) -> Result<Number> {
         (_, Some(inside)) if is_a_type => inside.trim_matches('\'').to_owned(),
         // R marks an integer with L. Mathematica has *^ for e, and a precision after a backtick.
         _ => {
-            let (mantissa, exponent) = text
-                .strip_suffix('L')
-                .unwrap_or(text)
-                .split_once("*^")
-                .unwrap_or((text.strip_suffix('L').unwrap_or(text), "0"));
+            let text = text.strip_suffix('L').unwrap_or(text);
+            let (mantissa, exponent) = text.split_once("*^").unwrap_or((text, "0"));
             let (digits, precision) = mantissa.split_once('`').unwrap_or((mantissa, ""));
             let sound = precision.chars().all(|c| c.is_ascii_digit() || ".`".contains(c));
             if sound { format!("{digits}e{exponent}") } else { String::new() }

@@ -7,7 +7,7 @@ use clap::ValueEnum;
 use itertools::Itertools;
 use positrans_base::meter::tick;
 
-use super::cells::{Kind, is_number, kind};
+use super::cells::{Kind, kind};
 use super::hints::Delimiter;
 use super::sheet::Record;
 
@@ -72,24 +72,19 @@ fn detect(text: &str) -> Delimiter {
         let is_unfinished = |cell: &&str| is_strict && cell.ends_with([',', ';']);
         let Ok(split) = Split::by(&sample, delimiter) else { return 0 };
         let records = split.records();
-        let has_a_number = |row: &Record| row.cells.iter().any(|cell| is_number(cell));
-        let width = records.last().filter(|row| has_a_number(row)).map(|row| row.cells.len());
+
+        let width = records.last().filter(|row| row.has_a_number()).map(|row| row.cells.len());
         let splits = |row: &&Record| {
-            let fits = has_a_number(row) || Some(row.cells.len()) == width;
+            let fits = row.has_a_number() || Some(row.cells.len()) == width;
             fits && row.cells.len() > 1 && !row.cells.iter().any(is_unfinished)
         };
         records.iter().filter(splits).count()
     };
     let scores = Delimiter::value_variants().iter().rev().map(|&each| (score(each, true), each));
+    // A label such as (0, 5] holds a comma.
+    let has_intervals = sample.contains(", ") && sample.contains([']', ')']);
     match scores.max_by_key(|&(score, _)| score) {
-        // A label such as (0, 5] holds a comma.
-        Some((0 | 1, _))
-            if sample.contains(", ")
-                && sample.contains([']', ')'])
-                && score(Delimiter::Space, false) > 1 =>
-        {
-            Delimiter::Space
-        }
+        Some((0 | 1, _)) if has_intervals && score(Delimiter::Space, false) > 1 => Delimiter::Space,
         Some((1.., delimiter)) => delimiter,
         // With a single column none scores, and a comma keeps the spaces of a title together.
         _ => Delimiter::Comma,

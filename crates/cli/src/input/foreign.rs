@@ -67,13 +67,8 @@ pub fn is_ellipsis(cell: &str) -> bool {
 
 pub fn refuse_binary(head: &[u8]) -> Result<()> {
     let holds = |(name, ..): &(&[u8], _, _)| head.windows(name.len()).any(|part| part == *name);
-    let zipped = || {
-        ZIPPED.into_iter().find(holds).unwrap_or((
-            b"",
-            "a zip archive or a workbook",
-            "unpack it, or save the matrix as CSV",
-        ))
-    };
+    let other = (&b""[..], "a zip archive or a workbook", "unpack it, or save the matrix as CSV");
+    let zipped = || ZIPPED.into_iter().find(holds).unwrap_or(other);
     let known = BINARY.into_iter().find(|(start, ..)| head.starts_with(start));
     match known.or_else(|| head.starts_with(b"PK\x03\x04").then(zipped)) {
         Some((_, what, remedy)) => bail!("found {what}, expected text or .npy; {remedy}"),

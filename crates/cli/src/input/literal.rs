@@ -25,18 +25,15 @@ const FOLDED: std::ops::RangeInclusive<usize> = 60..=75;
 /// The text after a prompt such as `Out[3]:`, or an assignment such as `K =`.
 fn after_the_prompt(text: &str) -> Cursor<'_> {
     let mut cursor = Cursor { rest: text };
-    let _ = cursor.accept(">>>") || cursor.accept(">>") || cursor.accept(">");
+    cursor.accept_any(&[">>>", ">>", ">"]);
     for _ in 0..2 {
         let mut ahead = cursor;
         let name = ahead.name();
         if ["In", "Out"].contains(&name) && ahead.accept("[") {
             ahead.anything();
-            let _ =
-                ahead.accept("]") && (ahead.accept(":=") || ahead.accept(":") || ahead.accept("="));
+            let _ = ahead.accept("]") && ahead.accept_any(&[":=", ":", "="]);
             cursor = ahead;
-        } else if !name.is_empty()
-            && (ahead.accept("=") || ahead.accept("<-") || ahead.accept(":="))
-        {
+        } else if !name.is_empty() && ahead.accept_any(&["=", "<-", ":="]) {
             cursor = ahead;
         }
     }
@@ -86,11 +83,7 @@ pub fn read(
         wrapped(&mut cursor, grid, |cursor, grid| rows(cursor, shape, grid, notes))?;
     }
     cursor.accept(";");
-    if cursor.peek().is_none() {
-        Ok(())
-    } else {
-        cursor.expected("nothing after the last bracket", grid)
-    }
+    cursor.peek().map_or(Ok(()), |_| cursor.expected("nothing after the last bracket", grid))
 }
 
 /// As Sage prints a matrix, or a loop its rows.
@@ -122,20 +115,15 @@ fn member<'a>(
             return cursor.expected("',' or '}'", grid);
         }
     }
-    let keys: &[_] = if matches!(shape, Shape::Any | Shape::Table) {
-        &["points", "table", "matrix"]
-    } else {
-        &["matrix", "table"]
-    };
+    let takes_points = matches!(shape, Shape::Any | Shape::Table);
+    let keys: &[_] =
+        if takes_points { &["points", "table", "matrix"] } else { &["matrix", "table"] };
     let found = keys.iter().find_map(|key| members.iter().find(|(own, _)| own == key));
     let &(key, matrix) = found.with_context(|| {
         format!("{}: found an object, expected an array of rows or the key \"matrix\"", grid.name)
     })?;
-    ensure!(
-        members.iter().filter(|(own, _)| *own == key).count() == 1,
-        "{}: found the key {key:?} twice",
-        grid.name
-    );
+    let times = members.iter().filter(|(own, _)| *own == key).count();
+    ensure!(times == 1, "{}: found the key {key:?} twice", grid.name);
     notes.push(format!("read the key {key:?}"));
     Ok(matrix)
 }
@@ -154,22 +142,15 @@ fn wrapped(
         }
         cursor.anything();
     }
-    if !called || cursor.accept(")") || cursor.accept("]") {
-        Ok(())
-    } else {
-        cursor.expected("')'", grid)
-    }
+    if !called || cursor.accept("]") { Ok(()) } else { cursor.expect(")", grid) }
 }
 
 /// Takes an opening bracket, and gives the one that closes it.
 fn open(cursor: &mut Cursor, grid: &RawMatrix) -> Result<&'static str> {
-    let closing = [("[", "]"), ("{", "}"), ("(", ")")]
-        .into_iter()
-        .find(|(opening, _)| cursor.accept(opening));
-    closing.map_or_else(
-        || cursor.expected("a row in brackets, as in [[1,2],[3,4]]", grid),
-        |(_, closing)| Ok(closing),
-    )
+    match [("[", "]"), ("{", "}"), ("(", ")")].into_iter().find(|pair| cursor.accept(pair.0)) {
+        Some((_, closing)) => Ok(closing),
+        None => cursor.expected("a row in brackets, as in [[1,2],[3,4]]", grid),
+    }
 }
 
 fn rows(
@@ -196,8 +177,7 @@ fn rows(
             cursor.expect(closing, grid)
         })?;
         // NumPy prints no comma at all. Side by side, rows with commas are Julia's columns.
-        let separated = cursor.accept(",")
-            || cursor.accept(";")
+        let separated = cursor.accept_any(&[",", ";"])
             || (!commas && closing == "]" && matches!(cursor.peek(), Some('[' | '.')));
         if !separated && !{ *cursor }.accept(closing) {
             return cursor.expected(&format!("',' or '{closing}'"), grid);
@@ -232,10 +212,8 @@ fn row(
             break;
         }
         if *commas.get_or_insert(comma) != comma || cursor.peek().is_none() {
-            return cursor.expected(
-                &format!("{} or '{closing}'", if comma { "a space, as before," } else { "','" }),
-                grid,
-            );
+            let mark = if comma { "a space, as before," } else { "','" };
+            return cursor.expected(&format!("{mark} or '{closing}'"), grid);
         }
     }
     Ok(commas == Some(true))

@@ -7,12 +7,9 @@ use positrans_ask::{Admit, RawMatrix};
 use super::cursor::number;
 
 pub fn recognises(text: &str) -> bool {
-    let banner = |line: &str| {
-        format!("{:.40}", line.trim_start().trim_start_matches('%'))
-            .to_lowercase()
-            .starts_with("matrixmarket")
-    };
-    text.lines().take(30).any(|line| line.trim_start().starts_with('%') && banner(line))
+    let start = |line: &str| format!("{:.12}", line.trim_start_matches('%')).to_lowercase();
+    let mut lines = text.lines().take(30).map(str::trim_start);
+    lines.any(|line| line.starts_with('%') && start(line) == "matrixmarket")
 }
 
 pub fn read(text: &str, admit: Admit, grid: &mut RawMatrix) -> Result<()> {
@@ -34,21 +31,18 @@ pub fn read(text: &str, admit: Admit, grid: &mut RawMatrix) -> Result<()> {
         ),
     };
     let (mirrored, skew) = (symmetry != "general", symmetry == "skew-symmetric");
-    let lines = (1..)
-        .zip(text.lines())
-        .filter(|(_, line)| !line.trim().is_empty() && !line.trim_start().starts_with(['%', '#']));
-    let mut lines = lines.map(|(number, line)| (number, line.split_whitespace().collect_vec()));
-    let (line, sizes) = lines
-        .next()
-        .with_context(|| format!("{name}: found no sizes after the Matrix Market banner"))?;
+    let words = |line| str::split_whitespace(line).collect_vec();
+    let is_data = |words: &[&str]| words.first().is_some_and(|word| !word.starts_with(['%', '#']));
+    let mut lines = (1..).zip(text.lines().map(words)).filter(|(_, words)| is_data(words));
+    let Some((line, sizes)) = lines.next() else {
+        bail!("{name}: found no sizes after the banner")
+    };
     let sizes: Option<Vec<usize>> = sizes.iter().map(|size| size.parse().ok()).collect();
     let (height, width, stated) = match (listed, sizes.as_deref()) {
         (true, Some(&[height, width, entries])) => (height, width, Some(entries)),
         (false, Some(&[height, width])) => (height, width, None),
-        _ => bail!(
-            "{name}, row {line}: expected the numbers of rows{}",
-            if listed { ", columns and entries" } else { " and columns" }
-        ),
+        (true, _) => bail!("{name}, row {line}: expected the numbers of rows, columns and entries"),
+        (false, _) => bail!("{name}, row {line}: expected the numbers of rows and columns"),
     };
     ensure!(height.min(width) > 0, "{name}: found no numbers, expected a matrix");
     ensure!(!mirrored || height == width, "{name}, row {line}: a {symmetry} matrix must be square");
@@ -60,42 +54,32 @@ pub fn read(text: &str, admit: Admit, grid: &mut RawMatrix) -> Result<()> {
     let mut places = (0..width).flat_map(|j| (top(j)..height).map(move |i| (i, j)));
     let expected = stated.unwrap_or_else(|| places.clone().count());
     let (mut cells, mut found) = (vec![None; height * width], 0);
+    let index = |word: &str, size| {
+        word.parse().ok().filter(|k| (1..=size).contains(k)).map(|k: usize| k - 1)
+    };
+    let at = |i, j| index(i, height).zip(index(j, width));
     for (line, words) in lines {
-        let index = |word: &str, size: usize| {
-            word.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < size)
-        };
+        let row = format_args!("{name}, row {line}");
         let (place, value) = match (listed, field, &words[..]) {
-            (true, "pattern", &[i, j]) => (index(i, height).zip(index(j, width)), "1"),
-            (true, _, &[i, j, value]) if field != "pattern" => {
-                (index(i, height).zip(index(j, width)), value)
-            }
+            (true, "pattern", &[i, j]) => (at(i, j), "1"),
+            (true, _, &[i, j, value]) if field != "pattern" => (at(i, j), value),
             (false, _, &[value]) => (places.next(), value),
-            _ => bail!(
-                "{name}, row {line}: found {} fields, which is not one entry of this Matrix Market file",
-                words.len()
-            ),
+            _ => bail!("{row}: found {} fields, which is not one entry of this file", words.len()),
         };
-        let (i, j) = place.with_context(|| {
-            format!("{name}, row {line}: this entry lies outside the {height} × {width} matrix")
-        })?;
+        let Some((i, j)) = place else {
+            bail!("{row}: this entry lies outside the {height} × {width} matrix")
+        };
         grid.charge(positrans_kernels::Number::parsing_steps(value.len()), 0.0)?;
-        number(&value.replace(['d', 'D'], "e")).with_context(|| format!("{name}, row {line}"))?;
-        ensure!(
-            cells[i * width + j].is_none(),
-            "{name}, row {line}: the entry ({}, {}) is given twice",
-            i + 1,
-            j + 1
-        );
+        number(&value.replace(['d', 'D'], "e")).with_context(|| row.to_string())?;
+        let is_new = cells[i * width + j].is_none();
+        ensure!(is_new, "{row}: the entry ({}, {}) is given twice", i + 1, j + 1);
         if mirrored {
             cells[j * width + i] = Some((value, skew));
         }
         cells[i * width + j] = Some((value, false));
         found += 1;
     }
-    ensure!(
-        found == expected,
-        "{name}: found {found} entries, expected {expected} by the sizes in row {line}"
-    );
+    ensure!(found == expected, "{name}: found {found} entries, expected {expected} by row {line}");
     for (i, row) in (1..).zip(cells.chunks(width)) {
         grid.start_row(i);
         for &(value, negated) in row.iter().map(|cell| cell.as_ref().unwrap_or(&("0", false))) {

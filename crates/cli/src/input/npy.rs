@@ -17,17 +17,13 @@ fn is_plain(bytes: &[u8]) -> Option<bool> {
         _ => (u32::from_le_bytes(*bytes.get(8..)?.first_chunk()?) as usize, 12),
     };
     let header = std::str::from_utf8(bytes.get(start..)?.get(..length)?).ok()?;
-    let numbers: Vec<_> =
-        header.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()).collect();
     let shape = header.split_once('(')?.1.split_once(')')?.0;
-    Some(
-        header.matches(['{', '(', '[']).count() == 2
-            && header.chars().all(|c| c.is_ascii_alphanumeric() || " \n{}(),:'<>|=_".contains(c))
-            && shape.chars().all(|c| c.is_ascii_digit() || ", L".contains(c))
-            && shape.split(',').filter_map(|side| side.trim().parse::<f64>().ok()).product::<f64>()
-                < 1e18
-            && numbers.iter().all(|digits| digits.len() <= 9),
-    )
+    let sides = shape.split(',').filter_map(|side| side.trim().parse::<f64>().ok());
+    let is_flat = header.matches(['{', '(', '[']).count() == 2
+        && header.chars().all(|c| c.is_ascii_alphanumeric() || " \n{}(),:'<>|=_".contains(c))
+        && shape.chars().all(|c| c.is_ascii_digit() || ", L".contains(c));
+    let are_short = header.split(|c: char| !c.is_ascii_digit()).all(|digits| digits.len() <= 9);
+    Some(is_flat && are_short && sides.product::<f64>() < 1e18)
 }
 
 /// `head` is the start of the file, which holds the header, and `rest` what follows it.

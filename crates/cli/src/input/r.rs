@@ -47,6 +47,19 @@ fn vector<'a>(cursor: &mut Cursor<'a>, grid: &RawMatrix) -> Result<Vec<&'a str>>
     cursor.expect(")", grid).map(|()| entries)
 }
 
+fn side(text: &str) -> Option<usize> {
+    number(text).ok()?.count()?.try_into().ok()
+}
+
+/// `c(2L, 3L)`, which R writes as `2:3`. `None` unless there are two.
+fn dimensions(cursor: &mut Cursor, grid: &RawMatrix) -> Result<Option<[usize; 2]>> {
+    let is_a_range = { *cursor }.entry().contains(':');
+    let texts =
+        if is_a_range { cursor.entry().split(':').collect() } else { vector(cursor, grid)? };
+    let sides = texts.into_iter().map(|text| side(text).unwrap_or(0)).collect_array();
+    Ok(sides.filter(|&[m, n]| !is_a_range || m.abs_diff(n) == 1))
+}
+
 /// The last name on each side, from `list(c(…), c(…))`.
 fn last_names(list: &str) -> [Option<String>; 2] {
     let mut cursor = Cursor { rest: list };
@@ -62,8 +75,7 @@ fn last_names(list: &str) -> [Option<String>; 2] {
 pub fn read_call(cursor: &mut Cursor, grid: &mut RawMatrix, frame: &mut Frame) -> Result<()> {
     let function = cursor.call(&FUNCTIONS).unwrap_or_default();
     let (mut vectors, mut sides, mut by_row) = (Vec::new(), [None; 2], function == "rbind");
-    let side =
-        |text: &str| number(text).ok().and_then(|side| side.count()).map(|side| side as usize);
+
     loop {
         let unnamed =
             ["nrow", "ncol", "byrow"][sides.iter().take_while(|side| side.is_some()).count()];
@@ -73,23 +85,7 @@ pub fn read_call(cursor: &mut Cursor, grid: &mut RawMatrix, frame: &mut Frame) -
             }
             "nrow" => sides[0] = side(cursor.entry()).or(Some(0)),
             "ncol" => sides[1] = side(cursor.entry()).or(Some(0)),
-            "dim" | ".Dim" => {
-                // R writes c(2L, 3L) as 2:3.
-                let range = { *cursor }
-                    .entry()
-                    .split_once(':')
-                    .map(|(m, n)| (cursor.entry(), vec![m, n]).1);
-                let is_two = |pair: &[Option<usize>; 2]| {
-                    range.is_none() || pair[0].zip(pair[1]).is_some_and(|(m, n)| m.abs_diff(n) == 1)
-                };
-                let texts = range.clone().map_or_else(|| vector(cursor, grid), Ok)?;
-                sides = texts
-                    .into_iter()
-                    .map(side)
-                    .collect_array()
-                    .filter(is_two)
-                    .unwrap_or([Some(0); 2]);
-            }
+            "dim" | ".Dim" => sides = dimensions(cursor, grid)?.unwrap_or([0; 2]).map(Some),
             "byrow" if cursor.accept("TRUE") || cursor.accept("T") => by_row = true,
             "byrow" if cursor.accept("FALSE") || cursor.accept("F") => {}
             "dimnames" | ".Dimnames" => {
@@ -113,11 +109,8 @@ pub fn read_call(cursor: &mut Cursor, grid: &mut RawMatrix, frame: &mut Frame) -
     };
     let fits =
         height.checked_mul(width) == Some(length) && vectors.iter().map(Vec::len).all_equal();
-    ensure!(
-        fits,
-        "{}: these {length} numbers do not fill a matrix of two dimensions, {height} × {width}",
-        grid.name
-    );
+    let (name, shape) = (&grid.name, format!("two dimensions, {height} × {width}"));
+    ensure!(fits, "{name}: these {length} numbers do not fill a matrix of {shape}");
     for i in 0..height {
         grid.start_row(i + 1);
         (0..width).try_for_each(|j| {

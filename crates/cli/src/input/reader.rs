@@ -73,9 +73,8 @@ impl Reader<'_> {
         });
         let lines = |end: u8| count_pairs(chunk, |_, byte| byte == end);
         let (length, lines) = (chunk.len() as f64, lines(b'\n').max(lines(b'\r')));
-        Ok(self
-            .grid
-            .charge(4.0 * length, COPIES * length + CELL_BYTES * cells + LINE_BYTES * lines)?)
+        let bytes = COPIES * length + CELL_BYTES * cells + LINE_BYTES * lines;
+        Ok(self.grid.charge(4.0 * length, bytes)?)
     }
 }
 

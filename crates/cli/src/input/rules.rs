@@ -87,11 +87,8 @@ fn counts_from(first: usize, cells: &[&str]) -> bool {
 
 fn values(cells: &[&str]) -> Option<Vec<BigRational>> {
     let value = |cell: &&str| Number::parse(&format!("{cell:.40}").replace(',', ".")).ok();
-    cells
-        .iter()
-        .take(1000)
-        .map(|cell| value(cell).filter(|x| x.bits() < 400.0).map(|x| x.rational()))
-        .collect()
+    let short = |cell| value(cell).filter(|x| x.bits() < 400.0).map(|x| x.rational());
+    cells.iter().take(1000).map(short).collect()
 }
 
 /// Whether there are two at least, and each is more than the one before.
@@ -159,14 +156,9 @@ fn has_categories(s: &Sheet) -> bool {
     let has_text =
         has_labels(s) || cells[1..].iter().any(|cell| !is_number(cell) && !cell.is_empty());
     let is_short = cells.len() < s.width;
-    has_text
-        || (rise(&labels)
-            && if is_short {
-                counts_from(0, cells)
-            } else {
-                rise(&headings(s)) || cells[1..] == ["0"]
-            })
-        || (!is_short && in_sequence(&headings(s)))
+    let rises = rise(&headings(s)) || cells[1..] == ["0"];
+    let is_ordered = if is_short { counts_from(0, cells) } else { rises };
+    has_text || (rise(&labels) && is_ordered) || (!is_short && in_sequence(&headings(s)))
 }
 
 fn names_numbers(s: &Sheet) -> bool {
@@ -175,12 +167,11 @@ fn names_numbers(s: &Sheet) -> bool {
 
 fn stands_out(s: &Sheet) -> bool {
     let (first, mut below) = (&s.rows[0].cells, s.rows[1..].iter().flat_map(|row| &row.cells));
+    let has_a_point = |cell: &&str| cell.contains('.');
     match are_years(first) {
         _ if is_text(first[0]) => true,
         true => !below.any(|cell| are_years(&[cell])),
-        false => {
-            first.iter().all(|cell| cell.contains('.')) && !below.any(|cell| cell.contains('.'))
-        }
+        false => first.iter().all(has_a_point) && !below.any(has_a_point),
     }
 }
 

@@ -28,15 +28,17 @@ impl<'a> Record<'a> {
             [..self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)]
     }
 
+    pub fn has_a_number(&self) -> bool {
+        self.cells.iter().any(|cell| is_number(cell))
+    }
+
     pub fn cell(&self, j: usize) -> &'a str {
         self.cells.get(j).copied().unwrap_or("")
     }
 
     fn quoted(&self, first: usize) -> String {
-        format!(
-            "{:?}",
-            format!("{:.40}", self.filled().iter().skip(first).take(41).join(" ").trim())
-        )
+        let text = self.filled().iter().skip(first).take(41).join(" ");
+        format!("{:?}", format!("{:.40}", text.trim()))
     }
 }
 
@@ -66,13 +68,12 @@ impl<'a> Sheet<'a> {
     /// From rows of cells between delimiters.
     pub fn of(mut rows: Vec<Record<'a>>, hints: Hints, notes: &mut Vec<String>) -> Sheet<'a> {
         // Markdown has a rule under its header.
-        let is_a_rule = |row: &Record| {
-            row.filled().iter().all(|cell| {
-                cell.is_empty() || cell.contains("--") && cell.trim_matches([':', '-']).is_empty()
-            })
-        };
-        let rule =
-            rows.iter().take(30).position(is_a_rule).filter(|&k| k > 0 && rows[k].cells.len() > 2);
+        let is_dashes =
+            |cell: &str| cell.contains("--") && cell.trim_matches([':', '-']).is_empty();
+        let is_a_rule =
+            |row: &Record| row.cells.iter().all(|cell| cell.is_empty() || is_dashes(cell));
+        let rule = rows.iter().take(30).position(is_a_rule);
+        let rule = rule.filter(|&k| k > 0 && rows[k].cells.len() > 2);
         rule.map(|k| rows.remove(k));
         let mut sheet = Sheet { rows, is_marked: rule.is_some(), ..Sheet::default() };
         sheet.drop_margin(notes);
@@ -120,20 +121,13 @@ impl<'a> Sheet<'a> {
                     && (is_labelled || length + 1 == width)
             }
         };
-        let header = self.rows[..count]
-            .iter()
-            .rposition(|row| may_head(row) && !row.cells.iter().any(|cell| is_number(cell)));
-        match header {
-            // A row of labels with nothing but missing values is no title.
-            Some(k)
-                if self.rows[..k].iter().any(|row| {
-                    is_labelled
-                        && row.filled().len() == width
-                        && !row.cells[1..].iter().any(|cell| is_text(cell))
-                }) =>
-            {
-                0
-            }
+        let is_a_header = |row: &Record| may_head(row) && !row.has_a_number();
+        // A row of labels with nothing but missing values is no title.
+        let is_missing = |row: &Record| {
+            row.filled().len() == width && !row.cells[1..].iter().any(|cell| is_text(cell))
+        };
+        match self.rows[..count].iter().rposition(is_a_header) {
+            Some(k) if is_labelled && self.rows[..k].iter().any(is_missing) => 0,
             Some(k) if k + 1 == count || self.rows[k + 1].filled().len() == width => k,
             _ => count,
         }
@@ -157,21 +151,16 @@ impl<'a> Sheet<'a> {
         let title =
             |row: &Record| format!("skipped the text in row {}: {}", row.line, row.quoted(0));
         notes.extend(self.titles.iter().take(5).map(title));
-        notes.extend(
-            (self.titles.len() > 5)
-                .then(|| format!("skipped {} more rows of text", self.titles.len() - 5)),
-        );
+        let more = self.titles.len().saturating_sub(5);
+        notes.extend((more > 0).then(|| format!("skipped {more} more rows of text")));
         notes.extend(self.has_text.then(|| "skipped the labels in the last columns".into()));
         self.width = self.rows.iter().map(|row| row.filled().len()).max().unwrap_or(0);
         if self.rows.iter().any(|row| row.cells.len() > self.width) {
             notes.push("skipped the empty cells at the ends of the rows".into());
         }
         for row in &mut self.rows {
-            row.cells.truncate(if self.shape == Shape::Ragged {
-                row.filled().len()
-            } else {
-                self.width
-            });
+            let length = if self.shape == Shape::Ragged { row.filled().len() } else { self.width };
+            row.cells.truncate(length);
         }
         if !self.rows.is_empty() && self.ask(Question::Header, name, notes)? {
             let mut header = self.rows.remove(0);
@@ -186,15 +175,11 @@ impl<'a> Sheet<'a> {
             notes.push(format!("skipped the row labels in column {}", self.margin + self.labels));
         }
         // The second law, for the columns after the first.
-        let is_unheaded =
-            |&j: &usize| self.header.as_ref().is_some_and(|header| header.cell(j).is_empty());
-        if let Some(j) = (self.labels + 1..self.width).find(is_unheaded)
-            && self.hints.row_labels != Some(false)
-        {
-            bail!(
-                "{name}, column {}: it has no heading, though others have; say --row-labels no if it is data",
-                self.margin + j + 1
-            );
+        let header = self.header.as_ref().filter(|_| self.hints.row_labels != Some(false));
+        let is_unheaded = |&j: &usize| header.is_some_and(|header| header.cell(j).is_empty());
+        if let Some(j) = (self.labels + 1..self.width).find(is_unheaded) {
+            let column = self.margin + j + 1;
+            bail!("{name}, column {column}: it has no heading; say --row-labels no if it is data");
         }
         Ok(())
     }
@@ -203,10 +188,8 @@ impl<'a> Sheet<'a> {
     fn by_shape(&self, question: Question) -> Option<bool> {
         let (height, width) = (self.rows.len(), self.width - self.labels);
         let are_labels = |&j: &usize| self.rows[1..].iter().all(|row| is_text(row.cell(j)));
-        let labels = (0..width)
-            .take_while(are_labels)
-            .count()
-            .max((self.hints.row_labels == Some(true)).into());
+        let least = usize::from(self.hints.row_labels == Some(true));
+        let labels = (0..width).take_while(are_labels).count().max(least);
         let extra = match (question, self.shape) {
             (Question::Header, Shape::Square) => (height + labels).checked_sub(width),
             (Question::Header, Shape::Exactly(m, _)) => height.checked_sub(m),
@@ -220,31 +203,23 @@ impl<'a> Sheet<'a> {
     /// The first rule that applies gives the answer.
     fn ask(&self, question: Question, name: &str, notes: &mut Vec<String>) -> Result<bool> {
         let rule = RULES.iter().find(|rule| rule.question == question && (rule.applies)(self));
-        let (line, column) = (self.rows[0].line, self.margin + self.labels + 1);
-        let (place, flag, hint) = match question {
-            Question::Header => (
-                format!(
-                    "row {line}, {},",
-                    self.rows[0].quoted(is_text(self.rows[0].cells[0]).into())
-                ),
-                "--header",
-                self.hints.header,
-            ),
-            Question::Labels => (format!("column {column}"), "--row-labels", self.hints.row_labels),
+        let (first, column) = (&self.rows[0], self.margin + self.labels + 1);
+        let row = format!("row {}, {},", first.line, first.quoted(is_text(first.cells[0]).into()));
+        let (place, role, flag, hint) = match question {
+            Question::Header => (row, "a header", "--header", self.hints.header),
+            Question::Labels => {
+                (format!("column {column}"), "row labels", "--row-labels", self.hints.row_labels)
+            }
         };
+        let flags = format!("say {flag} yes or {flag} no");
         Ok(match (rule.map(|rule| (rule.answer, rule.case)), hint, self.by_shape(question)) {
             (Some((Answer::Surely, _)), ..) => true,
             (Some((Answer::Yes, _)), hint, _) => hint != Some(false),
-            (Some((Answer::No, _)), ..)
-            | (_, Some(false), _)
-            | (_, _, Some(false))
-            | (None, None, _) => false,
+            (Some((Answer::No, _)), ..) | (None, None, _) => false,
+            (_, Some(false), _) | (_, _, Some(false)) => false,
             (_, Some(true), _) | (Some((Answer::Ask, _)), _, Some(true)) => true,
             (Some((Answer::Ask, case)), ..) => {
-                let role = if question == Question::Header { "a header" } else { "row labels" };
-                bail!(
-                    "{name}: {place} may be {role} or data, as {case}; say {flag} yes or {flag} no"
-                )
+                bail!("{name}: {place} may be {role} or data, as {case}; {flags}")
             }
             (Some((Answer::Note, _)), ..) => {
                 notes.push(format!("{place} was read as data; {flag} yes would skip it"));
@@ -255,21 +230,14 @@ impl<'a> Sheet<'a> {
 
     /// Puts the columns of a later block beside these.
     pub fn extend(&mut self, block: Sheet<'a>, name: &str) -> Result<()> {
-        let labels = |sheet: &Sheet<'a>| {
-            sheet
-                .rows
-                .iter()
-                .map(|row| row.cells.get(..sheet.labels).map(<[_]>::to_vec))
-                .collect_vec()
-        };
-        let continues = self.labels > 0
-            && labels(self) == labels(&block)
-            && self.header.as_ref().map(|h| &h.cells) != block.header.as_ref().map(|h| &h.cells);
-        let (Some(header), Some(more), true) = (&mut self.header, &block.header, continues) else {
-            bail!(
-                "{name}, row {}: this does not continue the table above",
-                block.rows.first().map_or(0, |row| row.line)
-            );
+        let labels = |row: &Record<'a>| row.cells.iter().take(self.labels).copied().collect_vec();
+        let is_labelled = self.labels > 0 && self.labels == block.labels;
+        let continues =
+            is_labelled && self.rows.iter().map(labels).eq(block.rows.iter().map(labels));
+        let pair = self.header.as_mut().zip(block.header.as_ref());
+        let Some((header, more)) = pair.filter(|(x, y)| continues && x.cells != y.cells) else {
+            let line = block.rows.first().map_or(0, |row| row.line);
+            bail!("{name}, row {line}: this does not continue the table above");
         };
         for (row, more) in self.rows.iter_mut().zip(&block.rows).chain([(header, more)]) {
             row.cells.extend(more.cells.iter().skip(block.labels));

@@ -60,13 +60,8 @@ impl Input {
         {
             return Input::matrix(argument, hints, limits);
         }
-        Input {
-            argument: format!("[{}]", unbracketed(argument)),
-            name: name.into(),
-            inline: true,
-            hints,
-            limits,
-        }
+        let argument = format!("[{}]", unbracketed(argument));
+        Input { argument, name: name.into(), inline: true, hints, limits }
     }
 
     pub fn is_inline(&self) -> bool {
@@ -108,10 +103,8 @@ fn open(source: &str) -> Result<(Box<dyn Read>, Option<u64>)> {
     static INPUT_IS_USED: AtomicBool = AtomicBool::new(false);
     paths::will_read(source)?;
     if source == "-" {
-        ensure!(
-            !INPUT_IS_USED.swap(true, Ordering::Relaxed),
-            "standard input can be read only once"
-        );
+        let was_used = INPUT_IS_USED.swap(true, Ordering::Relaxed);
+        ensure!(!was_used, "standard input can be read only once");
         return Ok((Box::new(std::io::stdin()), None));
     }
     let failed = || match has_only(source, ",; ./-") && source.contains([',', ';', ' ']) {

@@ -52,25 +52,18 @@ impl Reader<'_> {
 
     fn numbers_of(&mut self, mut sheet: Sheet, delimiter: Delimiter) -> Result<()> {
         let Reader { shape, hints, admit, grid, notes } = self;
+        let last_row = sheet.rows.last().filter(|_| sheet.labels > 0);
+        let headings = sheet.header.as_ref().map_or(&[][..], Record::filled);
         let frame = Frame {
-            last_label: sheet
-                .rows
-                .last()
-                .filter(|_| sheet.labels > 0)
-                .map(|row| row.cell(0).into()),
-            last_heading: sheet
-                .header
-                .as_ref()
-                .and_then(|header| header.filled().last())
-                .map(|&heading| heading.into()),
+            last_label: last_row.map(|row| row.cell(0).into()),
+            last_heading: headings.last().map(|&heading| heading.into()),
             label_columns: sheet.labels,
             totals: hints.totals,
             may_be_long: hints.row_labels != Some(false),
         };
-        sheet
-            .rows
-            .iter_mut()
-            .for_each(|row| drop(row.cells.drain(..sheet.labels.min(row.cells.len()))));
+        for row in &mut sheet.rows {
+            row.cells.drain(..sheet.labels.min(row.cells.len()));
+        }
         grid.skipped_columns = sheet.margin + sheet.labels;
         // The last row may yet be one of totals.
         admit(sheet.rows.len().saturating_sub(1))?;
@@ -84,7 +77,7 @@ impl Reader<'_> {
 /// Adds what the rows look like, if that explains the fault.
 fn with_advice(error: anyhow::Error, rows: &[Record]) -> anyhow::Error {
     let lengths = rows.iter().map(|row| row.cells.iter().filter(|cell| is_number(cell)).count());
-    let is_all_text = |row: &Record| !row.cells.iter().any(|cell| is_number(cell));
+
     let has_text =
         rows.iter().flat_map(|row| &row.cells).any(|cell| !cell.is_empty() && !is_number(cell));
     match rows {
@@ -92,9 +85,7 @@ fn with_advice(error: anyhow::Error, rows: &[Record]) -> anyhow::Error {
         [_, _, _, ..] if !has_text && RawMatrix::is_triangle(&lengths.collect_vec()) => {
             anyhow!("{error:#}. {}", RawMatrix::TRIANGLE)
         }
-        [first, rest @ .., _]
-            if !first.cells.iter().all(|cell| is_number(cell)) || rest.iter().any(is_all_text) =>
-        {
+        [_, rest @ .., _] if !rest.iter().all(Record::has_a_number) => {
             anyhow!("{error:#}; if the table begins further down, say --header yes")
         }
         _ => error,
@@ -114,10 +105,8 @@ fn fill(
         records.iter().find_map(|record| Some((record, record.cells.iter().find(has_it)?)))
     };
     if marked(b',').is_some() {
-        notes.push(format!(
-            "read commas as {}",
-            if decimal == Decimal::Comma { "decimal marks" } else { "marks of thousands" }
-        ));
+        let role = if decimal == Decimal::Comma { "decimal marks" } else { "marks of thousands" };
+        notes.push(format!("read commas as {role}"));
     }
     if let Some((record, cell)) = marked(b' ') {
         // The spaces might be the delimiters, and the commas decimal marks.
@@ -137,10 +126,8 @@ fn fill(
     }
     for record in records {
         grid.start_row(record.line);
-        record
-            .cells
-            .iter()
-            .try_for_each(|cell| grid.push_text(cell, |cell| number(cell, decimal)))?;
+        let mut cells = record.cells.iter();
+        cells.try_for_each(|cell| grid.push_text(cell, |cell| number(cell, decimal)))?;
     }
     Ok(())
 }
@@ -163,13 +150,9 @@ fn decimal_mark(records: &[Record], delimiter: Delimiter, grid: &RawMatrix) -> R
             _ => {}
         }
     }
-    match doubtful {
-        Some((line, column, cell)) => {
-            bail!(
-                "{}, row {line}, column {column}: {cell:?} may have decimals or thousands; say --decimal point or --decimal comma",
-                grid.name
-            )
-        }
-        None => Ok(usual),
-    }
+    let Some((line, column, cell)) = doubtful else { return Ok(usual) };
+    let place = format!("{}, row {line}, column {column}", grid.name);
+    bail!(
+        "{place}: {cell:?} may have decimals or thousands; say --decimal point or --decimal comma"
+    )
 }

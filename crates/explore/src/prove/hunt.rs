@@ -10,7 +10,10 @@ use positrans_kernels::{Kernel, Points, Rough};
 use rayon::prelude::*;
 
 use super::shapes::{Point, Shape, Trial, scales};
-use crate::{Decider, Refutation, Result, shrink};
+use crate::{Decider, Domain, Error, Refutation, Result, shrink};
+
+/// A finite space of up to this many points is decided whole.
+const FEW: f64 = 1000.0;
 
 /// One pass over dimensions, scales and shapes, with sets of one size.
 pub(super) struct Sweep {
@@ -176,6 +179,18 @@ impl Hunt<'_> {
         })
     }
 
+    /// All the points, if the space has only a few.
+    pub fn whole_space(&self) -> Option<Points> {
+        let domain = if self.scope.space == Space::Binary {
+            Domain::Binary
+        } else {
+            self.scope.mass.and(Some(Domain::Histograms))?
+        };
+        let is_small =
+            |size: f64| if size <= FEW { Ok(()) } else { Err(Error::TooLarge(String::new())) };
+        domain.points(self.scope.dimension?, 1, self.scope.mass, is_small).ok().map(Points::from)
+    }
+
     /// A few of these points on which doubles see a failure.
     fn suspects(&self, points: &[Point]) -> Option<Points> {
         let points = Points::new(points, self.decider.limits).ok()?;
@@ -229,7 +244,7 @@ impl Hunt<'_> {
             }
         }
         fault.filter(|_| usable == 0).map_or(Ok(()), |fault| {
-            Err(crate::Error::from(fault).at("the formula has no value on the diagonal"))
+            Err(Error::from(fault).at("the formula has no value on the diagonal"))
         })
     }
 }

@@ -49,7 +49,7 @@ impl Prover<'_> {
             .take(if exponent.as_integer().is_some() { 2 } else { 1 });
         signed.find_map(|base| match exponent.as_integer() {
             Some(1) => self.stating(&base, self.series(&base)),
-            Some(2..) => {
+            _ if self.algebra.is_whole(exponent) && self.algebra.is_positive(exponent) => {
                 self.by("power", Psd, &[self.prove(&base, Psd)?], &[("p", exponent.clone())])
             }
             _ if self.algebra.is_never_negative(&-exponent.clone()) => self.by(

@@ -23,16 +23,19 @@ type Observer<'a> = &'a mut dyn FnMut(&Resolution);
 #[derive(Clone, Copy)]
 enum Stage {
     Sweep(&'static Sweep),
+    /// All the points of a small space.
+    Whole,
     /// By symmetry, up to this mass.
     Symmetry(u64),
 }
 
 /// From the cheapest on.
-const STAGES: [Stage; 9] = [
+const STAGES: [Stage; 10] = [
     Stage::Sweep(&SWEEPS[0]),
     Stage::Sweep(&SWEEPS[1]),
     Stage::Sweep(&SWEEPS[2]),
     Stage::Sweep(&SWEEPS[3]),
+    Stage::Whole,
     Stage::Symmetry(8),
     Stage::Sweep(&SWEEPS[4]),
     Stage::Sweep(&SWEEPS[5]),
@@ -99,6 +102,10 @@ impl Question {
         let hunt = self.hunt(&kernel, &scope, limits);
         let failure = match stage {
             Stage::Sweep(sweep) => hunt.sweep(sweep).map(|found| Failure::Points(found.into())),
+            Stage::Whole => hunt
+                .whole_space()
+                .and_then(|all| hunt.refutation(&all).ok()?)
+                .map(|found| Failure::Points(found.into())),
             Stage::Symmetry(heaviest) => hunt.by_symmetry(heaviest),
         };
         let Some(failure) = failure else { return Ok(false) };
@@ -132,7 +139,8 @@ impl Question {
             if is_done {
                 break;
             }
-            found.searched.extend(self.describe(stage)?);
+            let place = self.describe(stage)?.filter(|place| !found.searched.contains(place));
+            found.searched.extend(place);
             observe(found);
         }
         Ok(())
@@ -162,8 +170,12 @@ impl Question {
 
     /// Where a stage has looked, unless it does not apply.
     fn describe(&self, stage: Stage) -> Result<Option<String>> {
-        let scope = self.scope()?;
+        let (kernel, scope) = (self.kernel_at(&self.settings()[0])?, self.scope()?);
+        let hunt = self.hunt(&kernel, &scope, Limits::NONE);
         Ok(match stage {
+            Stage::Whole => hunt.whole_space().map(|all| {
+                format!("all {} points of the space, which search can decide", all.len())
+            }),
             Stage::Sweep(&Sweep { size, dimensions, octaves, .. }) => {
                 let most =
                     dimensions.iter().max().map_or(1, |&most| most.max(scope.least_dimension));
@@ -177,16 +189,12 @@ impl Question {
                 };
                 Some(format!("sets of up to {size} points in {dimensions}{scales}"))
             }
-            Stage::Symmetry(heaviest) => {
-                let kernel = self.kernel_at(&self.settings()[0])?;
-                let applies = self.hunt(&kernel, &scope, Limits::NONE).has_symmetry(heaviest);
-                applies.then(|| {
-                    format!(
-                        "every dimension by symmetry, at masses up to {}",
-                        scope.mass.unwrap_or(heaviest)
-                    )
-                })
-            }
+            Stage::Symmetry(heaviest) => hunt.has_symmetry(heaviest).then(|| {
+                format!(
+                    "every dimension by symmetry, at masses up to {}",
+                    scope.mass.unwrap_or(heaviest)
+                )
+            }),
         })
     }
 }

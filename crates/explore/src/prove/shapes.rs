@@ -66,6 +66,9 @@ impl Trial {
     /// Its distinct points within the space; there may be fewer than its size.
     pub fn points(self, scope: &Scope) -> Vec<Point> {
         let full = self.dimension.max(scope.least_dimension);
+        if scope.space == Space::Sphere && full == 1 {
+            return vec![vec![BigRational::one()], vec![-BigRational::one()]];
+        }
         let free = if scope.space == Space::Sphere {
             self.dimension.min(full - 1)
         } else {
