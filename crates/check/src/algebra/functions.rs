@@ -146,6 +146,9 @@ impl Algebra {
                 |term: Term| if operation == Binary::Min { term } else { Term::from(1) - term };
             return self.product(&Vec::from_iter(terms.into_iter().map(turn))).map(turn);
         }
+        if let Some(distributed) = self.distributed(operation, &terms) {
+            return Some(distributed);
+        }
         // A positive divisor comes out.
         let divides = |(atom, own): &(&Atom, &Term)| {
             matches!(atom, Atom::Entry(_)) && **own == (-1).into() && self.is_positive(&atom.base())
@@ -180,6 +183,18 @@ impl Algebra {
         } else {
             self.made(Atom::Extreme(operation, kept).base())
         }
+    }
+
+    /// max(c, min(u,v)) is min(max(c,u), max(c,v)), and the other way round, for u and v of different points.
+    fn distributed(&self, operation: Binary, terms: &[Term]) -> Option<Term> {
+        let [x, y] = terms else { return None };
+        let (c, other) = [(x, y), (y, x)].into_iter().find(|(c, _)| c.is_constant())?;
+        let Atom::Extreme(inner, members) = other.as_atom()? else { return None };
+        let is_tied = |term: &Term| term.depends_on(Point::A) && term.depends_on(Point::B);
+        (*inner != operation && is_tied(other) && !members.iter().any(is_tied)).then_some(())?;
+        let images =
+            members.iter().map(|member| self.extreme(operation, vec![c.clone(), member.clone()]));
+        self.extreme(*inner, images.collect::<Option<_>>()?)
     }
 
     /// 1 where x is 0. Factors that are never 0, sizes and positive exponents make no difference.

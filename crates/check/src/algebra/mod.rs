@@ -161,6 +161,13 @@ impl Algebra {
             .filter(|term| !term.depends_on(point))
     }
 
+    /// The term with these points negated.
+    pub fn mirrored(&self, term: &Term, points: &[Point]) -> Option<Term> {
+        let is_named = term.has(&|atom| matches!(atom, Atom::Named(..)));
+        let turns = |atom: &Atom| matches!(atom, Atom::Entry(own) | Atom::Coordinate(own, _) if points.contains(own));
+        self.rewrite(term, &|atom| turns(atom).then(|| -atom.base())).filter(|_| !is_named)
+    }
+
     pub fn abs(&self, x: &Term) -> Option<Term> {
         self.unary(Unary::Abs, x)
     }

@@ -189,7 +189,11 @@ impl<'a> Claim<'a> {
         let pinned = |kernel: Option<&Term>, point| algebra.pinned(kernel?, point, holes.get("z")?);
         let (row, column) = (pinned(kernel, B), pinned(kernel, A));
         let corner = pinned(row.as_ref(), A);
+        let mirrored = kernel
+            .filter(|_| rule.form.contains("Kam"))
+            .and_then(|kernel| algebra.mirrored(kernel, &[B]));
         let made = [
+            ("Kam", mirrored),
             ("fb", at_b),
             ("K", kernel.cloned()),
             ("Kaa", diagonal),
@@ -209,6 +213,16 @@ impl<'a> Claim<'a> {
             Condition::Anchor => {
                 let z = holes.get("z").and_then(Term::as_rational);
                 self.is_total && z.is_some_and(|z| algebra.scope.holds_everywhere(&z))
+            }
+            Condition::Mirror => {
+                let is_even = |kernel: &Term| {
+                    algebra
+                        .mirrored(kernel, &[A, B])
+                        .is_some_and(|other| algebra.are_equal(kernel, &other))
+                };
+                let has_opposites =
+                    matches!(algebra.scope.space, Space::Reals | Space::Ball | Space::Sphere);
+                self.is_total && has_opposites && holes.get("K").is_some_and(is_even)
             }
             Condition::PsdWeights => {
                 *self.has_psd_weights.get_or_init(|| has_psd_weights(self.kernel))

@@ -2,7 +2,7 @@
 //!
 //! In a rule, K and L are the kernels of the steps that it uses, and Kaa is K(a,a); fa and fb are any
 //! one function at the two points; c and p are constants; and Kaz is K(a,z), where each entry of the
-//! point z is the constant z. A vector has a property if each of its entries has.
+//! point z is the constant z. Kam is K(a,−b). A vector has a property if each of its entries has.
 
 use itertools::Itertools;
 use positrans_base::Property::{self, NegativeType as N, Psd as P};
@@ -28,6 +28,8 @@ pub enum Condition {
     Whole(&'static str),
     /// The point z lies in the space, and the formula has a value everywhere.
     Anchor,
+    /// The space holds −a with each a, the formula has a value everywhere, and K(−a,−b) = K(a,b).
+    Mirror,
     /// The weights are PSD, or are exp(−M) for costs of negative type.
     PsdWeights,
     /// The costs are distances with the four-point condition.
@@ -64,6 +66,8 @@ pub const RULES: &[Rule] = rules! {
     "gcd"           []    => P "gcd(fa,fb)^p" [Whole("fa"), Holds("fa >= 1"), Holds("p >= 0")] "a feature for each divisor, weighted by Jordan's totient";
     "log gcd"       []    => P "log(gcd(fa,fb))" [Whole("fa"), Holds("fa >= 1")] "a feature for each power of a prime";
     "triangle"      []    => P "max(0, 1 - abs(fa - fb))^p" [Holds("p >= 1")] "Pólya's criterion";
+    "Askey"         []    => P "max(0, 1 - c*l2(a,b))^p" [Holds("c >= 0"), Holds("2*p >= sum(1) + 1")] "Askey's criterion, in the dimension sum(1)";
+    "spline"        []    => P "min(fa,fb)^2*(3*max(fa,fb) - min(fa,fb))" [Holds("fa >= 0")] "the integral of the features max(0, f − t)";
     "sinc"          []    => P "if(fa == fb, 1, sin(fa - fb)/(fa - fb))" [] BOCHNER;
     "sum"           [P P] => P "K + L" [] PLAIN;
     "multiple"      [P]   => P "c*K" [Holds("c >= 0")] PLAIN;
@@ -71,6 +75,7 @@ pub const RULES: &[Rule] = rules! {
     "power"         [P]   => P "K^p" [Whole("p"), Holds("p >= 0")] SCHUR;
     "sum over coordinates"     [P] => P "sum(K)" [] PLAIN;
     "product over coordinates" [P] => P "prod(K)" [] SCHUR;
+    "pairs of coordinates"     [P] => P "sum(K)^2 - sum(K^2)" [] SCHUR;
     "exponential"   [P]   => P "exp(K)" [] SERIES;
     "exponential less 1" [P] => P "exp(K) - 1" [] SERIES;
     "hyperbolic"    [P]   => P "exp(K) + c*exp(-K)" [Holds("c >= -1"), Holds("c <= 1")] SERIES;
@@ -79,6 +84,8 @@ pub const RULES: &[Rule] = rules! {
     "arcsine"       [P]   => P "pi/2 - acos(K)" [Holds("Kaa <= 1")] SERIES;
     "arc-cosine"    [P]   => P "sqrt(1 - K^2) + (pi - acos(K))*K" [Holds("Kaa <= 1")] SERIES;
     "conditioning"  [P]   => P "K - Kaz*Kzb/Kzz" [Anchor, Holds("Kzz > 0")] "a Schur complement";
+    "reflection"    [P]   => P "K + c*Kam" [Mirror, Holds("c >= -1"), Holds("c <= 1")] "the even and the odd part of K";
+    "odd part"      [N]   => P "Kam - K" [Mirror] "its form is minus half that of K, with opposite weights at a and −a";
     "Schoenberg"    [N]   => P "exp(-K)" [] SCHOENBERG;
     "small base"    [N]   => P "c^K" [Holds("Kaa >= 0"), Holds("c >= 0"), Holds("c <= 1")] SCHOENBERG;
     "zero set"      [N]   => P "K == 0" [Holds("Kaa >= 0")] "the limit of exp(−t·K)";
@@ -109,7 +116,8 @@ pub const RULES: &[Rule] = rules! {
 };
 
 /// The names that a rule may use.
-pub const HOLES: [&str; 11] = ["K", "L", "Kaa", "Kaz", "Kzb", "Kzz", "fa", "fb", "c", "p", "z"];
+pub const HOLES: [&str; 12] =
+    ["K", "L", "Kaa", "Kam", "Kaz", "Kzb", "Kzz", "fa", "fb", "c", "p", "z"];
 
 impl Rule {
     /// Whether it is immediate from the definition.
@@ -131,6 +139,7 @@ impl Rule {
             if conditions.is_empty() { conditions } else { format!(" if {conditions}") };
         let spelled = [
             ("Kaa", "K(a,a)"),
+            ("Kam", "K(a,-b)"),
             ("Kaz", "K(a,z)"),
             ("Kzb", "K(z,b)"),
             ("Kzz", "K(z,z)"),
@@ -153,6 +162,7 @@ impl std::fmt::Display for Condition {
             Holds(comparison) => f.write_str(comparison),
             Whole(name) => write!(f, "{name} is whole"),
             Anchor => f.write_str("z is an anchor"),
+            Mirror => f.write_str("K is even"),
             PsdWeights => f.write_str("the weights are PSD"),
             TreeMetric => f.write_str("the costs are a tree metric"),
         }

@@ -88,7 +88,7 @@ pub(super) fn findings(results: &Results) -> Vec<Part> {
     let on = |basis| results.claims.iter().filter(|result| result.basis == basis).count();
     let controls = || results.claims.iter().flat_map(|result| &result.controls);
     parts.push(Part::Paragraph(vec![plain(format!(
-        "Claims checked: {}, of which {} hold, {} are refuted and {} are undecided. Of these verdicts {} are proved in Coq, {} argued and {} checked only. The paper itself states {}. Controls refuted, as they should be: {} of {}.",
+        "Claims checked: {}, of which {} hold, {} are refuted and {} are undecided. Of these verdicts {} are proved in Coq, which make proofs checks, {} argued and {} checked only. The paper itself states {}. Controls refuted, as they should be: {} of {}.",
         results.claims.len(),
         with(Status::Holds),
         with(Status::Refuted),

@@ -16,6 +16,7 @@ mod spellings;
 mod sums;
 #[cfg(test)]
 mod tests;
+mod together;
 
 pub use question::Question;
 pub use resolution::{Derivation, Failure, Resolution, Standing};

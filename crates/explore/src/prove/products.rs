@@ -187,17 +187,23 @@ impl Prover<'_> {
         self.stating(goal, self.multiple(&ratio, mean))
     }
 
-    /// A multiple of the triangle for c − |u|, or for a max or a min of two terms that differ by that.
+    /// A multiple of the triangle for c − |u| or c − l2, or for a max or a min of two terms that differ by that.
     pub fn triangle(&self, base: &Term, exponent: &Term) -> Option<Proof> {
         let sides = base.as_atom().and_then(|atom| atom.parts().into_iter().collect_array());
         let gap = sides.map_or(base.clone(), |[x, y]| x.clone() - y.clone());
         let height = gap.coefficient(&Default::default());
         let slope = Term::from(1) - self.algebra.over(&gap, &height.clone().into())?;
-        let (size, _) =
-            slope.powers().find(|(atom, _)| matches!(atom, Atom::Unary(Unary::Abs, _)))?;
-        let u = self.algebra.times(&self.algebra.over(&slope, &size.base())?, size.parts()[0])?;
+        let p = ("p", exponent.clone());
         let triangle =
-            self.by("triangle", Psd, &[], &[("f", self.half(&u)?), ("p", exponent.clone())])?;
+            match slope.powers().find(|(atom, _)| matches!(atom, Atom::Unary(Unary::Abs, _))) {
+                Some((size, _)) => {
+                    let u = self
+                        .algebra
+                        .times(&self.algebra.over(&slope, &size.base())?, size.parts()[0])?;
+                    self.by("triangle", Psd, &[], &[("f", self.half(&u)?), p])?
+                }
+                None => self.by("Askey", Psd, &[], &[("c", self.factors(&slope)?.constant), p])?,
+            };
         self.multiple(&self.algebra.power(&height.abs().into(), exponent)?, triangle)
     }
 

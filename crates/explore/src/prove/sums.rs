@@ -4,11 +4,12 @@
 use itertools::Itertools;
 use positrans_certify::Property::{self, NegativeType, Psd};
 use positrans_check::algebra::{Atom, Term};
+use positrans_kernels::expression::Binary;
 use positrans_kernels::expression::Point::{A, B};
-use positrans_kernels::expression::{Binary, Function, Unary};
 
 use super::derive::{Proof, Prover};
 use super::parts::{Factors, Part};
+use super::together::TOGETHER;
 
 /// No more features than this are completed to squares.
 const MOST_FEATURES: usize = 40;
@@ -41,8 +42,9 @@ impl Prover<'_> {
         };
         each(&whole)
             .or_else(|| each(&|shape| self.series(shape).or_else(|| whole(shape))))
-            .or_else(|| completed(self.hyperbolic(&parts)))
-            .or_else(|| completed(self.arc_cosine(&parts)))
+            .or_else(|| {
+                TOGETHER.iter().find_map(|attempt| completed(Some(vec![attempt(self, &parts)?])))
+            })
             .or_else(|| self.stating(goal, self.triangle(goal, &1.into())))
             .or_else(|| anchored("centring", self.prove(&-tied.clone(), NegativeType)))
             .or_else(|| anchored("conditioning", self.prove(&tied, Psd)))
@@ -60,42 +62,6 @@ impl Prover<'_> {
         } else {
             self.multiple(&-coefficient.clone(), prove(&-shape.clone())?)
         }
-    }
-
-    /// c·exp(L + K) + c′·exp(L − K), from the larger of the two coefficients.
-    fn hyperbolic(&self, parts: &[Part]) -> Option<Vec<Proof>> {
-        let [x, y] = parts else { return None };
-        [(x, y), (y, x)].into_iter().find_map(|(rising, falling)| {
-            let [(Atom::E, u), (Atom::E, v)] =
-                [rising.shape.as_power()?, falling.shape.as_power()?]
-            else {
-                return None;
-            };
-            let halved = |sum: Term| {
-                self.algebra.multiplied_out(&self.algebra.times(&sum, &Term::ratio(1, 2))?)
-            };
-            let (k, l) = (halved(u.clone() - v.clone())?, halved(u.clone() + v.clone())?);
-            let ratio = self.algebra.over(&falling.coefficient, &rising.coefficient)?;
-            let mut factors =
-                vec![self.by("hyperbolic", Psd, &[self.prove(&k, Psd)?], &[("c", ratio)])?];
-            if !l.is_zero() {
-                factors.push(self.prove(&self.algebra.exp(&l)?, Psd)?);
-            }
-            Some(vec![self.multiple(&rising.coefficient, self.joined("product", Psd, &factors)?)?])
-        })
-    }
-
-    /// A sum with a root and an acos of one kernel, with the multiple that the root has.
-    fn arc_cosine(&self, parts: &[Part]) -> Option<Vec<Proof>> {
-        let is_an_angle = |(atom, _): &(&Atom, &Term)| {
-            matches!(atom, Atom::Unary(Unary::Function(Function::Acos), _))
-        };
-        let (angle, _) = parts.iter().flat_map(|part| part.shape.powers()).find(is_an_angle)?;
-        let root = parts
-            .iter()
-            .find(|part| part.shape.as_power().is_some_and(|(_, n)| *n == Term::ratio(1, 2)))?;
-        let kernel = self.by("arc-cosine", Psd, &[self.prove(angle.parts()[0], Psd)?], &[])?;
-        Some(vec![self.multiple(&root.coefficient, kernel)?])
     }
 
     /// Several sums over the coordinates, as one. The space may make a constant such a sum too.

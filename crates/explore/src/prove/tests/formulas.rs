@@ -31,7 +31,7 @@ fn nested(
 /// Anything that the grammar allows.
 pub fn expressions() -> impl Strategy<Value = String> {
     let forms = "X+Y X-Y X*Y X*Y X/Y -X C*X C+X X^P X^P X^Y C^X (X*Y)^P (X^2)^P sqrt(X) abs(X) abs(X*Y) exp(X) log(X) log(X*Y) exp(C*log(X)) \
-        sin(X) sin(X)^2 cos(X-Y) cos(abs(X)) tanh(X) acos(X) gamma(X) X! min(X,Y) max(X,Y) max(C,X) log(C+min(X,Y)) min(X/Y,Y/X) gcd(X,Y) lcm(X,Y) \
+        sin(X) sin(X)^2 cos(X-Y) cos(abs(X)) tanh(X) acos(X) gamma(X) X! min(X,Y) max(X,Y) max(C,X) log(C+min(X,Y)) max(C,min(X,Y)) min(X/Y,Y/X) gcd(X,Y) lcm(X,Y) \
         binom(X+Y,X) X==Y X*Y>0 X<=Y X!=C if(X>Y,X,Y) if(X==0,C,Y/X) if(X>0,X^2,0) if(X,Y,C) sum(X) prod(X) max(X) min(X) gcd(X) sum(X*Y) l2(X,Y)";
     nested(
         words("a b a b (a-b) (a+b) (a*b) 0 1 2 (1/2) pi dot l2 l1 a[1] b[2] sum(a) dot(b,b)"),
@@ -47,7 +47,7 @@ pub fn kernels() -> impl Strategy<Value = String> {
     let pairs = words(
         "F*G F*G F+G (F-G)^2 abs(F-G) cos(F-G) cos(F+G) sin(F-G)^2 min(F,G) max(F,G) F==G F!=G F*G>0 gcd(F,G) lcm(F,G) gamma(F+G) binom(F+G,F) \
          F*G/(F+G) (F-G)^2/(F+G) if(F+G==0,0,F*G/(F+G)) if(F+G==0,0,(F-G)^2/(F+G)) if(F+G==0,0,1/(F+G)) if(F==G,1,sin(F-G)/(F-G)) \
-         max(0,1-abs(F-G)) abs(F)+abs(G)-abs(F-G) min(F,G)-F*G dot(F,G) dot l1 l2 l2^2 1",
+         max(0,1-abs(F-G)) abs(F)+abs(G)-abs(F-G) min(F,G)-F*G abs(F+G)-abs(F-G) exp(-abs(F-G))-exp(-abs(F+G)) dot^2-dot(F^2,G^2) min(F,G)^2*(3*max(F,G)-min(F,G)) dot(F,G) dot l1 l2 l2^2 1",
     );
     let leaves = (pairs, functions).prop_map(|(pair, f)| {
         let at = |point| format!("({})", f.replace('#', point));

@@ -21,11 +21,14 @@ const SETTINGS: &str = "
     naturals | f=a+1 p=0.5 | f=a | p=-0.1
     naturals | f=a+1
     reals | f=a p=1 | p=0.9
+    reals | d=3 c=2 p=2 | d=8 p=1 | c=-1
+    nonnegative | f=a | f=a-1
     reals | f=a^2
     reals | K=dot L=exp(-l1)
     reals | K=dot c=0 | c=-0.1
     reals | K=dot L=exp(-l1)
     reals | K=1+dot^2 p=3 | p=0.5 | p=-1
+    reals | K=cos(a-b)
     reals | K=cos(a-b)
     reals | K=cos(a-b)
     reals | K=dot
@@ -36,6 +39,8 @@ const SETTINGS: &str = "
     sphere | K=dot
     sphere | K=dot
     reals | K=exp(-l1) z=1
+    reals | K=exp(-l2) c=-1 | c=-1.1 | c=1.1
+    reals | K=l2^1.5 | K=max(sum(a),sum(b))
     reals | K=l1
     reals | K=l1 c=0.5 | c=1.1
     reals | K=l1 | K=l1-1
@@ -87,6 +92,8 @@ fn outcome(rule: &Rule, space: Space, setting: &str) -> (bool, bool) {
         |entry: &dyn Fn(usize, usize) -> usize| Some(RationalMatrix::from_integer_fn(4, entry));
     (question.kernel.costs, question.kernel.weights, question.kernel.sample) =
         (matrix(&distance), matrix(&weight), Some(Sample::Seeded { count: 2, seed: 0 }));
+
+    question.dimension = find("d").map(|d| d.parse().unwrap());
 
     let claim = Claim::new(&question.kernel, question.scope().unwrap(), 1 << 20).unwrap();
     let term = |name| {
