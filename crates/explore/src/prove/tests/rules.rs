@@ -5,7 +5,7 @@ use positrans_check::derivation::rules::{RULES, Rule};
 use positrans_kernels::expression::Expression;
 use positrans_kernels::{RationalMatrix, Sample};
 
-use super::{is_refuted, question};
+use super::{LIMITS, is_refuted, question};
 
 /// For each rule in turn: a space; a setting within its side conditions; and settings just outside
 /// them, where the kernel is false. A setting changes only what it names.
@@ -21,7 +21,7 @@ const SETTINGS: &str = "
     naturals | f=a+1 p=0.5 | f=a | p=-0.1
     naturals | f=a+1
     reals | f=a p=1 | p=0.9
-    reals | d=3 c=2 p=2 | d=8 p=1 | c=-1
+    reals | d=3 c=2 p=2 | d=1 p=0.5 | c=-1
     nonnegative | f=a | f=a-1
     reals | f=a^2
     reals | K=dot L=exp(-l1)
@@ -39,7 +39,7 @@ const SETTINGS: &str = "
     sphere | K=dot
     sphere | K=dot
     reals | K=exp(-l1) z=1
-    reals | K=exp(-l2) c=-1 | c=-1.1 | c=1.1
+    reals | K=exp(-l2) c=-1 | c=-1.1 | c=1.1 | K=exp(sum(a+b))
     reals | K=l2^1.5 | K=max(sum(a),sum(b))
     reals | K=l1
     reals | K=l1 c=0.5 | c=1.1
@@ -69,7 +69,8 @@ const SETTINGS: &str = "
     reals | K=l2^2+0.1
     histograms | | M=cycle";
 
-/// Whether the checker admits a rule in a setting, and whether its kernel is then refuted.
+/// Whether the checker admits a rule in a setting, and whether its kernel is then false:
+/// refuted, or not even symmetric.
 fn outcome(rule: &Rule, space: Space, setting: &str) -> (bool, bool) {
     let given = setting
         .split_whitespace()
@@ -106,7 +107,10 @@ fn outcome(rule: &Rule, space: Space, setting: &str) -> (bool, bool) {
     let is_admitted = conclusion(rule).is_ok();
     let kernel = conclusion(&Rule { conditions: &[], ..*rule }).unwrap();
     question.kernel.formula = kernel.to_string().parse().unwrap();
-    (is_admitted, is_refuted(&question, &[0, 1]))
+    let is_asymmetric = question
+        .require_a_kernel(&question.scope().unwrap(), LIMITS)
+        .is_err_and(|error| error.to_string().contains("not symmetric"));
+    (is_admitted, is_asymmetric || is_refuted(&question, &[0, 1]))
 }
 
 #[test]
