@@ -51,10 +51,10 @@ pub use transport::{Transport, TransportPlan, transport, transport_gram, transpo
 pub use volume::{volume, volume_gram, volume_polynomial};
 #[doc(hidden)]
 pub use {
-    formula::{FoldWatcher, expression, rows::Rough},
+    formula::{FoldWatcher, expression},
     gram::{enclosed::places, exact::admitting},
     number::{Denominator, Number, digits},
-    real::Real,
+    real::{Real, Rough},
     volume::volume_by,
 };
 

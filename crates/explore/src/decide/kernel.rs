@@ -36,7 +36,7 @@ pub fn decide_kernel(
 }
 
 impl Decider {
-    /// Decides the kernel's matrix plus `shift` times I. On many points, doubles get the first try.
+    /// Decides the kernel's matrix plus `shift` times I. On many points, short balls get the first try.
     #[doc(hidden)]
     pub fn decide_shifted(
         self,

@@ -70,9 +70,23 @@ pub(super) struct Hunt<'a> {
     pub decider: Decider,
 }
 
+/// A value in doubles, and about how far off it may be.
+#[derive(Clone, Copy, Default)]
+struct Estimate {
+    value: f64,
+    doubt: f64,
+}
+
+impl Estimate {
+    fn of(ball: Rough) -> Option<Estimate> {
+        let [value, radius] = ball.to_doubles()?;
+        Some(Estimate { value, doubt: radius + 2.0 * f64::EPSILON * value.abs() + 1e-150 })
+    }
+}
+
 /// The values of a kernel on some points, in doubles: a lower triangle.
 struct Sketch {
-    rows: Vec<Vec<Rough>>,
+    rows: Vec<Vec<Option<Estimate>>>,
     property: Property,
 }
 
@@ -81,7 +95,7 @@ impl Sketch {
     fn usable(&self) -> Vec<usize> {
         let mut kept: Vec<usize> = Vec::new();
         for (i, row) in self.rows.iter().enumerate() {
-            if kept.iter().chain([&i]).all(|&j| row[j].is_known()) {
+            if kept.iter().chain([&i]).all(|&j| row[j].is_some()) {
                 kept.push(i);
             }
         }
@@ -90,28 +104,25 @@ impl Sketch {
 
     /// Whether these points fail by more than all roundings together can explain.
     fn fails(&self, indices: &[usize]) -> bool {
-        let g = |i: usize, j: usize| self.rows[i.max(j)][i.min(j)];
+        let g = |i: usize, j: usize| self.rows[i.max(j)][i.min(j)].unwrap_or_default();
         let (centre, indices) = match (self.property, indices) {
             (Property::NegativeType, [first, rest @ ..]) => (Some(*first), rest),
             _ => (None, indices),
         };
         let entry = |s: usize, t: usize| {
             let (i, j) = (indices[s], indices[t]);
-            centre.map_or(g(i, j), |z| g(i, z) + g(z, j) - g(i, j) - g(z, z))
+            let Some(z) = centre else { return g(i, j) };
+            let terms = [g(i, z), g(z, j), g(i, j), g(z, z)];
+            let value = terms[0].value + terms[1].value - terms[2].value - terms[3].value;
+            Estimate { value, doubt: terms.iter().map(|term| term.doubt).sum() }
         };
         let n = indices.len();
         tick((n * n * (30 + n / 4)) as f64);
-        let size = |s: usize| {
-            Some(entry(s, s))
-                .map(|x| x.centre.abs() + x.radius)
-                .filter(|&x| x > 0.0)
-                .unwrap_or(1.0)
-                .sqrt()
-        };
+        let size = |s: usize| (entry(s, s).value.abs() + entry(s, s).doubt).sqrt();
         let sizes = (0..n).map(size).collect_vec();
-        let mut matrix = DMatrix::from_fn(n, n, |s, t| entry(s, t).centre / sizes[s] / sizes[t]);
+        let mut matrix = DMatrix::from_fn(n, n, |s, t| entry(s, t).value / sizes[s] / sizes[t]);
         for s in 0..n {
-            let doubt: f64 = (0..n).map(|t| entry(s, t).radius / sizes[s] / sizes[t]).sum();
+            let doubt: f64 = (0..n).map(|t| entry(s, t).doubt / sizes[s] / sizes[t]).sum();
             matrix[(s, s)] += 4.0 * (doubt + n as f64 * f64::EPSILON);
         }
         matrix.cholesky().is_none()
@@ -195,6 +206,8 @@ impl Hunt<'_> {
     fn suspects(&self, points: &[Point]) -> Option<Points> {
         let points = Points::new(points, self.decider.limits).ok()?;
         let rows = self.kernel.rough_rows(&points, self.decider.limits).ok()?;
+        let rows =
+            rows.into_iter().map(|row| row.into_iter().map(Estimate::of).collect()).collect();
         let sketch = Sketch { rows, property: self.property };
         let usable = sketch.usable();
         sketch.fails(&usable).then(|| points.select(&sketch.shrunk(usable)))

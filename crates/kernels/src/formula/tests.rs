@@ -151,23 +151,16 @@ fn data(size: usize) -> impl Strategy<Value = Points> {
 }
 
 #[test]
-fn a_ball_in_doubles_holds_the_value_and_is_unknown_where_there_is_none() {
+fn a_short_ball_holds_the_value_and_is_unknown_where_there_is_none() {
     reaching(&[true, false], 300, 4000, (formulas(LEAVES), data(2)), |(text, points)| {
         let formula: Formula = format!("sum({text})").parse().unwrap();
         let (run, _) = Rows::<i64>::new(&formula, &points).row(1, 1).next().unwrap();
         let ball = run.enclosed()[0];
         if ball.is_known() {
-            let [centre, radius] =
-                [ball.centre, ball.radius].map(|x| BigRational::from_float(x).unwrap());
             match Evaluator::new(&formula, &points, Vec::new(), Limits::NONE)
                 .settled(0, 1, 300, &mut 0.0)
             {
-                Ok(value) => {
-                    let stated = Real::Exact(centre)
-                        .ball(400)
-                        .give_or_take(&Real::Exact(radius).ball(400), 1200);
-                    assert!(is_near(&value, &Real::Enclosed(stated)), "{value} {ball:?}");
-                }
+                Ok(value) => assert!(ball.meets(&value.ball(400)), "{value} {ball:?}"),
                 Err(error) => assert!(error.to_string().contains("cannot be settled"), "{error}"),
             }
         }

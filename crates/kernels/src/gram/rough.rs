@@ -1,10 +1,12 @@
-//! Gram matrices by whole rows: exact where the formula needs no division, and else from doubles.
+//! Gram matrices by whole rows: exact where the formula needs no division, and else in short balls.
+
+use std::cmp::Ordering;
 
 use bnum::types::{I256, I512};
 use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{FromPrimitive, One};
+use num_traits::One;
 use positrans_base::integers::Integers;
 use positrans_combinatorics::{Cost, Limits};
 use rayon::prelude::*;
@@ -21,6 +23,8 @@ const FEW: usize = 48;
 /// Rational entries are worth enclosing if a few of them have a common denominator that is twice as
 /// long as the longest of their own, and this many bits more.
 const SLACK: u64 = 32;
+/// The most bits of an entry, or of the denominator, when all the balls are put over one.
+const LONGEST: i32 = 1000;
 
 impl Kernel {
     fn suits_rows(&self, points: &Points) -> bool {
@@ -71,8 +75,7 @@ impl Kernel {
         Gram::from_rows(lower, first.denominator.long()).ok().map(Ok)
     }
 
-    /// The lower triangle in doubles. An entry is unknown if the kernel has no value there, or none
-    /// that a double holds.
+    /// The lower triangle in short balls. An entry is unknown if the kernel has no value there.
     #[doc(hidden)]
     pub fn rough_rows(&self, points: &Points, limits: Limits) -> Result<Vec<Vec<Rough>>> {
         let plain = self.evaluator(points, Pairs::Triangle, BITS, limits)?;
@@ -98,7 +101,7 @@ impl Kernel {
         })
     }
 
-    /// An enclosure to about 50 bits, where that is much quicker than [`Kernel::enclose`]; and whether
+    /// An enclosure to about 55 bits, where that is much quicker than [`Kernel::enclose`]; and whether
     /// some entry was seen to be irrational.
     #[doc(hidden)]
     pub fn enclose_roughly(&self, points: &Points, limits: Limits) -> Option<(Enclosure, bool)> {
@@ -132,36 +135,40 @@ impl Kernel {
 }
 
 /// The balls over one power of two, which gives the least entry of the diagonal 60 bits. `None` if some
-/// entry is unknown.
+/// entry is unknown, or would be too long.
 fn in_places(rows: Vec<Vec<Rough>>) -> Option<Enclosure> {
-    let size = |entry: &Rough| entry.centre.abs() + entry.radius;
-    let largest = rows.par_iter().map(|row| {
-        row.iter().try_fold(0.0, |most, entry| entry.is_known().then(|| size(entry).max(most)))
-    });
-    let largest = largest.try_reduce(|| 0.0, |x, y| Some(x.max(y)))?;
-    let diagonal =
-        rows.iter().filter_map(|row| row.last()).filter(|entry| entry.centre.abs() > entry.radius);
-    let least = diagonal.map(size).fold(largest, f64::min);
-    let places = (1023 + 60 - (least.to_bits() >> 52) as i32).max(0);
-    let unit = Some(2f64.powi(places.min(1000)))
-        .filter(|unit| places < 1000 && (largest * unit).is_finite())?;
-    let stored = |values: Vec<f64>| match values.iter().all(|x| x.abs() < 9e18) {
-        true => Integers::flat(1, values.into_iter().map(|x| x as i64 as u64).collect()),
-        false => Integers::compact(
-            values.into_iter().map(|x| BigInt::from_f64(x).expect("it is finite")).collect(),
-        ),
-    };
+    let entries = || rows.par_iter().flat_map_iter(|row| row.iter().filter(|x| !x.is_zero()));
+    entries().all(|entry| entry.is_known()).then_some(())?;
+    let largest = entries().map(|entry| entry.magnitude()).max()?;
+    let diagonal = rows.iter().filter_map(|row| row.last());
+    let signed = diagonal.filter(|entry| entry.sign().is_some_and(Ordering::is_ne));
+    let places = (60 - signed.map(|entry| entry.magnitude()).min().unwrap_or(largest)).max(0);
+    (places.max(largest + places) <= LONGEST).then_some(())?;
+
     let row = |row: Vec<Rough>| {
-        // Cutting off costs a unit in each; the rest is to spare, for the checker's own enclosures.
-        let radius =
-            |entry: &Rough| if size(entry) == 0.0 { 0.0 } else { entry.radius * unit * 1.01 + 4.0 };
-        (
-            stored(row.iter().map(|entry| entry.centre * unit).collect()),
-            stored(row.iter().map(radius).collect()),
-        )
+        let (centres, radii) = row.into_iter().map(|entry| with_room(entry, places)).unzip();
+        (stored(centres), stored(radii))
     };
     let (centres, radii) = rows.into_par_iter().map(row).unzip();
     let [centres, radii] =
         [centres, radii].map(|lower| Gram::from_rows(lower, BigInt::one() << places).ok());
     Some(Enclosure { centres: centres?, radii, steps: 0.0 })
+}
+
+/// An integer, and the power of two that it is still to be multiplied by.
+type Shifted = (i128, u32);
+
+/// A centre and a radius in units of 2^−`places`, with room to spare for the checker's own enclosure.
+fn with_room(entry: Rough, places: i32) -> (Shifted, Shifted) {
+    let (centre, radius, shift) = entry.in_units(-places);
+    let room = if entry.is_zero() { 0 } else { 1 + (centre.abs() >> 62) };
+    ((centre, shift), (radius as i128 + room, shift))
+}
+
+fn stored(row: Vec<Shifted>) -> Integers {
+    if row.iter().all(|&(x, shift)| shift == 0 && i64::try_from(x).is_ok()) {
+        Integers::flat(1, row.iter().map(|&(x, _)| x as u64).collect())
+    } else {
+        Integers::compact(row.iter().map(|&(x, shift)| BigInt::from(x) << shift).collect())
+    }
 }

@@ -1,4 +1,7 @@
-#![allow(missing_docs, reason = "`Real` is shared with the other positrans crates only")]
+#![allow(
+    missing_docs,
+    reason = "`Real` and `Rough` are shared with the other positrans crates only"
+)]
 //! Real numbers: exact for as long as they are rational, and otherwise enclosed.
 
 mod ball;
@@ -6,6 +9,7 @@ mod elementary;
 mod gamma;
 mod interval;
 mod number;
+mod rough;
 pub(crate) mod rounding;
 #[cfg(test)]
 mod tests;
@@ -13,3 +17,4 @@ mod tests;
 pub(crate) use ball::Ball;
 pub use interval::Interval;
 pub use number::Real;
+pub use rough::Rough;

@@ -9,8 +9,7 @@ use num_rational::BigRational;
 use num_traits::Zero;
 use positrans_base::bigint::from_dashu;
 
-use super::ball::Ball;
-use crate::Rough;
+use super::{Ball, Rough};
 
 /// A rational, or a number that is only known to lie in a ball.
 #[derive(Clone, Debug)]
@@ -76,13 +75,15 @@ impl Real {
         }
     }
 
-    /// A ball in doubles that holds it.
+    /// A ball in machine integers that holds it.
     pub(crate) fn to_rough(&self) -> Rough {
-        let Some(magnitude) = self.magnitude() else { return Rough::exact(0.0) };
-        let exponent = magnitude.max(-400) - 62;
-        let (centre, radius) = self.ball(64).in_units(exponent);
-        let unit = 2f64.powi(exponent.min(2000) as i32);
-        Rough::rounded(centre.to_f64().value() * unit, 1.0, radius.to_f64().value() * unit)
+        let Some(magnitude) = self.magnitude() else { return Rough::from(0) };
+        let exponent = magnitude.max(-2000) - 64;
+        let (centre, radius) = self.ball(66).in_units(exponent);
+        match (centre.try_into(), radius.try_into(), i16::try_from(exponent)) {
+            (Ok(centre), Ok(radius), Ok(exponent)) => Rough::new(centre, radius, exponent.into()),
+            _ => Rough::UNKNOWN,
+        }
     }
 
     /// A centre and a radius in units of 2^−`places`. Unless the radius is 0 it has a unit to

@@ -6,9 +6,9 @@ use num_traits::{Signed, ToPrimitive};
 
 use positrans_base::integers::Integers;
 
-use super::rough::Rough;
 use super::zip;
 use crate::formula::expression::Binary;
+use crate::{Real, Rough};
 
 /// A type of integer.
 pub trait Whole: Signed + Ord + Clone + ToPrimitive + Send + Sync {
@@ -23,6 +23,10 @@ pub trait Whole: Signed + Ord + Clone + ToPrimitive + Send + Sync {
     fn stored(row: Vec<Self>) -> Integers;
     /// Within one rounding.
     fn to_double(&self) -> f64;
+
+    fn to_rough(&self) -> Rough {
+        self.to_i64().map_or_else(|| Real::from(self.long()).to_rough(), Rough::from)
+    }
 }
 
 macro_rules! whole {
@@ -97,11 +101,12 @@ impl<T: Whole> Fractions<T> {
     }
 
     pub fn to_rough(&self) -> Vec<Rough> {
-        let denominator = self.denominator.to_double();
-        self.numerators
-            .iter()
-            .map(|x| Rough::rounded(x.to_double() / denominator, 3.0, 0.0))
-            .collect()
+        let numerators = self.numerators.iter().map(T::to_rough);
+        if self.denominator.is_one() {
+            return numerators.collect();
+        }
+        let reciprocal = Rough::from(1) / self.denominator.to_rough();
+        numerators.map(|x| x * reciprocal).collect()
     }
 
     pub fn map(&self, image: impl Fn(&T) -> T) -> Self {

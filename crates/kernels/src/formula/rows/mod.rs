@@ -1,10 +1,8 @@
-#![allow(missing_docs, reason = "`Rough` is shared with the other positrans crates only")]
 //! A formula along a run of one row of its matrix, in machine words. A value stays exact for as long
-//! as a bound allows it, and is then enclosed in doubles. What is left unknown is for the
+//! as a bound allows it, and is then enclosed in a [`Rough`]. What is left unknown is for the
 //! [`Evaluator`](super::Evaluator), which is the plain twin.
 
 mod fractions;
-mod rough;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -14,11 +12,10 @@ use itertools::Itertools;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 use positrans_base::meter::tick;
-pub use rough::Rough;
 
 use super::Formula;
 use super::expression::{Binary, Expression, Function, Point, Unary};
-use crate::Points;
+use crate::{Points, Real, Rough};
 
 /// A run of this length stays in the cache.
 const RUN: usize = 256;
@@ -92,7 +89,7 @@ impl<T: Whole> Run<T> {
             Binary::PowerOfRoot => zip(x, y, |&x, &y| x.sqrt().power(y)),
             Binary::Compare(outcomes) => zip(x, y, |&x, &y| {
                 let truth = (x - y).sign().map(|order| outcomes[(order as i8 + 1) as usize]);
-                truth.map_or(Rough::UNKNOWN, |truth| Rough::exact(u8::from(truth).into()))
+                truth.map_or(Rough::UNKNOWN, |truth| i64::from(truth).into())
             }),
             _ => vec![Rough::UNKNOWN],
         })
@@ -135,10 +132,8 @@ impl<T: Whole> Run<T> {
     }
 }
 
-/// A rational, within two roundings.
-pub fn rough(value: &BigRational) -> Rough {
-    let centre = value.to_f64().filter(|x| x.is_normal() || value.is_zero());
-    centre.map_or(Rough::UNKNOWN, |centre| Rough::rounded(centre, 2.0, 0.0))
+fn rough(value: &BigRational) -> Rough {
+    Real::Exact(value.clone()).to_rough()
 }
 
 /// A lowered formula on some points, with their coordinates in integers of one type.
@@ -214,7 +209,7 @@ impl<T: Whole> Rows<T> {
         match (node, node.parts()) {
             (Expression::Number(number), _) => vec![Run::constant(number)],
             (Expression::Pi, _) => {
-                vec![Run::Enclosed(vec![Rough::rounded(std::f64::consts::PI, 1.0, 0.0)])]
+                vec![Run::Enclosed(vec![Rough::PI])]
             }
             (&Expression::Point(point), _) => {
                 self.coordinates.iter().map(|all| at(point, all)).collect()

@@ -1,0 +1,106 @@
+//! The elementary functions on balls in machine integers. Where a double proposes a value, such as
+//! the number of periods in an angle, the result holds whatever it proposes.
+
+use std::f64::consts::{FRAC_2_PI, LOG2_E};
+
+use super::Rough;
+
+/// A series is summed in units of 2^−PLACES.
+const PLACES: i32 = 61;
+
+/// 1/k! in those units, rounded down.
+const INVERSE_FACTORIALS: [i64; 20] = {
+    let (mut table, mut k) = ([1 << PLACES; 20], 1);
+    while k < table.len() {
+        table[k] = table[k - 1] / k as i64;
+        k += 1;
+    }
+    table
+};
+
+impl Rough {
+    pub(crate) const PI: Rough =
+        Rough { centre: 3_622_009_729_038_561_421, radius: 1, exponent: -60 };
+    pub(super) const LOG_TWO: Rough =
+        Rough { centre: 3_196_577_161_300_663_914, radius: 1, exponent: -62 };
+
+    /// The sum over k of xᵏ/(first + k·step)!, for |x| ≤ 2/3. There it is under 2, and so is its
+    /// slope. Each step of Horner's scheme loses under two units and damps the earlier losses, which
+    /// makes under six; and the terms past the table make under one.
+    #[inline]
+    fn series(self, first: usize, step: usize) -> Rough {
+        let (x, radius, pending) = self.in_units(-PLACES);
+        if !self.is_known() || pending > 0 || x.unsigned_abs() + radius > (2 << PLACES) / 3 {
+            return Rough::UNKNOWN;
+        }
+        let times_x = |sum: i64| ((i128::from(sum) * i128::from(x as i64)) >> PLACES) as i64;
+        let coefficients = INVERSE_FACTORIALS[first..].iter().step_by(step);
+        let sum = coefficients.rfold(0, |sum, coefficient| times_x(sum) + coefficient);
+        Rough::new(sum.into(), 2 * radius + 7, -PLACES)
+    }
+
+    /// An n, and what is left after taking n periods away. `frequency` is about 1/`period`.
+    #[inline]
+    fn reduced(self, period: Rough, frequency: f64) -> (i32, Rough) {
+        let periods = self.to_doubles().map_or(0.0, |[centre, _]| centre * frequency);
+        let n = (periods + 0.5f64.copysign(periods)).clamp(-1e9, 1e9) as i32;
+        (n, self - period * Rough::from(i64::from(n)))
+    }
+
+    /// 2ⁿ·eʳ. Below −1,024 it is just said to be under 2⁻¹⁴⁷⁷.
+    #[inline]
+    pub(crate) fn exp(self) -> Rough {
+        if self.magnitude() > 10 && (-self - Rough::from(1024)).is_positive() {
+            return Rough::new(0, 1, -1477);
+        }
+        let (n, rest) = self.reduced(Rough::LOG_TWO, LOG2_E);
+        rest.series(0, 1).scaled(n)
+    }
+
+    /// If x·e⁻ʸ = 1 + δ with |δ| < 1/2, then log x is within δ² of y + δ.
+    pub(crate) fn log(self) -> Rough {
+        let y = (self.centre as f64).ln() + f64::from(self.exponent) / LOG2_E;
+        let y = Rough::of_double(y);
+        let excess = self * (-y).exp() - Rough::from(1);
+        (y + excess)
+            .give_or_take(excess * excess)
+            .only_if(excess.is_zero() || excess.magnitude() < 0)
+    }
+
+    /// sin(x + quarters·π/2).
+    pub(crate) fn sine(self, quarters: i32) -> Rough {
+        let (n, rest) = self.reduced(Rough::PI.scaled(-1), FRAC_2_PI);
+        let square = -(rest * rest);
+        match (n + quarters).rem_euclid(4) {
+            0 => rest * square.series(1, 2),
+            1 => square.series(0, 2),
+            2 => -rest * square.series(1, 2),
+            _ => -square.series(0, 2),
+        }
+    }
+
+    /// (1 − e⁻²ˣ)/(1 + e⁻²ˣ), on the side where the exponential is small.
+    pub(crate) fn tanh(self) -> Rough {
+        if self.centre < 0 {
+            return -(-self).tanh();
+        }
+        let (one, small) = (Rough::from(1), (-self).scaled(1).exp());
+        (one - small) / (one + small)
+    }
+
+    /// The cosine falls from 0 to π, so two angles there enclose acos x if their cosines enclose x.
+    pub(crate) fn acos(self) -> Rough {
+        let Some([centre, radius]) = self.to_doubles() else { return Rough::UNKNOWN };
+        let angle = centre.acos();
+        let step = 2.0 * (radius + 2.0 * f64::EPSILON) / angle.sin();
+        let [angle, step] = [angle, step].map(Rough::of_double);
+        let (low, high) = (angle - step, angle + step);
+        let margins = [low, Rough::PI - high, low.sine(1) - self, self - high.sine(1)];
+        angle.give_or_take(step).only_if(margins.into_iter().all(Rough::is_positive))
+    }
+
+    /// xʸ for x ≥ 0.
+    pub(crate) fn power(self, y: Rough) -> Rough {
+        if self.is_zero() { self.only_if(y.is_positive()) } else { (self.log() * y).exp() }
+    }
+}
