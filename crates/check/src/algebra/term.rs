@@ -128,9 +128,11 @@ impl Term {
     }
 
     pub fn scaled(&self, factor: &BigRational) -> Term {
-        self.iter()
-            .map(|(monomial, coefficient)| Term::of(monomial.clone(), coefficient * factor))
-            .sum()
+        let mut product = if factor.is_zero() { Term::default() } else { self.clone() };
+        if !factor.is_one() {
+            product.0.values_mut().for_each(|coefficient| *coefficient *= factor);
+        }
+        product
     }
 
     /// A positive rational, and the term over it, whose coefficients are coprime integers.
@@ -207,7 +209,7 @@ impl From<BigRational> for Term {
 
 impl From<i32> for Term {
     fn from(integer: i32) -> Term {
-        Term::ratio(integer.into(), 1)
+        BigRational::from_integer(integer.into()).into()
     }
 }
 

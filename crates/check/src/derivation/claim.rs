@@ -220,8 +220,7 @@ impl<'a> Claim<'a> {
                         .mirrored(kernel, &[A, B])
                         .is_some_and(|other| algebra.are_equal(kernel, &other))
                 };
-                let has_opposites =
-                    matches!(algebra.scope.space, Space::Reals | Space::Ball | Space::Sphere);
+                let has_opposites = algebra.scope.space.has_opposites();
                 self.is_total && has_opposites && holes.get("K").is_some_and(is_even)
             }
             Condition::PsdWeights => {

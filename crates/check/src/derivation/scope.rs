@@ -56,6 +56,11 @@ impl Space {
         ("histograms", Space::Histograms),
     ];
 
+    /// Whether it holds −a with every a.
+    pub fn has_opposites(self) -> bool {
+        matches!(self, Space::Reals | Space::Ball | Space::Sphere)
+    }
+
     /// Whether its entries are integers.
     pub fn is_whole(self) -> bool {
         matches!(

@@ -22,6 +22,7 @@ impl Prover<'_> {
     /// c·exp(L + K) + c′·exp(L − K), from the larger of the two coefficients.
     fn hyperbolic(&self, parts: &[Part]) -> Option<Proof> {
         let [x, y] = parts else { return None };
+        self.algebra.scope.space.has_opposites().then_some(())?;
         [(x, y), (y, x)].into_iter().find_map(|(rising, falling)| {
             let [(Atom::E, u), (Atom::E, v)] =
                 [rising.shape.as_power()?, falling.shape.as_power()?]
