@@ -80,9 +80,9 @@ def questions(bench: Any) -> None:
             seconds, output = peers.timed(bench.command("prove", formula, *flags.split()), code=status == "refuted")
             bench.agreed &= json.loads(output)["status"] == status
             times[status].append(seconds)
-    for status, judged, limit in [("proved", max, 0.1), ("refuted", statistics.median, 1)]:
-        own = times[status]
-        figures = f"median {statistics.median(own):.3f} s, slowest {max(own):.3f} s"
-        print(
-            f"| prove: {len(own)} {status} | {figures} | | | {limit} s {'met' if judged(own) < limit else 'MISSED'} | |"
-        )
+        for status, own in times.items():
+        median, slowest = statistics.median(own), max(own)
+        judged, limit = (slowest, 0.1) if status == "proved" else (median, 1)
+        figures = f"median {median:.3f} s, slowest {slowest:.3f} s"
+        print(f"| prove: {len(own)} {status} | {figures} | | | {limit} s {'met' if judged < limit else 'MISSED'} | |")
+
