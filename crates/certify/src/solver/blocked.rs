@@ -31,9 +31,12 @@ pub(super) trait Rule: Sync {
     type Row: Send + Sync;
     type Pivot: Send + Sync;
 
-    /// A row's entry under a pivot, given the sum of its earlier entries times the partners of the
-    /// pivot row's.
-    fn entry(&self, row: &mut Self::Row, pivot: &Self::Pivot, sum: i128) -> i64;
+    /// The matrix's entry in a row, under a pivot.
+    fn target(&self, row: &Self::Row, pivot: &Self::Pivot) -> i128;
+
+    /// A row's entry under a pivot, given what is left of the target after the row's earlier
+    /// entries times the partners of the pivot row's.
+    fn entry(&self, row: &mut Self::Row, pivot: &Self::Pivot, left: i128) -> i64;
 
     /// What stands in those sums for an entry of a pivot row, under an earlier pivot.
     fn partner(&self, entry: i64, under: &Self::Pivot) -> i64;
@@ -194,10 +197,8 @@ fn block_by_block<R: Rule>(rule: &R, mut rows: Vec<R::Row>, planes: Planes) -> F
             }
         };
         (below, rows_below.par_chunks_mut(HEIGHT), sums).into_par_iter().with_max_len(1).for_each(
-            |(group, rows, mut sums)| {
-                for (step, pivot) in steps.iter().zip(&pivots[block.depth..]) {
-                    block.meet(rule, group, rows.iter_mut().enumerate(), &mut sums, step, pivot);
-                }
+            |(group, rows, sums)| {
+                block.meet_all(rule, group, rows, sums, &steps, &pivots[block.depth..])
             },
         );
         if end == rows.len() {
@@ -234,6 +235,8 @@ impl Block {
             for g in (j + 1) / HEIGHT..groups.len() {
                 let later = (j + 1).max(g * HEIGHT)..rows.len().min((g + 1) * HEIGHT);
                 let lanes = (later.start % HEIGHT..).zip(&mut rows[later]);
+                let lanes = lanes.map(|(lane, row)| (lane, rule.target(row, &pivot), row));
+
                 self.meet(rule, &mut groups[g], lanes, &mut sums[g], &step, &pivot);
             }
             steps.push(step);
@@ -264,12 +267,32 @@ impl Block {
         all
     }
 
-    /// Gives some rows of a group their entries under one pivot.
+    /// Gives a group below the block its entries under all the block's pivots.
+    fn meet_all<R: Rule>(
+        &self,
+        rule: &R,
+        group: &mut Group,
+        rows: &mut [R::Row],
+        mut sums: Sums,
+        steps: &[Step],
+        pivots: &[R::Pivot],
+    ) {
+        // The matrix is read along its rows, as it lies in memory.
+        let targets_of = |row| pivots.iter().map(|pivot| rule.target(row, pivot)).collect_vec();
+        let targets = rows.iter().map(targets_of).collect_vec();
+        for (k, (step, pivot)) in steps.iter().zip(pivots).enumerate() {
+            let lanes =
+                rows.iter_mut().enumerate().map(|(lane, row)| (lane, targets[lane][k], row));
+            self.meet(rule, group, lanes, &mut sums, step, pivot);
+        }
+    }
+
+    /// Gives some rows of a group, each with its lane and its target, their entries under one pivot.
     fn meet<'a, R: Rule<Row: 'a>>(
         &self,
         rule: &R,
         group: &mut Group,
-        rows: impl Iterator<Item = (usize, &'a mut R::Row)>,
+        rows: impl Iterator<Item = (usize, i128, &'a mut R::Row)>,
         sums: &mut Sums,
         (place, partners): &Step,
         pivot: &R::Pivot,
@@ -282,9 +305,10 @@ impl Block {
         }
         group.iter_mut().for_each(|plane| plane.push(Column::default()));
         let column = group[0].len() - 1;
-        for (lane, row) in rows {
+        for (lane, target, row) in rows {
             let sum = planes.join(sums.iter().map(|power| power[*place].0[lane]));
-            planes.split(rule.entry(row, pivot, sum), |p, digit| group[p][column].0[lane] = digit);
+            let entry = rule.entry(row, pivot, target - sum);
+            planes.split(entry, |p, digit| group[p][column].0[lane] = digit);
         }
     }
 }

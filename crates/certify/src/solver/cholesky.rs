@@ -153,14 +153,18 @@ impl Rule for InWords<'_> {
     type Row = Row<i128, Count>;
     type Pivot = Self::Row;
 
+    /// One that is cut off is so large that the row is lost with it.
     #[inline]
-    fn entry(&self, row: &mut Self::Row, earlier: &Self::Row, sum: i128) -> i64 {
+    fn target(&self, row: &Self::Row, earlier: &Self::Row) -> i128 {
+        self.0.shifted(row.index, earlier.index, row.exponent + earlier.exponent)
+    }
+
+    #[inline]
+    fn entry(&self, row: &mut Self::Row, earlier: &Self::Row, left: i128) -> i64 {
         if self.is_lost(row) {
             return 0;
         }
-        // A target that is cut off is so large that the row is lost with it.
-        let target = self.0.shifted(row.index, earlier.index, row.exponent + earlier.exponent);
-        let entry = (target - sum) / earlier.pivot;
+        let entry = left / earlier.pivot;
         row.entries = (row.entries.0 + 1, entry);
         row.pivot -= i128::from(entry.clamp(-1 << 62, 1 << 62) as i64).pow(2);
         if self.is_lost(row) { 0 } else { entry as i64 }

@@ -58,11 +58,17 @@ impl Rule for Modulo<'_> {
     type Pivot = Pivot;
 
     #[inline]
-    fn entry(&self, (index, left): &mut Self::Row, pivot: &Pivot, sum: i128) -> i64 {
-        let Modulo(matrix, prime) = *self;
-        let scaled = prime.centred(i128::from(matrix.residue(*index, pivot.index, prime.0)) - sum);
+    fn target(&self, &(index, _): &Self::Row, pivot: &Pivot) -> i128 {
+        self.0.residue(index, pivot.index, self.1.0).into()
+    }
+
+    #[inline]
+    fn entry(&self, (_, diagonal): &mut Self::Row, pivot: &Pivot, left: i128) -> i64 {
+        let Modulo(_, prime) = *self;
+        let scaled = prime.centred(left);
+
         let entry = prime.mul(scaled, pivot.inverse);
-        *left = prime.centred(i128::from(*left) - i128::from(entry) * i128::from(scaled));
+        *diagonal = prime.centred(i128::from(*diagonal) - i128::from(entry) * i128::from(scaled));
         entry
     }
 
