@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Add, Neg, Sub};
+use std::sync::Arc;
 
 use itertools::Itertools;
 use num_rational::BigRational;
@@ -41,9 +42,9 @@ pub enum Atom {
 /// Each base with its exponent, which is not 0.
 pub type Monomial = BTreeMap<Atom, Term>;
 
-/// Each monomial with its coefficient, which is not 0.
+/// Each monomial with its coefficient, which is not 0. Copies share them.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Term(BTreeMap<Monomial, BigRational>);
+pub struct Term(Arc<BTreeMap<Monomial, BigRational>>);
 
 impl Atom {
     /// The terms directly within it.
@@ -78,7 +79,12 @@ impl Atom {
 
 impl Term {
     pub fn of(monomial: Monomial, coefficient: BigRational) -> Term {
-        Term((!coefficient.is_zero()).then_some((monomial, coefficient)).into_iter().collect())
+        let summand = (!coefficient.is_zero()).then_some((monomial, coefficient));
+        Term(Arc::new(summand.into_iter().collect()))
+    }
+
+    fn coefficients_mut(&mut self) -> impl Iterator<Item = &mut BigRational> {
+        Arc::make_mut(&mut self.0).values_mut()
     }
 
     pub fn ratio(numerator: i64, denominator: i64) -> Term {
@@ -130,7 +136,7 @@ impl Term {
     pub fn scaled(&self, factor: &BigRational) -> Term {
         let mut product = if factor.is_zero() { Term::default() } else { self.clone() };
         if !factor.is_one() {
-            product.0.values_mut().for_each(|coefficient| *coefficient *= factor);
+            product.coefficients_mut().for_each(|coefficient| *coefficient *= factor);
         }
         product
     }
@@ -216,9 +222,15 @@ impl From<i32> for Term {
 impl Add for Term {
     type Output = Term;
     fn add(mut self, other: Term) -> Term {
-        for (monomial, coefficient) in other.0 {
-            let sum = self.0.remove(&monomial).map_or(coefficient.clone(), |own| own + coefficient);
-            self.0.extend((!sum.is_zero()).then_some((monomial, sum)));
+        if self.is_zero() {
+            return other;
+        }
+        let summands = Arc::make_mut(&mut self.0);
+        for (monomial, mut sum) in Arc::unwrap_or_clone(other.0) {
+            if let Some(own) = summands.remove(&monomial) {
+                sum += own;
+            }
+            summands.extend((!sum.is_zero()).then_some((monomial, sum)));
         }
         self
     }
@@ -226,8 +238,9 @@ impl Add for Term {
 
 impl Neg for Term {
     type Output = Term;
-    fn neg(self) -> Term {
-        Term(self.0.into_iter().map(|(monomial, coefficient)| (monomial, -coefficient)).collect())
+    fn neg(mut self) -> Term {
+        self.coefficients_mut().for_each(|coefficient| *coefficient = -&*coefficient);
+        self
     }
 }
 
