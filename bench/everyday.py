@@ -80,7 +80,7 @@ def questions(bench: Any) -> None:
             seconds, output = peers.timed(bench.command("prove", formula, *flags.split()), code=status == "refuted")
             bench.agreed &= json.loads(output)["status"] == status
             times[status].append(seconds)
-        for status, own in times.items():
+    for status, own in times.items():
         median, slowest = statistics.median(own), max(own)
         judged, limit = (slowest, 0.1) if status == "proved" else (median, 1)
         figures = f"median {median:.3f} s, slowest {slowest:.3f} s"
