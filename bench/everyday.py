@@ -85,4 +85,3 @@ def questions(bench: Any) -> None:
         judged, limit = (slowest, 0.1) if status == "proved" else (median, 1)
         figures = f"median {median:.3f} s, slowest {slowest:.3f} s"
         print(f"| prove: {len(own)} {status} | {figures} | | | {limit} s {'met' if judged < limit else 'MISSED'} | |")
-
