@@ -5,6 +5,7 @@ import json
 import random
 import statistics
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -77,7 +78,8 @@ def questions(bench: Any) -> None:
     for line in Path(__file__).with_name("questions.txt").read_text(encoding="utf-8").splitlines():
         status, formula, flags, *_ = [part.strip() for part in [*line.split("|"), "", ""]]
         if status in times:
-            seconds, output = peers.timed(bench.command("prove", formula, *flags.split()), code=status == "refuted")
+            command = bench.command("prove", formula, *flags.split())
+            seconds, output = peers.median_of(partial(peers.timed, command, code=status == "refuted"))
             bench.agreed &= json.loads(output)["status"] == status
             times[status].append(seconds)
     for status, own in times.items():

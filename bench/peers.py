@@ -4,6 +4,7 @@ import ctypes
 import importlib.util
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import time
@@ -30,6 +31,14 @@ def timed(command, code=0, **options):
     if done.returncode != code:
         sys.exit(f"{command[0]} failed with exit code {done.returncode}:\n{done.stderr.decode()[-2000:]}")
     return seconds, done.stdout
+
+
+def median_of(measure):
+    """The median time and the answer: of five runs, or of fewer once ten seconds have gone."""
+    runs = []
+    while len(runs) < 5 and sum(seconds for seconds, _ in runs) < 10:
+        runs.append(measure())
+    return statistics.median(seconds for seconds, _ in runs), runs[0][1]
 
 
 def _flint():

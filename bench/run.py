@@ -7,7 +7,6 @@ import argparse
 import array
 import json
 import random
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -22,14 +21,6 @@ SINGULAR = [[1 + i * j for j in range(4)] for i in range(4)]
 CORE_CLAIMS = 13
 
 
-def median_of(measure):
-    """The median time and the answer: of five runs, or of fewer once ten seconds have gone."""
-    runs = []
-    while len(runs) < 5 and sum(seconds for seconds, _ in runs) < 10:
-        runs.append(measure())
-    return statistics.median(seconds for seconds, _ in runs), runs[0][1]
-
-
 class Bench:
     def __init__(self, binaries, folder, only):
         self.binaries, self.folder, self.only, self.agreed = binaries, folder, only, True
@@ -38,7 +29,7 @@ class Bench:
         return [str(self.binaries / "positrans"), *map(str, arguments), "--json", "--threads", "2"]
 
     def ours(self, *arguments):
-        seconds, output = median_of(lambda: peers.timed(self.command(*arguments)))
+        seconds, output = peers.median_of(lambda: peers.timed(self.command(*arguments)))
         return seconds, json.loads(output)
 
     def peak_mib(self, *arguments):
@@ -57,7 +48,7 @@ class Bench:
         """The target is a ratio of the peer's time to ours. It is also met within `enough` seconds."""
         seconds, answer = ours
         try:
-            peer_seconds, peer_answer = median_of(peer)
+            peer_seconds, peer_answer = peers.median_of(peer)
         except peers.Missing as missing:
             name = missing.args[0]
             print(f"| {work} | {seconds:.3f} s | {name} is missing: `{peers.INSTALL[name]}` | | {target:.2g}× | |")
@@ -126,7 +117,7 @@ class Bench:
     def alone(self, work, limit, *arguments, code=0):
         """A row with a limit in seconds and no peer."""
         if self.wanted(work):
-            seconds, _ = median_of(lambda: peers.timed(self.command(*arguments), code=code))
+            seconds, _ = peers.median_of(lambda: peers.timed(self.command(*arguments), code=code))
             print(f"| {work} | {seconds:.3f} s | | | {limit} s {'met' if seconds < limit else 'MISSED'} | |")
 
     def verify(self, work, claims, limit):
