@@ -38,6 +38,8 @@ fn a_file_is_refused_from_its_header_or_as_it_streams_in() {
     folder.write("big.npy", npy("60000, 784", []));
     folder.write("big.mtx", "%%MatrixMarket matrix coordinate real general\n60000 60000 1\n");
     folder.refuses("certify --kernel dot --points big.npy", &["60000 rows is too large"]);
+    folder.write("many.csv", "1,2\n".repeat(5000));
+    folder.refuses("certify --kernel dot --points many.csv --max-steps 2e8", &["5000 rows is too"]);
     folder.refuses("fisher big.mtx", &["too large", "--max-memory"]);
     for input in ["yes 1 | head -8000000", "yes 1"] {
         let ran = folder.shell(&format!("ulimit -v 1000000; {input} | positrans certify --kernel dot --points - --max-memory 0.25 --threads 2"));

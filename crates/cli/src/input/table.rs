@@ -65,8 +65,10 @@ impl Reader<'_> {
             row.cells.drain(..sheet.labels.min(row.cells.len()));
         }
         grid.skipped_columns = sheet.margin + sheet.labels;
-        // The last row may yet be one of totals.
-        admit(sheet.rows.len().saturating_sub(1))?;
+        if let Err(refusal) = admit(sheet.rows.len()) {
+            // The last row may yet be one of totals.
+            admit(sheet.rows.len().saturating_sub(1)).map_err(|_| refusal)?;
+        }
         fill(&sheet.rows, delimiter, *hints, grid, notes)
             .map_err(|error| with_advice(error, &sheet.rows))?;
         notes.extend(frame.trim(grid, *shape)?);
