@@ -12,6 +12,7 @@ use serde_json::json;
 
 use super::kernel::description;
 use crate::decide::bounds::{Bounds, essential};
+use crate::decide::decider::most;
 use crate::{Error, Result, Settled, certificate_source, coordinates};
 
 /// Where a matrix came from.
@@ -23,10 +24,6 @@ pub struct Provenance<'a> {
     pub points: &'a Points,
     /// What was added to the diagonal.
     pub shift: Option<&'a BigRational>,
-}
-
-fn most(limits: Limits) -> Cost {
-    Cost { steps: limits.steps, bytes: limits.bytes }
 }
 
 impl Settled {

@@ -15,6 +15,11 @@ pub struct Decider {
     pub confirms: bool,
 }
 
+/// The limits, as the solver takes them.
+pub(crate) fn most(limits: Limits) -> Cost {
+    Cost { steps: limits.steps, bytes: limits.bytes }
+}
+
 fn rejected(rejection: impl std::fmt::Display) -> Error {
     Error::Invalid(format!("the checker rejected a verdict at {rejection}"))
 }
@@ -37,11 +42,7 @@ impl Decider {
     }
 
     pub fn decide(self, matrix: &SymmetricMatrix, property: Property) -> Result<Decision<'_>> {
-        let decision = decide_within(
-            matrix,
-            property,
-            Cost { steps: self.limits.steps, bytes: self.limits.bytes },
-        )?;
+        let decision = decide_within(matrix, property, most(self.limits))?;
         if self.confirms {
             decision.confirm().map_err(rejected)?;
         }
