@@ -7,11 +7,11 @@ use num_traits::One;
 use positrans_base::meter::caption;
 use positrans_check::Space;
 use positrans_combinatorics::Limits;
+use positrans_kernels::Points;
 use positrans_kernels::expression::{Binary, Expression};
-use positrans_kernels::{Kernel, Points};
 
 use super::Failure;
-use super::hunt::Hunt;
+use super::hunt::{Hunt, substituted};
 use super::shapes::scales;
 use crate::{Domain, Search, Status};
 
@@ -81,10 +81,10 @@ impl Hunt<'_> {
             matches!(node, Expression::Point(_))
                 .then(|| Expression::binary(Binary::Multiply, factor, node.clone()))
         };
-        let mut kernel: Kernel = self.kernel.clone();
-        if !scale.is_one() {
-            kernel.formula = kernel.formula.tree().substitute(&scaled).to_string().parse().ok()?;
-        }
+        let kernel = match scale.is_one() {
+            true => self.kernel.clone(),
+            false => substituted(self.kernel, &scaled).ok()?,
+        };
         let mut search = Search::new(kernel, *domain, Search::EVERY_DIMENSION);
         (search.mass, search.property) = (Some(*mass), self.property);
         let steps = if self.scope.mass.is_some() { self.decider.limits.steps } else { STEPS };

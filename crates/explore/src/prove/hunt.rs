@@ -6,6 +6,7 @@ use positrans_base::meter::{caption, tick};
 use positrans_certify::Property;
 use positrans_check::Space;
 use positrans_check::derivation::scope::Scope;
+use positrans_kernels::expression::Expression;
 use positrans_kernels::{Kernel, Points, Rough};
 use rayon::prelude::*;
 
@@ -68,6 +69,17 @@ pub(super) struct Hunt<'a> {
     pub scope: &'a Scope,
     pub property: Property,
     pub decider: Decider,
+}
+
+/// The kernel with some parts of its formula replaced. It is read back from its text, which a
+/// certificate will hold.
+pub(super) fn substituted(
+    kernel: &Kernel,
+    image: &impl Fn(&Expression) -> Option<Expression>,
+) -> Result<Kernel> {
+    let mut kernel = kernel.clone();
+    kernel.formula = kernel.formula.tree().substitute(image).to_string().parse()?;
+    Ok(kernel)
 }
 
 /// A value in doubles, and about how far off it may be.

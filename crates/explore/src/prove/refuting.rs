@@ -10,7 +10,7 @@ use positrans_combinatorics::Limits;
 use positrans_kernels::Kernel;
 use positrans_kernels::expression::Expression;
 
-use super::hunt::{Hunt, SWEEPS, Sweep};
+use super::hunt::{Hunt, SWEEPS, Sweep, substituted};
 use super::ranges::{gaps, narrow, samples};
 use super::{Failure, Question, Resolution, Standing};
 use crate::{Decider, Result};
@@ -74,11 +74,7 @@ impl Question {
                 None
             }
         };
-        let mut kernel = self.kernel.clone();
-        if !setting.is_empty() {
-            kernel.formula = kernel.formula.tree().substitute(&value).to_string().parse()?;
-        }
-        Ok(kernel)
+        if setting.is_empty() { Ok(self.kernel.clone()) } else { substituted(&self.kernel, &value) }
     }
 
     pub(super) fn hunt<'a>(
