@@ -56,10 +56,12 @@ impl<'a> Bounds<'a> {
 
 /// d_i = Σ_j ⌈e_ij·2^(t_i − t_j)⌉, which bounds the form as 2|xy| ≤ sx² + y²/s for any s > 0.
 fn gershgorin_radii(matrix: &Enclosure, balance: &[u64]) -> Vec<BigInt> {
+    let short = matrix.radii.as_ref().and_then(|radii| in_words(radii, balance));
+    short.unwrap_or_else(|| in_long_numbers(matrix, balance))
+}
+
+fn in_long_numbers(matrix: &Enclosure, balance: &[u64]) -> Vec<BigInt> {
     let n = matrix.size();
-    if let Some(short) = matrix.radii.as_ref().and_then(|radii| in_words(radii, balance)) {
-        return short;
-    }
     let term = |i: usize, j: usize| match balance[i].checked_sub(balance[j]) {
         Some(up) => matrix.radius(i, j) << up,
         None => -(-matrix.radius(i, j) >> (balance[j] - balance[i])),
@@ -82,4 +84,26 @@ fn in_words(radii: &SymmetricMatrix, balance: &[u64]) -> Option<Vec<BigInt>> {
         }
     }
     Some(sums.into_iter().map(BigInt::from).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn the_sums_in_words_are_those_in_long_numbers_or_are_declined() {
+        let radius = (any::<u128>(), 20..128u32).prop_map(|(digits, lost)| digits >> lost);
+        let cases = (vec(0..40u64, 1..5), vec(radius, 16));
+        positrans_testing::reaching(&[true, false], 50, 400, cases, |(balance, entries)| {
+            let radii =
+                SymmetricMatrix::from_integer_fn(balance.len(), |i, j| entries[4 * i + j].into());
+            let short = in_words(&radii, &balance);
+            let mut matrix = Enclosure::from(radii.clone());
+            matrix.radii = Some(radii);
+            short.inspect(|sums| assert_eq!(*sums, in_long_numbers(&matrix, &balance))).is_some()
+        });
+    }
 }
